@@ -1,0 +1,52 @@
+"""Formal verification and property testing of Ward hierarchical clustering.
+
+The public interface is what ``__all__`` lists here, and in the subpackages that docs/python.md names.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from hacproof.model.errors import BudgetError, HacproofError, InputError, LimitError, MissingExtraError
+
+if TYPE_CHECKING:
+    from hacproof.api import cluster, outcomes, verify
+    from hacproof.judge.report import Finding, Report
+    from hacproof.model.cuts import Cut
+    from hacproof.model.hierarchy import Hierarchy
+
+__version__ = "0.1.0"
+__all__ = [
+    "BudgetError",
+    "Cut",
+    "Finding",
+    "HacproofError",
+    "Hierarchy",
+    "InputError",
+    "LimitError",
+    "MissingExtraError",
+    "Report",
+    "cluster",
+    "outcomes",
+    "verify",
+]
+
+# Loaded on first use, so that `hacproof --help` does not wait for NumPy.
+_HOMES = {
+    "Cut": "model.cuts",
+    "Finding": "judge.report",
+    "Hierarchy": "model.hierarchy",
+    "Report": "judge.report",
+    "cluster": "api",
+    "outcomes": "api",
+    "verify": "api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'hacproof' has no attribute {name!r}")
+    return getattr(import_module(f"hacproof.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

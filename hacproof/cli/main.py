@@ -1,0 +1,54 @@
+"""The ``hacproof`` command: one module per subcommand, and one place that turns errors into exit statuses."""
+
+import sys
+import traceback
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+import hacproof
+from hacproof.cli.common import Status
+from hacproof.model.errors import BudgetError, HacproofError
+
+COMMANDS = ("verify", "cluster", "inspect", "check", "search", "prove", "report", "simulate")
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"hacproof {hacproof.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Verify, test and prove things about Ward clustering, with or without a contiguity constraint.
+
+    Exit status: 0 right, 1 wrong, 2 bad usage or input, 3 undecided or nothing checked, 4 internal error.
+    """
+
+
+for _name in COMMANDS:
+    if find_spec(f"hacproof.cli.{_name}"):
+        import_module(f"hacproof.cli.{_name}").register(app)
+
+
+def main() -> None:
+    try:
+        app(prog_name="hacproof")
+    except (HacproofError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(Status.UNDECIDED if isinstance(error, BudgetError) else Status.BAD_INPUT)
+    except MemoryError:
+        print("error: this input needs more memory than is free", file=sys.stderr)
+        sys.exit(Status.BAD_INPUT)
+    except Exception:
+        # Python's own status for a crash is 1, which here would read as the verdict "wrong".
+        traceback.print_exc()
+        print("internal error: this is a bug in hacproof, and says nothing about your result", file=sys.stderr)
+        sys.exit(Status.INTERNAL_ERROR)

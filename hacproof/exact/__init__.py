@@ -1,0 +1,1 @@
+"""The exact reference: the trusted base that everything else is held to."""

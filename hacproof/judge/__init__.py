@@ -1,0 +1,1 @@
+"""Judge one result: its structure, merges, heights and labels."""

@@ -1,0 +1,1 @@
+"""Problems, hierarchies and Ward's formulas. Imports nothing else of hacproof."""

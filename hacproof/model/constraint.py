@@ -1,0 +1,141 @@
+"""Which objects are contiguous."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from hacproof.model.errors import InputError
+from hacproof.model.labels import Labels, index_labels, order_by_label, positions_of
+from hacproof.model.numbers import IntArray, as_numbers
+
+
+@dataclass(frozen=True, eq=False)
+class Constraint:
+    kind: str  # "none", "order" or "graph"
+    n: int
+    pairs: IntArray | None = None  # a graph's edges as given: any order, perhaps with loops and repeats
+
+    @cached_property
+    def adjacency(self) -> tuple[IntArray, IntArray]:
+        """Compressed rows ``(indptr, indices)`` of the symmetric relation. Empty under no constraint."""
+        if self.kind == "order":
+            both_sides = (np.arange(self.n)[:, None] + np.array([-1, 1])).ravel()
+            return np.clip(2 * np.arange(self.n + 1) - 1, 0, 2 * self.n - 2), both_sides[1:-1]
+        pairs = np.empty((0, 2), dtype=np.int64) if self.pairs is None else self.pairs
+        i, j = pairs.T
+        keys = np.concatenate([i * self.n + j, j * self.n + i])[np.tile(i != j, 2)]
+        keys.sort()
+        rows, columns = np.divmod(keys[np.diff(keys, prepend=-1) > 0], self.n)
+        return np.concatenate([[0], np.cumsum(np.bincount(rows, minlength=self.n))]), columns
+
+    @cached_property
+    def edges(self) -> IntArray:
+        """Each edge once, lower index first, sorted. Empty under no constraint."""
+        indptr, indices = self.adjacency
+        rows = np.repeat(np.arange(self.n), np.diff(indptr))
+        upper = rows < indices
+        return np.column_stack([rows[upper], indices[upper]])
+
+    @cached_property
+    def components(self) -> IntArray:
+        """The connected component of each object."""
+        if self.kind != "graph":
+            return np.zeros(self.n, dtype=np.int64)
+        from scipy.sparse import csgraph, csr_array
+
+        indptr, indices = self.adjacency
+        graph = csr_array((np.ones(len(indices)), indices, indptr), shape=(self.n, self.n))
+        return csgraph.connected_components(graph, directed=False)[1].astype(np.int64)
+
+    @property
+    def merge_count(self) -> int:
+        """How many merges a full run makes."""
+        return self.n - 1 - int(self.components.max())
+
+    def restricted(self, objects: IntArray) -> "Constraint":
+        """The relation among ``objects`` alone, numbered from 0 in their order."""
+        if self.kind == "none":
+            return Constraint("none", len(objects))
+        number = np.full(self.n, -1)
+        number[objects] = np.arange(len(objects))
+        edges = number[self.edges]
+        return Constraint("graph", len(objects), edges[(edges >= 0).all(axis=1)])
+
+
+def as_constraint(constraint: Any, n: int, labels: Labels | None, notes: list[str]) -> Constraint:
+    if isinstance(constraint, Constraint):
+        _require_size(constraint.n, n)
+        return constraint
+    if constraint is None or isinstance(constraint, str):
+        if constraint not in (None, "none", "order"):
+            raise InputError(f"constraint={constraint!r} is not None, 'order', edges, a graph or a matrix")
+        return Constraint(constraint or "none", n)
+    if hasattr(constraint, "edges") and hasattr(constraint, "nodes"):
+        pairs = _named_graph(list(constraint.nodes), constraint.edges(), n, labels, notes)
+    elif isinstance(neighbours := getattr(constraint, "neighbors", constraint), Mapping):
+        links = [(node, other) for node, others in neighbours.items() for other in others]
+        nodes = dict.fromkeys([*getattr(constraint, "id_order", neighbours), *(link[1] for link in links)])
+        pairs = _named_graph(list(nodes), links, n, labels, notes)
+    elif hasattr(constraint, "tocoo"):
+        _require_size(constraint.shape[0], n)
+        _require_size(constraint.shape[-1], n)
+        entries = constraint.tocoo()
+        stored = as_numbers(entries.data, "constraint.data").floats != 0
+        pairs = np.column_stack([entries.row[stored], entries.col[stored]])
+    else:
+        pairs = _from_table(constraint, n, labels)
+    return Constraint("graph", n, pairs.astype(np.int64).reshape(-1, 2))
+
+
+def _require_size(size: int, n: int) -> None:
+    if size != n:
+        raise InputError(f"the constraint is over {size} objects, but the data has {n}")
+
+
+def _named_graph(nodes: list[Any], links: Any, n: int, labels: Labels | None, notes: list[str]) -> IntArray:
+    numbered = all(isinstance(node, Integral) for node in nodes)
+    if labels is not None and (not numbered or set(map(str, nodes)) <= set(labels)):
+        positions = positions_of(nodes, labels, "the constraint")
+    elif numbered:
+        positions = _indices(np.array(nodes), n)
+    else:
+        _require_size(len(nodes), n)
+        notes.append("the data has no labels, so its rows are taken in the order of the graph's nodes")
+        positions = np.arange(n)
+    position = dict(zip(nodes, positions.tolist(), strict=True))
+    return np.array([(position[a], position[b]) for a, b in links])
+
+
+def _from_table(table: Any, n: int, labels: Labels | None) -> IntArray:
+    if not isinstance(table, Iterable):
+        raise InputError(f"constraint={table!r} is not None, 'order', edges, a graph or a matrix")
+    try:
+        array = np.asarray(table if hasattr(table, "__array__") else list(table))
+    except ValueError:
+        raise InputError("constraint has rows of unequal length; an edge is a pair") from None
+    if array.size == 0:
+        return np.empty((0, 2), dtype=np.int64)
+    named = labels is not None and any(isinstance(end, str) for end in array.flat[:2])
+    if array.shape == (n, n) and not named and (n != 2 or np.isin(array, (0, 1)).all()):
+        matrix = as_numbers(array, "constraint").floats
+        if (rows := index_labels(table)) is not None:
+            matrix = matrix[order_by_label(rows, labels, "the constraint")]
+            matrix = matrix[:, order_by_label(index_labels(table.T), labels or rows, "the constraint")]
+        return np.argwhere(matrix)
+    if array.ndim != 2 or array.shape[1] != 2:
+        raise InputError(
+            f"constraint has shape {array.shape}: neither a list of pairs nor a {n} x {n} adjacency matrix"
+        )
+    return positions_of(array.flat, labels, "the constraint") if labels and named else _indices(array, n)
+
+
+def _indices(array: Any, n: int) -> IntArray:
+    values = as_numbers(array, "constraint").floats
+    if (bad := (values < 0) | (values >= n) | (values % 1 != 0)).any():
+        hint = "; subtract 1 if yours count from 1" if values.max() == n and values.min() >= 1 else ""
+        raise InputError(f"the constraint names object {values[bad][0]:g}, but they are 0 to {n - 1}{hint}")
+    return values.astype(np.int64)

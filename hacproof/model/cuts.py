@@ -1,0 +1,62 @@
+"""A flat clustering read off a hierarchy, with the reasons to distrust it."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hacproof.model.numbers import IntArray
+
+
+class Cut:
+    """``labels`` numbers the clusters from 0, by first appearance. A cut also converts to that array."""
+
+    def __init__(self, labels: IntArray, in_sequence: bool, crosses: bool, tie_test: Callable[[], bool | None]) -> None:
+        self.labels = labels
+        self.in_sequence = in_sequence
+        """Whether the algorithm passed through this partition."""
+        self._crosses = crosses
+        self._tie_test = tie_test
+
+    @property
+    def count(self) -> int:
+        return int(self.labels.max()) + 1
+
+    @property
+    def clusters(self) -> list[list[int]]:
+        by_label = np.argsort(self.labels, kind="stable")
+        return [part.tolist() for part in np.split(by_label, np.cumsum(np.bincount(self.labels))[:-1])]
+
+    @cached_property
+    def depends_on_tie(self) -> bool | None:
+        """Whether another legal run cuts differently. None if that was not settled. Worked out on first use."""
+        return self._tie_test() if self.in_sequence else None
+
+    @property
+    def notes(self) -> list[str]:
+        """In words, each reason to distrust the cut."""
+        notes = []
+        if not self.in_sequence:
+            notes.append(
+                "this is not one of the algorithm's partitions: it keeps a later merge and undoes an earlier one"
+            )
+        if self._crosses:
+            notes.append("the cut passes through a crossover: a merge below it is undone, because its child is above")
+        if self.depends_on_tie:
+            notes.append("the cut depends on a tie: another legal run gives other clusters")
+        elif self.depends_on_tie is None and self.in_sequence:
+            notes.append("whether the cut depends on a tie was not settled")
+        return notes
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        return np.array(self.labels, dtype=dtype, copy=copy)
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.labels[index]
+
+    def __repr__(self) -> str:
+        return "; ".join([f"<Cut into {self.count} clusters: {self.labels}", *self.notes]) + ">"

@@ -1,0 +1,178 @@
+"""The outcome of one run: its merges, their heights, and what can be read off them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hacproof.model.cuts import Cut
+from hacproof.model.errors import InputError, require_choice
+from hacproof.model.heights import CONVENTIONS, defect_steps, heights_of
+from hacproof.model.labels import Labels
+from hacproof.model.newick import newick
+from hacproof.model.numbers import FloatArray, IntArray, to_exact, to_float, to_public
+from hacproof.model.tree import Tree
+
+# Given a partition of the run and perhaps a linkage that it was cut at: does another legal run differ?
+TieTest = Callable[[IntArray, Any], bool | None]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Hierarchy:
+    """A tree, or a forest when the constraint is disconnected. `hacproof.cluster` makes these.
+
+    Nodes have SciPy's numbers: objects are 0 to n - 1, and step t, counted from 1, makes node n + t - 1.
+    A ``height`` argument is "linkage", "ess", "inertia", "mean_inertia" or another height convention.
+
+    >>> import hacproof
+    >>> tree = hacproof.cluster([0, 5, 1], constraint="order", exact=True)
+    >>> [str(m) for m in tree.heights("linkage")], tree.reversals()
+    (['8', '6'], [2])
+    """
+
+    _tree: Tree
+    _linkages: NDArray[Any]
+    _weights: NDArray[Any]
+    labels: Labels | None = None
+    exact: bool = False
+    _exponent: int = 0  # linkages are stored times 2 ** -_exponent (an even power), clear of overflow
+    _tie_test: TieTest | None = field(default=None, kw_only=True)
+
+    @property
+    def n(self) -> int:
+        return self._tree.n
+
+    @property
+    def children(self) -> IntArray:
+        """The two nodes that each step merges, lower number first."""
+        return self._tree.children.copy()
+
+    @property
+    def sizes(self) -> IntArray:
+        """The number of objects in each step's new cluster."""
+        return self._tree.sizes[self.n :].copy()
+
+    @property
+    def roots(self) -> list[int]:
+        return self._tree.roots.tolist()
+
+    @property
+    def leaf_order(self) -> list[int]:
+        """An order of the objects in which every cluster is a run."""
+        return self._tree.order.tolist()
+
+    def members(self, node: int) -> list[int]:
+        if not isinstance(node, Integral) or not 0 <= node < self.n + self._tree.steps:
+            raise InputError(f"node={node!r} is not one of 0 to {self.n + self._tree.steps - 1}")
+        return self._tree.members(node).tolist()
+
+    def heights(self, height: str = "linkage") -> NDArray[Any]:
+        """One per step: floats, or in an exact hierarchy fractions and exact square roots."""
+        if self.exact:
+            return np.array([to_public(value) for value in self._stored(height)], dtype=object)
+        return self._floats(height)
+
+    def reversals(self, height: str = "linkage") -> list[int]:
+        """The steps that are lower than the step before."""
+        return defect_steps("reversal", self._tree, self._stored(height))
+
+    def crossovers(self, height: str = "linkage") -> list[int]:
+        """The steps that are lower than one of the two merges that they join."""
+        return defect_steps("crossover", self._tree, self._stored(height))
+
+    def hidden_reversals(self, height: str = "linkage") -> list[int]:
+        """The reversals that are not crossovers."""
+        return defect_steps("hidden_reversal", self._tree, self._stored(height))
+
+    def cophenetic(self, height: str = "linkage") -> NDArray[Any]:
+        """The height at which each pair joins, in SciPy's condensed order; infinite between two trees."""
+        return np.append(self.heights(height), np.inf)[self._tree.joining_steps()]
+
+    def ultrametric_violation(self, height: str = "linkage") -> tuple[int, int, int] | None:
+        """Three distinct objects with ``h(i, j) > max(h(i, k), h(k, j))``, or None if there are none."""
+        heights, tree = self._stored(height), self._tree
+        for step in self.crossovers(height)[:1]:
+            for child, other in (tree.children[step - 1], tree.children[step - 1, ::-1]):
+                if child >= self.n and heights[child - self.n] > heights[step - 1]:
+                    i, j, k = (int(tree.members(node)[0]) for node in (*tree.children[child - self.n], other))
+                    return i, j, k
+        return None
+
+    def is_ultrametric(self, height: str = "linkage") -> bool:
+        return self.ultrametric_violation(height) is None
+
+    def cut(self, count: int | None = None, *, at: Any = None, height: str = "linkage") -> Cut:
+        """The algorithm's partition into ``count`` clusters, or the clusters wholly at or below ``at``."""
+        tree = self._tree
+        if (count is None) == (at is None):
+            raise InputError("cut takes either count or at")
+        if at is None:
+            if not isinstance(count, Integral) or not self.n - tree.steps <= count <= self.n:
+                raise InputError(f"count={count!r} is not one of {self.n - tree.steps} to {self.n}")
+            below = kept = np.arange(tree.steps) < self.n - count
+        else:
+            if not (isinstance(at, float) and np.isinf(at)):
+                at = to_exact(at) if self.exact else to_float(to_exact(at))
+            below = np.asarray((self._stored(height) if self.exact else self._floats(height)) <= at, bool)
+            kept = ~tree.subtree_max(~below)
+        labels = tree.partition(kept)
+        level = None if at is None else self._linkage_at(at, height)
+        return Cut(
+            labels,
+            in_sequence=bool(kept[: kept.sum()].all()),
+            crosses=bool((below != kept).any()),
+            tie_test=lambda: self._tie_test(labels, level) if self._tie_test else None,
+        )
+
+    def to_linkage(self, height: str = "ward_distance") -> FloatArray:
+        """SciPy's matrix, rows in merge order. A negative linkage m has the Ward distance ``-sqrt(-2m)``."""
+        return np.column_stack([self._tree.children, self._floats(height), self._tree.sizes[self.n :]])
+
+    def to_hclust(self, height: str = "ward_distance") -> dict[str, Any]:
+        """The parts of an R ``hclust`` object: ``merge``, ``height``, ``order`` and ``labels``."""
+        children = self._tree.children
+        return {
+            "merge": np.where(children < self.n, -children - 1, children - self.n + 1),
+            "height": self._floats(height),
+            "order": self._tree.order + 1,
+            "labels": None if self.labels is None else list(self.labels),
+        }
+
+    def to_newick(self, height: str = "ward_distance") -> str:
+        """One line per tree. A branch is as long as the rise in height, so a crossover is negative."""
+        return newick(self._tree, self._floats(height), self.labels)
+
+    def __repr__(self) -> str:
+        return f"<Hierarchy of {self.n} objects, {self._tree.steps} merges{', exact' * self.exact}>"
+
+    def _stored(self, height: str) -> NDArray[Any]:
+        require_choice("height", height, CONVENTIONS)
+        return heights_of(height, self._tree, self._linkages, self._weights)
+
+    def _floats(self, height: str) -> FloatArray:
+        if self._linkages.dtype != object:
+            with np.errstate(over="ignore"):
+                return np.ldexp(self._stored(height), self._exponent // (2 if height == "ward_distance" else 1))
+        if height == "ward_distance":
+            return np.array([_float_root(2 * linkage) for linkage in self._linkages])
+        return np.array([to_float(value) for value in self._stored(height)])
+
+    def _linkage_at(self, at: Any, height: str) -> Any:
+        """The linkage that a cut stands for. The sums of linkages are the same for every way to a partition."""
+        if height in ("ess", "inertia", "mean_inertia") or at in (np.inf, -np.inf):
+            return None
+        at = to_exact(at)
+        if height == "linkage_per_object":
+            return at * to_exact(self._weights.sum())
+        return {"twice_linkage": at / 2, "ward_distance": at * abs(at) / 2}.get(height, at)
+
+
+def _float_root(value: Any) -> float:
+    """The signed square root of an exact number that may itself be out of a float's range."""
+    import gmpy2
+
+    size = abs(value) if isinstance(value, gmpy2.mpq) else abs(float(value))
+    return to_float(gmpy2.sqrt(gmpy2.mpfr(size, 100))) * (1 if value >= 0 else -1)

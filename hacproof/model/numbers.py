@@ -1,0 +1,152 @@
+"""Arrays of numbers that are floats at first sight, and exact on demand."""
+
+import math
+import sys
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+from numpy.typing import NDArray
+
+from hacproof.model.errors import InputError, LimitError
+from hacproof.model.expressions import parse_number
+
+Exact = Any  # gmpy2.mpq, or surds.Surd
+FloatArray = NDArray[np.float64]
+IntArray = NDArray[np.int64]
+ExactArray = NDArray[np.object_]
+
+LARGEST_WHOLE = 2.0**53  # below it, every whole number is a float
+
+
+def to_exact(value: Any) -> Exact:
+    """A float is the binary value that it holds, and a string is the number as written."""
+    if isinstance(value, mpq):
+        return value
+    if isinstance(value, str | bytes):
+        return parse_number(value if isinstance(value, str) else value.decode("latin-1"))
+    if isinstance(value, float | np.floating | Decimal):
+        if not (value.is_finite() if isinstance(value, Decimal) else np.isfinite(value)):
+            raise InputError(f"{value} is missing or not finite")
+        return parse_number(str(value)) if isinstance(value, Decimal) else mpq(*value.as_integer_ratio())
+    if isinstance(value, np.bool_):
+        return mpq(int(value))
+    if isinstance(value, Rational):
+        return mpq(int(value.numerator), int(value.denominator))
+    if hasattr(value, "_sympy_") or hasattr(value, "free_symbols"):
+        from hacproof.model.surds import Surd, checked_from_sympy
+
+        return value if isinstance(value, Surd) else checked_from_sympy(value)
+    raise InputError(f"{value!r} is missing or not a real number")
+
+
+def to_float(value: Exact) -> float:
+    """The nearest float, or an infinity."""
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+
+
+def to_public(value: Exact) -> Any:
+    """Rationals leave the library as `fractions.Fraction`."""
+    return Fraction(int(value.numerator), int(value.denominator)) if isinstance(value, mpq) else value
+
+
+exact_array = np.frompyfunc(to_exact, 1, 1)
+_binary_values = np.frompyfunc(mpq, 1, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Numbers:
+    """``floats`` holds the nearest float64 to each number.
+
+    ``written`` is None when those floats are the numbers themselves. Otherwise it has the same shape,
+    and holds anything that `to_exact` reads, such as the text of a file.
+    """
+
+    floats: FloatArray
+    written: NDArray[Any] | None = None
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.floats.shape
+
+    def __getitem__(self, index: Any) -> "Numbers":
+        return Numbers(self.floats[index], None if self.written is None else self.written[index])
+
+    def reshape(self, *shape: int) -> "Numbers":
+        written = None if self.written is None else self.written.reshape(shape)
+        return Numbers(self.floats.reshape(shape), written)
+
+    def exact(self) -> Any:
+        """An object array of the exact values; the value itself, after indexing down to one."""
+        return _binary_values(self.floats) if self.written is None else exact_array(self.written)
+
+
+def as_numbers(values: Any, name: str) -> Numbers:
+    """Check that ``values`` is a rectangular array of finite real numbers. Errors call it ``name``."""
+    if isinstance(values, Numbers):
+        numbers = values
+    else:
+        array = _rectangular(values, name)
+        if array.dtype.kind in "biuf" and array.dtype.itemsize <= 8:
+            numbers = Numbers(np.asarray(array, dtype=np.float64, order="C"))
+            if array.dtype.kind in "iu" and largest_magnitude(numbers.floats) >= LARGEST_WHOLE:
+                numbers = Numbers(numbers.floats, array)
+        else:
+            numbers = _from_objects(array, name)
+    # One pass with no temporary: a NaN or an infinity survives a sum.
+    with np.errstate(over="ignore", invalid="ignore"):
+        suspect = not math.isfinite(numbers.floats.sum())
+    if suspect and len(bad := np.argwhere(~np.isfinite(numbers.floats))):
+        index = tuple(bad[0])
+        raise InputError(f"{place(name, index)} is {numbers.floats[index]}: missing or not finite")
+    return numbers
+
+
+def largest_magnitude(values: FloatArray) -> float:
+    return float(max(values.max(initial=0.0), -values.min(initial=0.0)))
+
+
+def place(name: str, index: tuple[Any, ...]) -> str:
+    return f"{name}[{', '.join(str(int(axis)) for axis in index)}]"
+
+
+def _rectangular(values: Any, name: str) -> NDArray[Any]:
+    if np.ma.is_masked(values):
+        raise InputError(f"{place(name, tuple(np.argwhere(values.mask)[0]))} is masked: a missing value")
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError(f"{name} has rows of unequal length") from None
+    if array.ndim == 0:
+        raise InputError(f"{name} must be an array of numbers, not {type(values).__name__}")
+    if array.dtype.kind in "cmMV":
+        raise InputError(f"{name} must hold real numbers, not {array.dtype}")
+    if isinstance(values, list | tuple):
+        # In a mixed list, NumPy turns floats into text, and rounds large whole numbers.
+        rounded = array.dtype.kind == "f" and largest_magnitude(array) >= LARGEST_WHOLE
+        if rounded or array.dtype.kind == "U":
+            return np.array(values, dtype=object)
+    return array
+
+
+def _from_objects(array: NDArray[Any], name: str) -> Numbers:
+    floats = np.empty(array.shape)
+    written = np.empty(array.shape, dtype=object)
+    all_binary = True
+    for index, item in np.ndenumerate(array):
+        try:
+            written[index] = value = to_exact(item)
+        except InputError as error:
+            raise type(error)(f"{place(name, index)}: {error}") from None
+        floats[index] = nearest = to_float(value)
+        if math.isinf(nearest) or (abs(nearest) < sys.float_info.min and value != nearest):
+            raise LimitError(f"{place(name, index)} is outside the range of float64, 2.3e-308 to 1.7e308")
+        all_binary = all_binary and isinstance(value, mpq) and value == nearest
+    return Numbers(floats, None if all_binary else written)

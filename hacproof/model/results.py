@@ -1,0 +1,136 @@
+"""What another program claims, in one form, before any of it is judged."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from hacproof.model.errors import InputError
+from hacproof.model.hierarchy import Hierarchy
+from hacproof.model.labels import Labels, index_labels, order_by_label, positions_of
+from hacproof.model.numbers import FloatArray, IntArray, to_exact, to_float
+from hacproof.model.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Merges:
+    """Merges as reported. They are floats, because NaN and 1.5 are faults for the judge to name."""
+
+    children: FloatArray  # in SciPy's numbering, or in R's
+    heights: FloatArray | None = None
+    sizes: FloatArray | None = None
+    leaves: IntArray | None = None  # the object that each leaf stands for, where they are not in order
+    partition: "Partition | None" = None  # labels that came with the tree, which may then stop at them
+
+    @property
+    def in_r_numbering(self) -> bool:
+        """R numbers objects from -1 down, and a first merge always joins two objects."""
+        return len(self.children) > 0 and bool((self.children[0] < 0).all())
+
+
+@dataclass(frozen=True, eq=False)
+class Partition:
+    """One block number per object, from 0 by first appearance."""
+
+    blocks: IntArray
+
+
+def as_result(result: Any, problem: Problem) -> Merges | Partition:
+    if isinstance(result, Merges | Partition):
+        return result
+    if isinstance(result, Hierarchy):
+        if result.n != problem.n:
+            raise InputError(f"the result is over {result.n} objects, but the data has {problem.n}")
+        return with_leaf_labels(_from_matrix(result.to_linkage()), result.labels, problem)
+    if hasattr(result, "children_"):
+        merges = _with_heights(result.children_, getattr(result, "distances_", None))
+        labels = getattr(result, "labels_", None)
+        return merges if labels is None else replace(merges, partition=as_partition(labels, problem))
+    if hasattr(result, "labels_"):
+        return as_partition(result.labels_, problem)
+    if hasattr(result, "fit"):
+        raise InputError(f"result is a {type(result).__name__} that has not been fitted")
+    if isinstance(result, Mapping):
+        if "merge" not in result:
+            raise InputError("a result given as a mapping needs R's parts: 'merge', and perhaps 'height'")
+        merges = _with_heights(result["merge"], result.get("height"))
+        return with_leaf_labels(merges, result.get("labels"), problem)
+    if isinstance(result, tuple | list) and len(result) in (2, 4, 5) and _is_table(result[0]):
+        # (children, heights), or what scikit-learn's ward_tree returns
+        return _with_heights(result[0], None if len(result) == 4 else result[-1])
+    try:
+        shape = np.shape(result)
+    except ValueError:
+        raise InputError("result has rows of unequal length") from None
+    if not shape:
+        raise InputError(f"result must be merges or flat labels, not {type(result).__name__}")
+    if shape[0] and shape[1:] in ((), (1,)):
+        return as_partition(result, problem)
+    return _from_matrix(_floats(result))
+
+
+def as_partition(labels: Any, problem: Problem) -> Partition:
+    """Flat labels of any type. A pandas object is matched by its index."""
+    values = np.asarray(labels).ravel().tolist()
+    if len(values) != problem.n:
+        raise InputError(f"result has {len(values)} labels, but the data has {problem.n} objects")
+    for at, value in enumerate(values):
+        if value is None or str(value) in ("nan", "<NA>"):
+            raise InputError(f"result[{at}] is missing: every object needs a label")
+    rows = np.arange(problem.n)[order_by_label(index_labels(labels), problem.labels, "result")]
+    numbers: dict[Any, int] = {}
+    try:
+        return Partition(np.array([numbers.setdefault(values[row], len(numbers)) for row in rows.tolist()]))
+    except TypeError:
+        raise InputError("flat labels must be numbers or strings") from None
+
+
+def with_leaf_labels(merges: Merges, names: Labels | None, problem: Problem) -> Merges:
+    """Match a tree whose leaves are called ``names`` to the data, by label."""
+    if names is None or problem.labels is None or tuple(map(str, names)) == problem.labels:
+        return merges
+    order_by_label(tuple(map(str, names)), problem.labels, "the result")
+    return replace(merges, leaves=positions_of(names, problem.labels, "the result"))
+
+
+def _is_table(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return not value or isinstance(value[0], list | tuple | np.ndarray)
+    return np.ndim(value) == 2 or np.size(value) == 0
+
+
+def _floats(values: Any) -> FloatArray:
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "biuf":
+            return array.astype(np.float64, copy=False)
+        return np.array([_float(item) for item in array.flat]).reshape(array.shape)
+    except ValueError as error:
+        raise InputError(f"result is not a table of numbers: {error}") from None
+
+
+def _float(item: Any) -> float:
+    if item is None or isinstance(item, float):
+        return np.nan if item is None else item
+    return to_float(to_exact(item))
+
+
+def _from_matrix(matrix: FloatArray) -> Merges:
+    if matrix.size == 0:
+        return Merges(np.empty((0, 2)))
+    if matrix.ndim != 2 or matrix.shape[1] not in (2, 3, 4):
+        raise InputError(
+            f"result has shape {matrix.shape}; a merge is a row of two children, then perhaps a height and a size"
+        )
+    return Merges(matrix[:, :2], *matrix.T[2:])
+
+
+def _with_heights(children: Any, heights: Any) -> Merges:
+    merges = _from_matrix(_floats(children))
+    if heights is None:
+        return merges
+    values = _floats(heights).ravel()
+    if len(values) != len(merges.children):
+        raise InputError(f"result has {len(merges.children)} merges but {len(values)} heights")
+    return replace(merges, heights=values)

@@ -1,0 +1,151 @@
+"""Exact irrational numbers: what square roots and arithmetic make from rationals."""
+
+from collections.abc import Callable
+from numbers import Rational
+from typing import Any
+
+import sympy
+from gmpy2 import mpq
+from mpmath.ctx_iv import MPIntervalContext
+
+from hacproof.model.errors import InputError
+
+_BITS_BEFORE_ALGEBRA = 1024
+
+
+def from_sympy(expression: Any) -> Any:
+    """The exact value of a SymPy expression: an ``mpq`` when it expands to a rational, else a `Surd`."""
+    expanded = sympy.expand(expression)
+    return mpq(expanded.p, expanded.q) if expanded.is_Rational else Surd(expanded)
+
+
+def checked_from_sympy(expression: Any) -> Any:
+    """`from_sympy` for an expression of the user's, which may be no real surd."""
+    expression = expression.xreplace({real: sympy.Rational(real) for real in expression.atoms(sympy.Float)})
+    for part in sympy.preorder_traversal(expression):
+        is_root = part.is_Pow and part.exp.is_Rational and part.exp.q & (part.exp.q - 1) == 0
+        if not (part.is_Rational or part.is_Add or part.is_Mul or is_root):
+            raise InputError(f"{expression} is not made of rationals and real square roots")
+    if expression.is_real is False:
+        raise InputError(f"{expression} is not real")
+    return from_sympy(expression)
+
+
+def square_root(value: Any) -> Any:
+    if value < 0:
+        raise InputError(f"the square root of {value} is not real")
+    return from_sympy(sympy.sqrt(_to_sympy(value))) if value != 0 else mpq(0)
+
+
+def _to_sympy(value: Any) -> Any:
+    if isinstance(value, Surd):
+        return value.expression
+    if isinstance(value, Rational):
+        return sympy.Rational(int(value.numerator), int(value.denominator))
+    return sympy.Rational(value) if isinstance(value, float) else NotImplemented
+
+
+def _enclose(expression: Any, context: Any) -> Any:
+    """An interval that surely holds the value."""
+    if expression.is_Rational:
+        return context.mpf(expression.p) / context.mpf(expression.q)
+    if expression.is_Pow:
+        base = _enclose(expression.base, context)
+        for _ in range(expression.exp.q.bit_length() - 1):
+            base = context.sqrt(abs(base))
+        return base**expression.exp.p
+    parts = [_enclose(part, context) for part in expression.args]
+    total = parts[0]
+    for part in parts[1:]:
+        total = total + part if expression.is_Add else total * part
+    return total
+
+
+def _away_from_zero(expression: Any, good_bits: int) -> Any:
+    """An interval that excludes zero and is narrower than ``2 ** -good_bits`` of its size, or None for zero."""
+    context = MPIntervalContext()
+    context.prec = 128
+    while expression != 0:
+        interval = _enclose(expression, context)
+        if 0 not in interval and interval.delta.b * 2**good_bits < abs(interval).a:
+            return interval
+        # No interval proves a zero. The minimal polynomial does, and any other value shows in the end.
+        if context.prec == _BITS_BEFORE_ALGEBRA and sympy.minimal_polynomial(expression).is_Symbol:
+            break
+        context.prec *= 2
+    return None
+
+
+def _divide(left: Any, right: Any) -> Any:
+    if _away_from_zero(right, 0) is None:
+        raise ZeroDivisionError("division by zero")
+    return left / right if right.is_Rational else left * sympy.radsimp(1 / right)
+
+
+def _arithmetic(operation: Callable[[Any, Any], Any]) -> Callable[["Surd", Any], Any]:
+    def method(self: "Surd", other: Any) -> Any:
+        operand = _to_sympy(other)
+        return operand if operand is NotImplemented else from_sympy(operation(self.expression, operand))
+
+    return method
+
+
+def _comparison(*signs: int) -> Callable[["Surd", Any], Any]:
+    def method(self: "Surd", other: Any) -> Any:
+        operand = _to_sympy(other)
+        if operand is NotImplemented:
+            return operand
+        interval = _away_from_zero(sympy.expand(self.expression - operand), 0)
+        return (0 if interval is None else 1 if interval.a > 0 else -1) in signs
+
+    return method
+
+
+class Surd:
+    """An exact real number with square roots in it. It mixes with rationals, and compares without error."""
+
+    __slots__ = ("expression",)
+
+    def __init__(self, expression: Any) -> None:
+        self.expression = expression
+
+    __add__ = __radd__ = _arithmetic(lambda left, right: left + right)
+    __mul__ = __rmul__ = _arithmetic(lambda left, right: left * right)
+    __sub__ = _arithmetic(lambda left, right: left - right)
+    __rsub__ = _arithmetic(lambda left, right: right - left)
+    __truediv__ = _arithmetic(_divide)
+    __rtruediv__ = _arithmetic(lambda left, right: _divide(right, left))
+    __lt__ = _comparison(-1)
+    __le__ = _comparison(-1, 0)
+    __eq__: Any = _comparison(0)
+    __ge__ = _comparison(0, 1)
+    __gt__ = _comparison(1)
+
+    def __pow__(self, exponent: int) -> Any:
+        return from_sympy(self.expression**exponent) if exponent >= 0 else 1 / self**-exponent
+
+    def __neg__(self) -> Any:
+        return from_sympy(-self.expression)
+
+    def __abs__(self) -> Any:
+        return -self if self < 0 else self
+
+    def __bool__(self) -> bool:
+        return self != 0
+
+    def __float__(self) -> float:
+        interval = _away_from_zero(self.expression, 100)
+        if interval is None:
+            return 0.0
+        # An interval's own conversion rounds toward zero; the error bounds need the nearest float.
+        sign, mantissa, exponent, _ = interval._mpi_[0]
+        return float((-1) ** sign * mantissa * mpq(2) ** exponent)
+
+    def __hash__(self) -> int:
+        return hash(float(self))
+
+    def __repr__(self) -> str:
+        return str(self.expression)
+
+    def _sympy_(self) -> Any:
+        return self.expression
