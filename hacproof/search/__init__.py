@@ -1,0 +1,1 @@
+"""Small inputs on which a property of Ward's method fails."""
