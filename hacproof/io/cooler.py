@@ -1,0 +1,124 @@
+"""One chromosome of a Hi-C map, from a ``.cool`` or ``.mcool`` file."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hacproof.model.errors import InputError, import_extra
+from hacproof.model.labels import Labels
+
+SUFFIXES = (".cool", ".mcool")
+_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_NAMES_SHOWN = 30
+
+
+@dataclass(frozen=True, eq=False)
+class CoolerMap:
+    matrix: Any  # a SciPy sparse array of floats, both triangles stored
+    labels: Labels  # "chr1:0-2000000", in BED's coordinates
+    notes: tuple[str, ...]
+
+
+def is_cooler(path: str | os.PathLike[str]) -> bool:
+    """Whether a path, or a cooler URI such as ``map.mcool::/resolutions/10000``, is for `read_cooler`."""
+    file = Path(os.fspath(path).partition("::")[0])
+    if file.suffix.lower() in SUFFIXES:
+        return True
+    if not file.is_file():
+        return False
+    with file.open("rb") as stream:
+        return stream.read(len(_HDF5_SIGNATURE)) == _HDF5_SIGNATURE
+
+
+def read_cooler(
+    path: str | os.PathLike[str],
+    *,
+    chromosome: str | None = None,
+    resolution: int | None = None,
+    balance: bool = False,
+    keep_empty: bool = False,
+) -> CoolerMap:
+    """The contacts within a chromosome, or within a region such as ``chr1:0-50M``.
+
+    ``chromosome`` and ``resolution`` may be left out when the file holds only one. Bins with no contacts
+    are dropped unless ``keep_empty``; a bin that balancing masked has none.
+    """
+    from scipy import sparse
+
+    cooler = import_extra("cooler", extra="cooler", purpose="Reading a cooler file")
+    try:
+        source = _open(cooler, os.fspath(path), resolution)
+        region = _region(source, chromosome)
+        if balance and "weight" not in source.bins().columns:
+            raise InputError("it has no balancing weights; run `cooler balance` on it, or use the raw counts")
+        bins = source.bins()[["chrom", "start", "end"]].fetch(region)
+        matrix = sparse.csr_array(source.matrix(balance=balance, sparse=True).fetch(region), dtype=np.float64)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except FileNotFoundError:
+        raise
+    except (OSError, KeyError, ValueError) as error:
+        raise InputError(f"{path} cannot be read as a cooler file: {error}") from None
+    if balance:
+        matrix.data[np.isnan(matrix.data)] = 0
+    matrix.eliminate_zeros()
+    if not matrix.nnz:
+        raise InputError(f"{path}: {region} has no {'balanced ' * balance}contacts")
+    if source.storage_mode == "symmetric-upper":
+        # Balancing multiplies by the two weights in either order, so the triangles can differ in the last bit.
+        matrix = sparse.csr_array(sparse.triu(matrix) + sparse.triu(matrix, 1).T)
+
+    size = f"bins of {source.binsize:,} bp" if source.binsize else "bins of varying size"
+    notes = [f"{region}: {len(bins):,} {size}, {'balanced' if balance else 'raw'} counts"]
+    filled = np.flatnonzero(np.diff(matrix.indptr))
+    if empty := len(bins) - len(filled):
+        notes.append(describe_empty_bins(empty, len(bins), kept=keep_empty))
+        if not keep_empty:
+            matrix, bins = matrix[filled][:, filled], bins.iloc[filled]
+    labels = tuple(f"{name}:{start}-{end}" for name, start, end in bins.itertuples(index=False))
+    return CoolerMap(matrix, labels, tuple(notes))
+
+
+def describe_empty_bins(empty: int, total: int, *, kept: bool) -> str:
+    return f"{'kept' if kept else 'dropped'} the bins with no contacts: {empty:,} of {total:,}"
+
+
+def _open(cooler: Any, uri: str, resolution: int | None) -> Any:
+    file, named, _ = uri.partition("::")
+    Path(file).stat()  # for the usual message when it is missing
+    groups = [] if named else cooler.fileops.list_coolers(file)
+    # The listing misses early files, which do not name their format.
+    sources = [cooler.Cooler(f"{file}::{group}") for group in groups] or [cooler.Cooler(uri)]
+    matching = [source for source in sources if resolution in (None, source.binsize)]
+    if len(matching) == 1:
+        return matching[0]
+    sizes = sorted({source.binsize or 0 for source in sources})
+    offered = _listed([str(size or "variable") for size in sizes])
+    if not matching:
+        raise InputError(f"it has no resolution {resolution}, only {offered}")
+    if resolution is None and len(sizes) > 1:
+        raise InputError(f"choose a resolution: {offered}")
+    raise InputError(f"it holds several maps; name one: {_listed([source.uri for source in matching])}")
+
+
+def _region(source: Any, wanted: str | None) -> str:
+    names = source.chromnames
+    if wanted is None:
+        if len(names) > 1:
+            raise InputError(f"choose a chromosome: {_listed(names)}")
+        return names[0]
+    if wanted not in names and wanted.partition(":")[0] not in names:
+        raise InputError(f"it has no chromosome {wanted!r}, only {_listed(names)}")
+    try:
+        source.extent(wanted)
+    except ValueError as error:
+        raise InputError(f"{wanted!r} is not a region of it: {error}") from None
+    return wanted
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
+    return ", ".join(names[:_NAMES_SHOWN]) + more
