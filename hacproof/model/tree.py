@@ -39,13 +39,13 @@ class Tree:
     def fold(self, values: NDArray[Any], combine: Callable[..., Any] = np.add) -> NDArray[Any]:
         """For each node, ``values`` (one per node) combined over its whole subtree, by a NumPy ufunc."""
         folded = values.copy()
-        for nodes in self._rounds:
+        for nodes in self.rounds:
             left, right = self.children[nodes - self.n].T
             folded[nodes] = combine(combine(folded[left], folded[right]), folded[nodes])
         return folded
 
     @cached_property
-    def _rounds(self) -> list[Any]:
+    def rounds(self) -> list[Any]:
         """The inner nodes, children before parents: in batches while these are large, then one at a time."""
         done = np.arange(self.n + self.steps) < self.n
         waiting = np.arange(self.n, self.n + self.steps)
@@ -86,7 +86,7 @@ class Tree:
         roots = self.roots[np.argsort(lowest[self.roots])]
         starts = np.zeros(self.n + self.steps, dtype=np.int64)
         starts[roots] = np.cumsum(self.sizes[roots]) - self.sizes[roots]
-        for nodes in reversed(self._rounds):
+        for nodes in reversed(self.rounds):
             leading = first[nodes - self.n]
             starts[leading] = starts[nodes]
             starts[second[nodes - self.n]] = starts[nodes] + self.sizes[leading]

@@ -1,0 +1,144 @@
+"""A partition in NumPy floats that can be merged and unmerged. A cluster goes by its lowest object."""
+
+from typing import Any
+
+import numpy as np
+
+from hacproof.fast.scaled import Scaled
+from hacproof.model import formulas
+from hacproof.model.data import Points, SparseMatrix
+from hacproof.model.numbers import FloatArray, IntArray
+
+
+def scaled_offsets(x: FloatArray, anchors: IntArray, sums: FloatArray, weights: FloatArray, a: Any, b: Any) -> Any:
+    """The difference of two centroids times both weights, and the same for the clusters' anchors alone.
+
+    A cluster of points is held as one of its points, the anchor, and the weighted sum of the others' offsets from it.
+    That loses nothing far from the origin, and stays whole when the data are.
+    """
+    weight_a, weight_b = weights[a][..., None], weights[b][..., None]
+    between = (x[anchors[a]] - x[anchors[b]]) * (weight_a * weight_b)
+    return between + (weight_b * sums[a] - weight_a * sums[b]), between
+
+
+class Clusters:
+    """What every kind of data shares: membership, weights, contiguity, and the log that `unmerge` reads."""
+
+    def __init__(self, scaled: Scaled) -> None:
+        self.scaled = scaled
+        n, constraint = scaled.n, scaled.problem.constraint
+        self.owners = np.arange(n)
+        self.alive = np.ones(n, dtype=bool)
+        self.weights = scaled.weights.copy()
+        self.sizes = np.ones(n, dtype=np.int64)
+        self.inertias = np.zeros(n)
+        self._state: list[Any] = [self.weights, self.sizes, self.inertias]
+        self._log: list[tuple[int, int, IntArray, list[Any]]] = []
+        self._borders = None  # for each cluster, the objects next to it
+        if constraint.kind != "none":
+            indptr, indices = constraint.adjacency
+            self._borders = np.split(indices, indptr[1:-1])
+            self._state.append(self._borders)
+
+    def members(self, a: int) -> IntArray:
+        return np.flatnonzero(self.owners == a)
+
+    def neighbours(self, a: int) -> IntArray:
+        """The living clusters contiguous to ``a``, in increasing order."""
+        others = np.flatnonzero(self.alive) if self._borders is None else np.unique(self.owners[self._borders[a]])
+        return others[self.alive[others] & (others != a)]
+
+    def linkages(self, a: int, others: IntArray) -> FloatArray:
+        raise NotImplementedError
+
+    def merge(self, a: int, b: int, linkage: float) -> None:
+        """Merge ``b`` into ``a``, the lower of the two."""
+        moved = self.members(b)
+        self._log.append((a, b, moved, [part[a].copy() for part in self._state]))
+        self._absorb(a, b)
+        self.owners[moved] = a
+        self.alive[b] = False
+        self.weights[a] += self.weights[b]
+        self.sizes[a] += self.sizes[b]
+        self.inertias[a] += self.inertias[b] + linkage
+        if self._borders is not None:
+            border = np.union1d(self._borders[a], self._borders[b])
+            self._borders[a] = border[self.owners[border] != a]
+
+    def unmerge(self) -> tuple[int, int]:
+        a, b, moved, saved = self._log.pop()
+        for part, value in zip(self._state, saved, strict=True):
+            part[a] = value
+        self.owners[moved] = b
+        self.alive[b] = True
+        return a, b
+
+    def _absorb(self, a: int, b: int) -> None:
+        raise NotImplementedError
+
+
+class PointClusters(Clusters):
+    def __init__(self, scaled: Scaled) -> None:
+        super().__init__(scaled)
+        self.anchors = np.arange(scaled.n)
+        self.sums = np.zeros_like(scaled.values)
+        self._state += [self.anchors, self.sums]
+
+    def linkages(self, a: int, others: IntArray) -> FloatArray:
+        offsets, _ = scaled_offsets(self.scaled.values, self.anchors, self.sums, self.weights, a, others)
+        denominators = formulas.linkage_denominator(self.weights[a], self.weights[others])
+        return np.einsum("ij,ij->i", offsets, offsets) / denominators
+
+    def _absorb(self, a: int, b: int) -> None:
+        heavy, light = (a, b) if self.weights[a] >= self.weights[b] else (b, a)
+        x = self.scaled.values
+        self.sums[a] += self.sums[b] + self.weights[light] * (x[self.anchors[light]] - x[self.anchors[heavy]])
+        self.anchors[a] = self.anchors[heavy]
+
+
+class MatrixClusters(Clusters):
+    def __init__(self, scaled: Scaled) -> None:
+        super().__init__(scaled)
+        self.within = scaled.diagonal_sums.copy()
+        self._state.append(self.within)
+        self._rows: dict[int, FloatArray] = {}  # dense data only: the summed rows of merged clusters
+
+    def across(self, a: int) -> FloatArray:
+        """The weighted sum of the entries between ``a`` and each cluster."""
+        return np.bincount(self.owners, self._summed_row(a) * self.scaled.weights, self.scaled.n)
+
+    def linkages(self, a: int, others: IntArray) -> FloatArray:
+        return self.scaled.kernel_factor * formulas.linkage_from_kernel(
+            self.weights[a], self.weights[others], self.within[a], self.within[others], self.across(a)[others]
+        )
+
+    def unmerge(self) -> tuple[int, int]:
+        a, b = super().unmerge()
+        self._rows.pop(a, None)
+        return a, b
+
+    def _absorb(self, a: int, b: int) -> None:
+        self.within[a] = formulas.joined_pair_sum(self.within[a], self.within[b], self.across(a)[b])
+        if not isinstance(self.scaled.problem.data, SparseMatrix):
+            self._rows[a] = self._summed_row(a) + self._summed_row(b)
+            self._rows.pop(b, None)
+
+    def _summed_row(self, a: int) -> FloatArray:
+        scaled, data = self.scaled, self.scaled.problem.data
+        if isinstance(data, SparseMatrix):
+            members = self.members(a)
+            starts, lengths = data.indptr[members], data.indptr[members + 1] - data.indptr[members]
+            at = np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
+            terms = scaled.values[at] * np.repeat(scaled.weights[members], lengths)
+            return np.bincount(data.indices[at], terms, scaled.n).astype(np.float64, copy=False)
+        if self.sizes[a] == 1:
+            return scaled.weights[a] * scaled.row(a)
+        if a not in self._rows:
+            self._rows[a] = np.zeros(scaled.n)
+            for i in self.members(a):
+                self._rows[a] += scaled.weights[i] * scaled.row(i)
+        return self._rows[a]
+
+
+def singletons(scaled: Scaled) -> Clusters:
+    return PointClusters(scaled) if isinstance(scaled.problem.data, Points) else MatrixClusters(scaled)

@@ -1,0 +1,76 @@
+"""The plain NumPy algorithm, for any data and constraint. Small inputs use it, and so compile nothing."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from hacproof.fast.clusters import Clusters, singletons
+from hacproof.fast.scaled import Scaled
+from hacproof.model.numbers import FloatArray, IntArray
+
+_STALE = -1
+
+
+class Frontier:
+    """Finds the contiguous pair of least cost while clusters change. Ties go to the lowest objects.
+
+    Each cluster keeps a lower bound on its cost to later clusters, and the partner that attains it, if still known.
+    """
+
+    def __init__(self, clusters: Clusters, costs: Callable[[int, IntArray], FloatArray]) -> None:
+        self._clusters, self._costs = clusters, costs
+        self.bounds = np.where(clusters.alive, -np.inf, np.inf)
+        self._partners = np.full(len(self.bounds), _STALE)
+
+    def cheapest(self) -> tuple[int, int, float] | None:
+        while self.bounds[a := int(self.bounds.argmin())] < np.inf:
+            if self._partners[a] != _STALE:
+                return a, int(self._partners[a]), float(self.bounds[a])
+            self.later(a)
+        return None
+
+    def later(self, a: int) -> tuple[IntArray, FloatArray]:
+        """The contiguous clusters after ``a``, and their costs."""
+        others = self._clusters.neighbours(a)
+        others = others[others > a]
+        costs = self._costs(a, others)
+        self._keep_least(a, others, costs)
+        return others, costs
+
+    def changed(self, a: int) -> None:
+        """Call it for both clusters after a merge or an unmerge."""
+        self._partners[self._partners == a] = _STALE
+        if not self._clusters.alive[a]:
+            self.bounds[a] = np.inf
+            return
+        others = self._clusters.neighbours(a)
+        costs = self._costs(a, others)
+        split = np.searchsorted(others, a)
+        self._keep_least(a, others[split:], costs[split:])
+        others, costs = others[:split], costs[:split]
+        bounds = self.bounds[others]
+        better = (costs < bounds) | ((costs == bounds) & (self._partners[others] > a))
+        self.bounds[others[better]], self._partners[others[better]] = costs[better], a
+
+    def _keep_least(self, a: int, others: IntArray, costs: FloatArray) -> None:
+        if len(others):
+            least = costs.argmin()
+            self.bounds[a], self._partners[a] = costs[least], others[least]
+        else:
+            self.bounds[a] = np.inf
+
+
+def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray]:
+    clusters = singletons(scaled)
+    frontier = Frontier(clusters, clusters.linkages)
+    nodes = list(range(scaled.n))
+    children, linkages = [], []
+    while merge := frontier.cheapest():
+        a, b, linkage = merge
+        children.append((nodes[a], nodes[b]))
+        nodes[a] = scaled.n + len(linkages)
+        linkages.append(linkage)
+        clusters.merge(a, b, linkage)
+        frontier.changed(b)
+        frontier.changed(a)
+    return np.array(children, dtype=np.int64).reshape(-1, 2), np.array(linkages)

@@ -1,0 +1,227 @@
+"""Float intervals that surely hold the linkage, and the allowance, of any two nodes of a tree.
+
+Where a linkage is a small enough fraction, both ends are its nearest float. Two such floats compare just as the
+fractions do, so ties in whole-number data need no exact arithmetic.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hacproof.fast.clusters import scaled_offsets
+from hacproof.fast.scaled import Scaled
+from hacproof.judge.rounding import UNDERFLOW, U, matrix_roundings, matrix_terms
+from hacproof.judge.tolerance import Tolerance, distance_magnitude, similarity_magnitude
+from hacproof.model import formulas
+from hacproof.model.numbers import LARGEST_WHOLE, FloatArray, IntArray
+from hacproof.model.tree import Tree
+
+Interval = tuple[FloatArray, FloatArray]
+_CHUNK = 1 << 15  # numbers per temporary, so that they stay in cache
+_MARGIN = 2.0**-20  # far more than the relative rounding of an allowance
+
+
+class Bounds:
+    """``across`` is the weighted sum of a matrix's entries between two nodes; points ignore it."""
+
+    dimensions = 0
+
+    def __init__(self, scaled: Scaled, tree: Tree, step_across: FloatArray) -> None:
+        self.scaled, self.tree, self.step_across = scaled, tree, step_across
+        self.weights = tree.sizes.astype(float) if scaled.problem.weights is None else tree.leaf_sums(scaled.weights)
+
+    @cached_property
+    def steps(self) -> Interval:
+        """The linkage of each merge."""
+        return self.linkages(*self.tree.children.T, self.step_across)
+
+    def linkages(self, a: IntArray, b: IntArray, across: FloatArray) -> Interval:
+        return self._in_chunks(self._linkages, a, b, across)
+
+    def allowances(self, tolerance: Tolerance, a: IntArray, b: IntArray, linkages: Interval) -> Interval:
+        return self._in_chunks(lambda *parts: self._allowances(tolerance, *parts), a, b, *linkages)
+
+    def _linkages(self, a: IntArray, b: IntArray, across: FloatArray) -> Interval:
+        raise NotImplementedError
+
+    def _location(self, a: IntArray, b: IntArray, reduced: FloatArray) -> list[tuple[Any, Any]]:
+        """The least and the greatest ``slope`` and ``position`` of `Tolerance.allowance`."""
+        return [(0, 0), (0, 0)]
+
+    def _magnitude(self, end: int, a: IntArray, b: IntArray, reduced: FloatArray, linkage: FloatArray) -> FloatArray:
+        mean_inertias = self._mean_inertias[end]
+        return np.maximum(distance_magnitude(linkage, reduced, mean_inertias[a], mean_inertias[b]), 0)
+
+    @cached_property
+    def _mean_inertias(self) -> list[FloatArray]:
+        return [self.tree.step_sums(end) / self.weights for end in self.steps]
+
+    def _allowances(self, tolerance: Tolerance, a: IntArray, b: IntArray, low: Any, high: Any) -> Interval:
+        size = self.tree.sizes[a] + self.tree.sizes[b]
+        reduced = formulas.reduced_weight(self.weights[a], self.weights[b])
+        absolute = np.maximum(np.maximum(low, -high), 0), np.maximum(high, -low)
+        least, most = (
+            tolerance.allowance(size, self.dimensions, absolute[end], self._magnitude(end, a, b, reduced, linkage), *at)
+            for end, (linkage, at) in enumerate(zip((low, high), self._location(a, b, reduced), strict=True))
+        )
+        return np.maximum(least * (1 - _MARGIN) - UNDERFLOW, 0), most * (1 + _MARGIN) + UNDERFLOW * (most > 0)
+
+    def _interval(self, numerator: FloatArray, denominator: FloatArray, error: FloatArray, terms: Any) -> Interval:
+        """``error`` is the numerator's; ``terms`` bounds every number met on the way to it."""
+        value = numerator / denominator
+        error = error / denominator + UNDERFLOW * ((terms > 0) | self._hidden_differences)
+        if self.scaled.whole:
+            unrounded = (terms < LARGEST_WHOLE) & (np.abs(numerator) < LARGEST_WHOLE) & (denominator < LARGEST_WHOLE)
+            # Distinct fractions with numerator * denominator below 2 ** 50 have distinct nearest floats.
+            height = np.where(unrounded, np.abs(numerator), np.inf) * denominator
+            if len(large := np.flatnonzero(unrounded & (height >= 2.0**50))):
+                common = np.gcd(numerator[large].astype(np.int64), denominator[large].astype(np.int64))
+                height[large] /= common.astype(float) ** 2
+            error[height < 2.0**50] = 0
+        return value - error, value + error
+
+    @cached_property
+    def _hidden_differences(self) -> bool:
+        """Whether a float sum of 0 can stand for something else: rounded points, or squares that underflow."""
+        if self.scaled.inexact and (self.dimensions or self.scaled.unit > 2**100):
+            return True
+        if not self.scaled.squares_entries or self.scaled.whole:
+            return False
+        values = self.scaled.values
+        chunks = (values[start : start + _CHUNK] for start in range(0, len(values), _CHUNK))
+        return any(chunk.min() < 2.0**-500 and ((chunk < 2.0**-500) & (chunk > 0)).any() for chunk in chunks)
+
+    def _in_chunks(self, function: Callable[..., Interval], *columns: Any) -> Interval:
+        count, rows = len(columns[0]), max(1, _CHUNK // max(self.dimensions, 4))
+        low, high = np.empty(count), np.empty(count)
+        for start in range(0, count, rows):
+            part = slice(start, start + rows)
+            low[part], high[part] = function(*(column[part] for column in columns))
+        return low, high
+
+
+class MatrixBounds(Bounds):
+    def __init__(self, scaled: Scaled, tree: Tree, step_across: FloatArray) -> None:
+        super().__init__(scaled, tree, step_across)
+        self.within = tree.fold(np.concatenate([scaled.diagonal_sums, 2 * step_across]))
+        similar = scaled.holds_similarities
+        self.row_scales = tree.leaf_sums(scaled.weights * scaled.row_scales) if similar else np.zeros_like(self.within)
+
+    def _linkages(self, a: IntArray, b: IntArray, across: FloatArray) -> Interval:
+        weights, sums = (self.weights[a], self.weights[b]), (self.within[a], self.within[b], across)
+        positive_sums = (0, 0, 0) if self.scaled.holds_similarities else sums
+        terms = matrix_terms(*weights, *positive_sums, self.row_scales[a], self.row_scales[b])
+        roundings = matrix_roundings(self.tree.sizes[a] + self.tree.sizes[b], self.scaled.whole_weights)
+        factor = self.scaled.kernel_factor
+        numerator = np.sign(factor) * formulas.linkage_numerator(*weights, *sums)
+        return self._interval(
+            numerator, formulas.linkage_denominator(*weights) / abs(factor), roundings * U * terms, terms
+        )
+
+    def _magnitude(self, end: int, a: IntArray, b: IntArray, reduced: FloatArray, linkage: FloatArray) -> FloatArray:
+        if not self.scaled.holds_similarities:
+            return super()._magnitude(end, a, b, reduced, linkage)
+        return similarity_magnitude(reduced, self.row_scales[a] / self.weights[a], self.row_scales[b] / self.weights[b])
+
+    @cached_property
+    def _mean_inertias(self) -> list[FloatArray]:
+        return [formulas.inertia_from_pairs(self.weights, self.within) / self.weights] * 2
+
+
+class PointBounds(Bounds):
+    """Each node is an anchor and a sum of offsets, as in `fast.clusters.scaled_offsets`."""
+
+    def __init__(self, scaled: Scaled, tree: Tree) -> None:
+        super().__init__(scaled, tree, np.zeros(tree.steps))
+        x, n = scaled.values, tree.n
+        self.dimensions = x.shape[1]
+        left, right = tree.children.T
+        heavy = np.where(self.weights[left] >= self.weights[right], left, right)
+        light = left + right - heavy
+        self.anchors = np.concatenate([np.arange(n), heavy])
+        while self.anchors.max() >= n:
+            self.anchors = self.anchors[self.anchors]
+        self.sums = np.zeros((n + tree.steps, self.dimensions))
+        self.spreads = np.zeros(n + tree.steps)  # the 1-norms of all the terms of a sum
+        self.depths = np.zeros(n + tree.steps)
+        rows = max(1, _CHUNK // self.dimensions)
+        for start in range(0, tree.steps, rows):
+            part, nodes = slice(start, start + rows), slice(n + start, n + start + rows)
+            terms = (x[self.anchors[light[part]]] - x[self.anchors[heavy[part]]]) * self.weights[light[part], None]
+            self.sums[nodes], self.spreads[nodes] = terms, _row_sums(np.abs(terms))
+        self.spreads = tree.fold(self.spreads)
+        for batch in tree.rounds:
+            a, b = left[batch - n], right[batch - n]
+            self.sums[batch] += self.sums[a] + self.sums[b]
+            self.depths[batch] = np.maximum(self.depths[a], self.depths[b]) + 1
+
+    @cached_property
+    def steps(self) -> Interval:
+        low, high = super().steps
+        written = self.scaled.problem.data.values.written
+        if self.scaled.inexact and written is not None:
+            # Points that are written alike coincide, however they were rounded.
+            differ = low > 0
+            a, b = self.anchors[self.tree.children[~differ]].T
+            differ[~differ] = (written[a] != written[b]).any(axis=1)
+            high[~self.tree.subtree_max(differ)] = 0
+        return low, high
+
+    def centroids(self, nodes: IntArray, origin: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Centroids as seen from ``origin``, and how far each may be from the true one."""
+        anchors = self.scaled.values[self.anchors[nodes]]
+        radii = self._offset_error(nodes) + self.scaled.inexact * U * _row_sums(np.abs(anchors))
+        anchors -= origin
+        radii += 2 * U * _row_sums(np.abs(anchors))
+        return anchors + self.sums[nodes] / self.weights[nodes, None], radii
+
+    def _weight_roundings(self, nodes: IntArray) -> Any:
+        return 0 if self.scaled.whole_weights else self.depths[nodes] + 1
+
+    def _offset_error(self, nodes: IntArray) -> FloatArray:
+        """In the 1-norm, for a centroid's offset from its anchor; the three roundings of its use included."""
+        roundings = 2 * self.depths[nodes] + 7 + 2 * self._weight_roundings(nodes)
+        return roundings * U * self.spreads[nodes] / self.weights[nodes]
+
+    def _offsets(self, a: IntArray, b: IntArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """`scaled_offsets`, a bound on its error in the 1-norm apart from the input's, and on its terms."""
+        offsets, between = scaled_offsets(self.scaled.values, self.anchors, self.sums, self.weights, a, b)
+        weight_a, weight_b, between = self.weights[a], self.weights[b], _row_sums(np.abs(between))
+        terms = between + weight_b * self.spreads[a] + weight_a * self.spreads[b]
+        error = 4 * U * between + weight_a * weight_b * (self._offset_error(a) + self._offset_error(b))
+        return offsets, error + (self._weight_roundings(a) + self._weight_roundings(b)) * U * terms, terms
+
+    def _reach(self, a: IntArray, b: IntArray) -> FloatArray:
+        x = self.scaled.values
+        return np.abs(x[self.anchors[a]]) + np.abs(x[self.anchors[b]])
+
+    def _linkages(self, a: IntArray, b: IntArray, across: FloatArray) -> Interval:
+        offsets, drift, terms = self._offsets(a, b)
+        numerator = np.einsum("ij,ij->i", offsets, offsets)
+        error = (2 * np.sqrt(numerator) + drift) * drift
+        if self.scaled.inexact:
+            moved = self._reach(a, b) * (U * self.weights[a] * self.weights[b])[:, None]
+            error += np.einsum("ij,ij->i", 2 * (np.abs(offsets) + drift[:, None]) + moved, moved)
+        roundings = self.dimensions + 6 + 2 * (self._weight_roundings(a) + self._weight_roundings(b))
+        denominator = formulas.linkage_denominator(self.weights[a], self.weights[b])
+        low, high = self._interval(numerator, denominator, error + roundings * U * numerator, terms)
+        return np.maximum(low, 0), high
+
+    def _location(self, a: IntArray, b: IntArray, reduced: FloatArray) -> list[tuple[Any, Any]]:
+        x, product = self.scaled.values, (self.weights[a] * self.weights[b])[:, None]
+        offsets, drift, _ = self._offsets(a, b)
+        gap = np.abs(offsets) / product
+        reach = np.abs(x[self.anchors[a]] + self.sums[a] / self.weights[a, None])
+        reach += np.abs(x[self.anchors[b]] + self.sums[b] / self.weights[b, None])
+        error = drift[:, None] / product + (U * self._reach(a, b) if self.scaled.inexact else 0)
+        ends = (np.maximum(gap - error, 0), np.maximum(reach - error, 0)), (gap + error, reach + error)
+        return [
+            (reduced * np.einsum("ij,ij->i", gap, reach), reduced * np.einsum("ij,ij->i", reach, reach))
+            for gap, reach in ends
+        ]
+
+
+def _row_sums(values: FloatArray) -> FloatArray:
+    return np.einsum("ij->i", values)  # several times quicker than sum(axis=1) on short rows

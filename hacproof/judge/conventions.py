@@ -1,0 +1,136 @@
+"""Name the convention that a tree's heights follow, or say where the nearest one fails."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hacproof.judge.bounds import Bounds
+from hacproof.judge.report import Finding
+from hacproof.judge.tolerance import ROUNDOFF, Tolerance
+from hacproof.model.heights import CONVENTIONS, heights_of
+from hacproof.model.numbers import FloatArray
+
+_SIX_DIGITS = 5.001e-6
+_SINGLE_PRECISION_CAP = 2.0**-12
+_SMALLEST_FLOAT = 5e-324
+_PREVIEW = 500  # steps; most conventions fail within them, which spares a pass over a large tree
+
+
+@dataclass(frozen=True)
+class Fit:
+    convention: str
+    expected: FloatArray
+    fitting: int  # how many steps fit before the first that does not
+    shift: float = 0.0
+    accuracy: float = 0.0
+
+
+class HeightJudge:
+    """Compares in the stored units, in which nothing overflows."""
+
+    def __init__(self, bounds: Bounds, tolerance: Tolerance, heights: FloatArray) -> None:
+        self._bounds, self._tolerance, self.heights = bounds, tolerance, heights
+        self._factor, self._exponent = bounds.scaled.split_unit()
+        self._low, self._high = (end * self._factor for end in bounds.steps)
+        self.linkages = (self._low + self._high) / 2
+        self._quantum = _decimal_quantum(heights) + _SMALLEST_FLOAT
+
+    def fits(self) -> list[Fit]:
+        """Every convention tried, those that hold for most steps first."""
+        problem, steps = self._bounds.scaled.problem, self._bounds.tree.steps
+        weights = np.ones(problem.n) if problem.weights is None else problem.weights.floats
+        with np.errstate(all="ignore"):
+            fits = [self._fit(convention, weights, shifted=False) for convention in CONVENTIONS]
+            if problem.weights is not None:
+                fits.append(self._fit("linkage_per_object", np.ones(problem.n), shifted=False))
+            if self._bounds.scaled.holds_similarities:
+                fits += [self._fit(convention, weights, shifted=True) for convention in CONVENTIONS]
+        # A shift is fitted to the first height, so that height is no evidence for it.
+        return sorted(fits, key=lambda fit: -fit.fitting if fit.fitting == steps or not fit.shift else 1 - fit.fitting)
+
+    def mismatch(self, nearest: Fit) -> Finding:
+        step = nearest.fitting
+        given, expected = float(self.heights[step]), float(nearest.expected[step])
+        if not step:
+            evidence = f"the first height is {given:.9g}, and the first linkage {expected:.9g}"
+        else:
+            evidence = (
+                f"{nearest.convention} fits until then, and needs {expected:.9g} where the result has {given:.9g}"
+            )
+        details = {"nearest": nearest.convention if step else None, "height": given}
+        return Finding(
+            "height_mismatch", step + 1, f"no convention fits the heights at step {step + 1}", (evidence,), details
+        )
+
+    def _fit(self, convention: str, weights: FloatArray, *, shifted: bool) -> Fit:
+        tree = self._bounds.tree
+        exponent = self._exponent // (2 if convention == "ward_distance" else 1)
+        given = np.ldexp(self.heights, -exponent)
+        slack = _SIX_DIGITS * np.abs(given) + np.ldexp(self._quantum, -exponent)
+        shift, shift_error = self._shift(convention, weights, given[0], slack[0]) if shifted else (0.0, 0.0)
+        if shifted and not shift > shift_error:
+            return Fit(convention, given, -1)
+        for part in (tree.prefix(min(_PREVIEW, tree.steps)), tree)[tree.steps <= _PREVIEW :]:
+            steps = slice(part.steps)
+            expected = heights_of(convention, part, self.linkages[steps] + shift, weights)
+            errors = np.abs(given[steps] - expected)
+            right = errors <= slack[steps]
+            if not right.all():
+                margin = self._margins(part.steps) + shift_error
+                least = heights_of(convention, part, self._low[steps] - margin + shift, weights)
+                most = heights_of(convention, part, self._high[steps] + margin + shift, weights)
+                right = (least - slack[steps] <= given[steps]) & (given[steps] <= most + slack[steps])
+            right &= np.isfinite(given[steps])
+            if not right.all():
+                return Fit(convention, np.ldexp(expected, exponent), int(right.argmin()), shift)
+        # A linkage that may be zero has no relative error to speak of.
+        clear = (np.abs(expected) > errors) & ((self._low + shift > 0) | (self._high + shift < 0))
+        accuracy = float((errors[clear] / np.abs(expected[clear])).max(initial=0.0))
+        return Fit(
+            convention, np.ldexp(expected, exponent), tree.steps, float(np.ldexp(shift, self._exponent)), accuracy
+        )
+
+    def _shift(self, convention: str, weights: FloatArray, first: float, slack: float) -> tuple[float, float]:
+        """The constant on the diagonal that would give the first height, and how uncertain it is."""
+        per_linkage = heights_of(convention, self._bounds.tree.prefix(1), np.ones(1), weights)[0]
+        value, above = (
+            (height / per_linkage) * (abs(height / per_linkage) if convention == "ward_distance" else 1)
+            for height in (first, first + slack)
+        )
+        return value - self.linkages[0], above - value + self._margins(1)[0]
+
+    def _margins(self, steps: int) -> FloatArray:
+        return self._preview_margins[:steps] if steps <= _PREVIEW else self._all_margins
+
+    @cached_property
+    def _preview_margins(self) -> FloatArray:
+        return self._work_out_margins(min(_PREVIEW, self._bounds.tree.steps))
+
+    @cached_property
+    def _all_margins(self) -> FloatArray:
+        return self._work_out_margins(self._bounds.tree.steps)
+
+    def _work_out_margins(self, steps: int) -> FloatArray:
+        """The declared allowance, and that of single precision as long as it leaves three digits."""
+        bounds, tree = self._bounds, self._bounds.tree.prefix(steps)
+        linkages: Any = tuple(end[:steps] for end in bounds.steps)
+        declared, single = (
+            bounds.allowances(tolerance, *tree.children.T, linkages)[1] * self._factor
+            for tolerance in (self._tolerance, Tolerance(ROUNDOFF["single"], 0.0, 0.0))
+        )
+        # The allowance grows with the size for the worst case; heights get what a pair of objects would.
+        single *= 2 / tree.sizes[tree.n :]
+        return declared + np.minimum(single, _SINGLE_PRECISION_CAP * tree.subtree_max(np.abs(self.linkages[:steps])))
+
+
+def _decimal_quantum(heights: FloatArray) -> float:
+    """Half a unit in the last place, if the heights look printed to six or more fixed decimals."""
+    largest = np.abs(heights).max()
+    for decimals in range(6, 13):
+        if 1e3 <= largest * 10.0**decimals < 1e15 and all(
+            (np.round(part, decimals) == part).all() for part in (heights[:_PREVIEW], heights)
+        ):
+            return 0.5 * 10.0**-decimals
+    return 0.0

@@ -1,0 +1,131 @@
+"""Judge flat labels: does some legal run pass through this partition?"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hacproof.fast import core
+from hacproof.fast.scaled import Scaled, scale
+from hacproof.judge.merges import Method, find_misses, miss_finding
+from hacproof.judge.report import Finding, Report
+from hacproof.judge.runs import Budget, explore
+from hacproof.judge.walk import Move, Walk
+from hacproof.judge.wording import cluster_text, comparison
+from hacproof.model.constraint import Constraint
+from hacproof.model.errors import BudgetError
+from hacproof.model.numbers import IntArray
+from hacproof.model.problem import Problem
+from hacproof.model.tree import Tree
+
+
+@dataclass
+class _Search:
+    run: Tree | None = None  # a run that arrives
+    dead_end: Finding | None = None  # the furthest, if none does
+    near_tie: bool = False
+
+
+def judge_labels(problem: Problem, blocks: IntArray, method: Method, limit: int) -> Report:
+    if finding := _disconnected_block(problem, blocks):
+        return Report("wrong", finding.message, (finding,))
+    count = int(blocks.max()) + 1
+    reached = Report("exact", f"a legal run passes through these {count} clusters")
+    if count in (problem.n, problem.n - problem.constraint.merge_count):
+        return reached
+    rounded = None
+    # Most labels are those of our own run, and checking that is far quicker than a search.
+    if own := core.cluster(problem, method.compiled):
+        run = Tree(problem.n, own.children[: problem.n - count])
+        if np.array_equal(run.partition_after(run.steps), blocks):
+            rounded = _report_on_run(problem, run, method, reached)
+    if rounded is not None and rounded.verdict == "exact":
+        return rounded
+    scaled, undecided = scale(problem, seek_whole=True), None
+    for tolerant in (False, True):
+        try:
+            search = _search(scaled, blocks, method, Budget(limit), tolerant)
+        except BudgetError as error:
+            search, undecided = _Search(near_tie=True), Finding("budget", None, f"{error}; raise it, or give the tree")
+        else:
+            undecided = None
+        if search.run is not None and (report := _report_on_run(problem, search.run, method, reached)):
+            return report
+        if rounded is not None:
+            return rounded
+        if not search.near_tie:
+            break
+    finding = undecided or search.dead_end
+    assert finding is not None
+    return Report("undecided" if undecided else "wrong", finding.message, (finding,))
+
+
+def _report_on_run(problem: Problem, run: Tree, method: Method, reached: Report) -> Report | None:
+    misses, _ = find_misses(problem, run, method)
+    if misses.wrong or not misses.worst:
+        return None if misses.wrong else reached
+    worst = miss_finding(problem, run, misses)
+    return replace(reached, verdict="rounding", summary=worst.message, findings=(worst,))
+
+
+def _search(
+    scaled: Scaled, blocks: IntArray, method: Method, budget: Budget, tolerant: bool, objects: IntArray | None = None
+) -> _Search:
+    if objects is None and scaled.n - blocks.max() - 1 > budget.limit:
+        budget.spend(scaled.n)
+    walk, search = Walk(scaled, method.tolerance, objects), _Search()
+    for position in explore(walk, blocks, budget, tolerant=tolerant):
+        search.near_tie |= position.near_tie
+        if position.arrived:
+            return replace(search, run=_as_tree(scaled.n, walk.moves))
+        if position.inside or (search.dead_end and (search.dead_end.step or 0) > len(walk.moves)):
+            continue
+        is_first, cheapest_inside = search.dead_end is None, _cheapest_inside(walk, blocks)
+        search.dead_end = _dead_end(walk, cheapest_inside, position.crossing[0])
+        # Other blocks only add rivals. If the blocks at fault fail on their own, the ties elsewhere cannot help.
+        involved = np.flatnonzero(np.isin(blocks, blocks[[*position.crossing[0], *cheapest_inside]]))
+        if is_first and objects is None and len(involved) < scaled.n:
+            alone = _search(scaled, blocks, method, budget, tolerant, involved)
+            if alone.run is None:
+                return replace(search, near_tie=alone.near_tie)
+    return search
+
+
+def _as_tree(n: int, moves: list[Move]) -> Tree:
+    nodes, children = list(range(n)), []
+    for step, (a, b) in enumerate(moves):
+        children.append((nodes[a], nodes[b]))
+        nodes[a] = n + step
+    return Tree(n, np.array(children, dtype=np.int64).reshape(-1, 2))
+
+
+def _cheapest_inside(walk: Walk, blocks: IntArray) -> Move:
+    found = []
+    for a in np.flatnonzero(walk.clusters.alive).tolist():
+        others = walk.clusters.neighbours(a)
+        if len(others := others[(others > a) & (blocks[others] == blocks[a])]):
+            linkages = walk.clusters.linkages(a, others)
+            found.append((linkages.min(), a, int(others[linkages.argmin()])))
+    return min(found)[1:]
+
+
+def _dead_end(walk: Walk, inside: Move, crossing: Move) -> Finding:
+    step = len(walk.moves) + 1
+    message = f"no legal run reaches these labels: at step {step} the cheapest merge joins two of their clusters"
+    needed, cheaper = (
+        ((walk.clusters.members(a), walk.clusters.members(b)), walk.linkage((a, b))) for a, b in (inside, crossing)
+    )
+    return comparison(walk.scaled.problem, "labels_unreachable", step, message, needed, cheaper, word="needed")
+
+
+def _disconnected_block(problem: Problem, blocks: IntArray) -> Finding | None:
+    if problem.constraint.kind == "none":
+        return None
+    edges = problem.constraint.edges
+    pieces = Constraint("graph", problem.n, edges[blocks[edges[:, 0]] == blocks[edges[:, 1]]]).components
+    leaders = np.unique(blocks, return_index=True)[1][blocks]
+    if not len(apart := np.flatnonzero(pieces != pieces[leaders])):
+        return None
+    one, other = (np.flatnonzero(pieces == pieces[i]) for i in (leaders[apart[0]], apart[0]))
+    evidence = f"{cluster_text(problem, one)} and {cluster_text(problem, other)} share a label, but no path within it"
+    details = {"objects": [int(one[0]), int(other[0])]}
+    return Finding("labels_not_contiguous", None, "a cluster is not contiguous", (evidence,), details)

@@ -1,0 +1,39 @@
+"""Many queries on ranges at once. A range is ``first`` to ``last``, both included, and never empty."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hacproof.model.numbers import FloatArray, IntArray
+
+
+def _levels(first: IntArray, last: IntArray) -> NDArray[Any]:
+    """Two runs of length ``2 ** level`` cover a range."""
+    return np.frexp(last - first + 1)[1] - 1
+
+
+def range_max(values: NDArray[Any], first: IntArray, last: IntArray) -> NDArray[Any]:
+    levels = _levels(first, last)
+    answers = np.empty(len(first), dtype=values.dtype)
+    for level in range(levels.max(initial=-1) + 1):
+        if level:
+            half = 1 << (level - 1)
+            values = np.maximum(values[:-half], values[half:])
+        at = np.flatnonzero(levels == level)
+        answers[at] = np.maximum(values[first[at]], values[last[at] - (1 << level) + 1])
+    return answers
+
+
+def least_covering(length: int, first: IntArray, last: IntArray, values: FloatArray) -> FloatArray:
+    """For each position, the least value of a range that covers it; infinity if none does."""
+    levels = _levels(first, last)
+    least = np.full(length, np.inf)
+    for level in range(levels.max(initial=-1), -1, -1):
+        at = np.flatnonzero(levels == level)
+        np.minimum.at(least, first[at], values[at])
+        np.minimum.at(least, last[at] - (1 << level) + 1, values[at])
+        if level:
+            half = 1 << (level - 1)
+            least[half:] = np.minimum(least[half:], least[:-half])
+    return least

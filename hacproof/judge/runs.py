@@ -1,0 +1,88 @@
+"""Search the legal runs that stay inside the blocks of a partition."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from hashlib import blake2b
+
+import numpy as np
+
+from hacproof.judge.walk import Move, Options, Walk
+from hacproof.model.errors import BudgetError
+from hacproof.model.numbers import IntArray
+from hacproof.model.progress import advance
+
+DEFAULT_BUDGET = 50_000
+
+
+@dataclass
+class Budget:
+    """Counts merges tried; a tie among many pairs counts one more for every ten of them."""
+
+    limit: int
+    spent: int = 0
+
+    def spend(self, amount: int) -> None:
+        self.spent += amount
+        if self.spent > self.limit:
+            raise BudgetError(f"the search used up its budget of {self.limit} merges")
+
+
+@dataclass(frozen=True)
+class Position:
+    """A partition on the way. The walk stands at it until the next one is asked for."""
+
+    arrived: bool
+    inside: list[Move]  # the legal merges within a block
+    crossing: list[Move]  # the legal merges between two blocks
+    near_tie: bool = False  # the tolerance would allow more merges here
+
+
+def explore(walk: Walk, blocks: IntArray, budget: Budget, *, tolerant: bool) -> Iterator[Position]:
+    """Depth first, skipping only orders of merges that lead to the same partitions as one that is visited."""
+    alive = walk.clusters.alive
+    steps = int(alive.sum()) - len(np.unique(blocks[alive]))
+    independent = walk.scaled.problem.constraint.kind == "none"
+    untried: list[tuple[int, Move]] = []
+    visited: set[bytes] = set()
+    while True:
+        moves: list[Move] = []
+        key = blake2b(walk.clusters.owners.tobytes(), digest_size=16).digest() if untried or visited else None
+        if key not in visited:
+            if key is not None:
+                visited.add(key)
+            if len(walk.moves) == steps:
+                yield Position(True, [], [])
+            elif (same := walk.duplicates()) and blocks[same[0]] == blocks[same[1]]:
+                moves = [same]
+                yield Position(False, moves, [])
+            else:
+                options = walk.options()
+                budget.spend(len(options.close) // 10)
+                legal = options.tolerated if tolerant else options.minimal
+                moves = [(a, b) for a, b in legal if blocks[a] == blocks[b]]
+                crossing = [(a, b) for a, b in legal if blocks[a] != blocks[b]]
+                yield Position(False, moves, crossing, len(options.tolerated) > len(options.minimal))
+                if independent and len(moves) > 1:
+                    moves = _entangled_with_first(moves, options)
+        untried += [(len(walk.moves), move) for move in reversed(moves)]
+        if not untried:
+            return
+        depth, move = untried.pop()
+        budget.spend(1)
+        walk.back_to(depth)
+        walk.merge(move)
+        advance("searching the legal runs", depth + 1, steps)
+
+
+def _entangled_with_first(moves: list[Move], options: Options) -> list[Move]:
+    """With no constraint, a merge brings no cluster nearer, so ties that share no cluster commute."""
+    touching: dict[int, list[int]] = {}
+    for a, b in options.close:
+        touching.setdefault(a, []).append(b)
+        touching.setdefault(b, []).append(a)
+    group, waiting = set(), [moves[0][0]]
+    while waiting:
+        if (slot := waiting.pop()) not in group:
+            group.add(slot)
+            waiting += touching[slot]
+    return [move for move in moves if move[0] in group]

@@ -1,0 +1,171 @@
+"""Judge a tree's merges at scale: float intervals filter, and exact arithmetic decides what they leave open.
+
+Two contiguous nodes are a *rival* at every step at which both exist, other than their own merge. A tree is exact when
+no rival is cheaper than a step that it lives through. The rivals may arrive in any order.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from heapq import heappop, heappush
+from typing import Any
+
+import numpy as np
+
+from hacproof.judge.bounds import Bounds
+from hacproof.judge.exact_linkages import ExactCluster, exact_allowance, exact_linkage
+from hacproof.judge.misses import Miss, Misses
+from hacproof.judge.ranges import least_covering, range_max
+from hacproof.judge.tolerance import Tolerance
+from hacproof.model.numbers import Exact, FloatArray, IntArray, to_exact
+
+_RIVAL = np.dtype([(name, np.int64) for name in ("a", "b", "first", "last")] + [("low", float), ("high", float)])
+_BATCH = 200_000
+# Once one miss makes the verdict "rounding", exact arithmetic only looks for a wider one, and only this far.
+_EVALUATIONS_FOR_THE_WIDEST = 5_000
+
+
+class Sieve:
+    def __init__(self, bounds: Bounds, tolerance: Tolerance) -> None:
+        self._bounds, self._tolerance, self._tree = bounds, tolerance, bounds.tree
+        self._low, self._high = bounds.steps
+        self.ceilings = np.maximum.accumulate(self._high)
+        """A rival at or above the ceiling of its last step need not be offered. Ceilings only ever fall."""
+        self._horizon = self._tree.steps  # the first step known to be wrong
+        self._witness: Any = None  # the cheapest rival seen at that step
+        self._worst: Miss | None = None
+        self._worst_is_certain = True
+        self._waiting: list[Any] = []
+        self._evaluations = 0
+        problem = bounds.scaled.problem
+        self._cluster = lru_cache(1 << 14)(lambda node: ExactCluster(problem, bounds.tree.members(node)))
+
+    def offer(self, a: IntArray, b: IntArray, across: FloatArray) -> None:
+        """Pairs that are contiguous if they ever exist together."""
+        deaths = self._tree.deaths
+        first = np.maximum(np.maximum(a, b) - self._tree.n + 1, 0)
+        death_a, death_b = deaths[a], deaths[b]
+        last = np.minimum(np.minimum(death_a, death_b) - (death_a == death_b), self._horizon)
+        live = np.flatnonzero(first <= last)
+        low, high = self._bounds.linkages(a[live], b[live], across[live])
+        below = low < self.ceilings[last[live]]
+        live = live[below]
+        self._waiting.append(
+            np.rec.fromarrays([a[live], b[live], first[live], last[live], low[below], high[below]], _RIVAL)
+        )
+        if sum(map(len, self._waiting)) >= _BATCH:
+            self._settle()
+
+    def finish(self) -> Misses:
+        self._settle()
+        if self._witness is not None:
+            return Misses(wrong=self._miss(self._horizon, self._witness))
+        return Misses(worst=self._worst, worst_is_certain=self._worst_is_certain)
+
+    def _settle(self) -> None:
+        rivals = np.concatenate([np.empty(0, _RIVAL), *self._waiting])
+        self._waiting = []
+        rivals = rivals[rivals["low"] < range_max(self._high, rivals["first"], rivals["last"])]
+        if not len(rivals):
+            return
+        self._find_wrong(rivals)
+        if self._horizon < self._tree.steps:
+            self._keep_cheapest_witness(rivals)
+        else:
+            self._find_widest(rivals)
+
+    def _least(self, rivals: Any, values: FloatArray) -> FloatArray:
+        return least_covering(self._tree.steps, rivals["first"], rivals["last"], values)
+
+    def _find_wrong(self, rivals: Any) -> None:
+        """Lower the horizon to the first step that exceeds a rival by more than their two allowances."""
+        bounds, tolerance = self._bounds, self._tolerance
+        steps = np.flatnonzero((self._least(rivals, rivals["low"]) < self._high)[: self._horizon])
+        low, high = self._low[steps], self._high[steps]
+        step_least, step_most = bounds.allowances(tolerance, *self._tree.children[steps].T, (low, high))
+        least, most = bounds.allowances(tolerance, rivals["a"], rivals["b"], (rivals["low"], rivals["high"]))
+        surely = self._least(rivals, _above(rivals["high"] + most))[steps] < _below(low - step_most)
+        first_wrong = int(steps[surely].min(initial=self._horizon))
+        # Adding an allowance must not undo the exact comparison of two ends that are equal.
+        floors = np.maximum(_below(rivals["low"] + least), rivals["low"])
+        targets = np.full(self._tree.steps, -np.inf)
+        targets[steps] = np.minimum(_above(high - step_least), high)
+        witness = None
+        for step, rival, excess in self._sweep(rivals, floors, targets[:first_wrong], self._with_allowance):
+            if excess > 0:
+                first_wrong, witness = step, rival
+                break
+        if first_wrong < self._horizon:
+            self._horizon, self._witness = first_wrong, witness
+
+    def _keep_cheapest_witness(self, rivals: Any) -> None:
+        step = self._horizon
+        present = rivals[(rivals["first"] <= step) & (step <= rivals["last"])]
+        if len(present):
+            cheapest = present[present["high"].argmin()]
+            if self._witness is None or cheapest["high"] < self._witness["low"]:
+                self._witness = cheapest
+        self.ceilings[step:] = max(self._witness["low"], self.ceilings[step - 1] if step else -np.inf)
+
+    def _find_widest(self, rivals: Any) -> None:
+        sure_gaps = self._low - self._least(rivals, rivals["high"])
+        only_widest = np.where(np.arange(self._tree.steps) == sure_gaps.argmax(), self._high, -np.inf)
+        for targets in (only_widest, self._high) if sure_gaps.max() > 0 else (self._high,):
+            for step, rival, excess in self._sweep(rivals, rivals["low"], targets, self._plain):
+                if excess > (0 if self._worst is None else self._worst.gap):
+                    self._worst = self._miss(step, rival)
+                if self._worst is not None and self._evaluations > _EVALUATIONS_FOR_THE_WIDEST:
+                    self._worst_is_certain = False
+                    return
+
+    def _sweep(
+        self, rivals: Any, floors: FloatArray, targets: FloatArray, value: Callable[[int, int, int], Exact]
+    ) -> Iterator[tuple[int, Any, Exact]]:
+        """At each step whose target is above a rival's floor: the exactly least rival, and the step's excess."""
+        steps = np.flatnonzero(self._least(rivals, floors)[: len(targets)] < targets)
+        by_birth = np.argsort(rivals["first"], kind="stable")
+        arrived = np.searchsorted(rivals["first"][by_birth], steps, side="right")
+        a, b, last = rivals["a"], rivals["b"], rivals["last"]
+        unexamined: list[tuple[float, int]] = []
+        examined: list[tuple[Exact, int]] = []
+        for step, start, stop in zip(steps.tolist(), [0, *arrived], arrived, strict=False):
+            fresh = by_birth[start:stop]
+            fresh = fresh[last[fresh] >= step]
+            for entry in zip(floors[fresh].tolist(), fresh.tolist(), strict=True):
+                heappush(unexamined, entry)
+            while unexamined and unexamined[0][0] < targets[step]:
+                _, at = heappop(unexamined)
+                if last[at] >= step:
+                    heappush(examined, (value(a[at], b[at], +1), at))
+            while last[examined[0][1]] < step:
+                heappop(examined)
+            least, at = examined[0]
+            left, right = self._tree.children[step]
+            yield step, rivals[at], value(left, right, -1) - least
+
+    def _plain(self, a: int, b: int, sign: int = 0) -> Exact:
+        self._evaluations += 1
+        return exact_linkage(self._cluster(a), self._cluster(b))
+
+    def _with_allowance(self, a: int, b: int, sign: int) -> Exact:
+        linkage = exact_linkage(self._cluster(a), self._cluster(b))
+        return linkage + sign * exact_allowance(self._tolerance, self._cluster(a), self._cluster(b), linkage)
+
+    def _miss(self, step: int, rival: Any) -> Miss:
+        merged, pair = self._tree.children[step].tolist(), (int(rival["a"]), int(rival["b"]))
+        low, high = self._low[step], self._high[step]
+        blur = (high - low) + (rival["high"] - rival["low"])
+        # Exact sums over huge clusters take long, and floats give the gap to three digits or more.
+        if self._tree.sizes[[*merged, *pair]].max() > 300 and 1000 * blur < low - rival["high"]:
+            middles = (low + high) / 2, (rival["low"] + rival["high"]) / 2
+            linkage, rival_linkage = (to_exact(middle) * self._bounds.scaled.unit for middle in middles)
+            return Miss(step, linkage, pair, rival_linkage)
+        return Miss(step, self._plain(*merged), pair, self._plain(*pair))
+
+
+def _above(values: FloatArray) -> FloatArray:
+    """Clear of the rounding of one addition, and of an end that is a fraction's nearest float."""
+    return values + np.abs(values) * 2.0**-51
+
+
+def _below(values: FloatArray) -> FloatArray:
+    return values - np.abs(values) * 2.0**-51

@@ -1,0 +1,41 @@
+"""Would another legal run have cut differently?"""
+
+from typing import Any
+
+from hacproof.fast.scaled import scale
+from hacproof.judge.runs import DEFAULT_BUDGET, Budget, explore
+from hacproof.judge.tolerance import Tolerance
+from hacproof.judge.walk import Walk
+from hacproof.model.errors import BudgetError
+from hacproof.model.numbers import IntArray
+from hacproof.model.problem import Problem
+
+MOST_OBJECTS = 5_000
+
+
+def depends_on_tie(
+    problem: Problem, blocks: IntArray, level: Any = None, *, exact: bool = False, budget: int = DEFAULT_BUDGET // 5
+) -> bool | None:
+    """For a partition that a legal run reaches: does another reach a different one with as many clusters?
+
+    ``level`` is the linkage at which it was cut, if it was. Near ties count as ties unless ``exact``.
+    None if the problem is too large, or the budget runs out.
+    """
+    count = int(blocks.max()) + 1
+    if count == problem.n or (count == problem.n - problem.constraint.merge_count and level is None):
+        return False
+    if problem.n > MOST_OBJECTS:
+        return None
+    tolerance = Tolerance.declared(problem)
+    walk = Walk(scale(problem, seek_whole=True), tolerance)
+    # A float tree's own linkages are rounded, and it may have been cut right at one of them.
+    highest = level if level is None or exact else level + abs(level) / 2**30
+    try:
+        for position in explore(walk, blocks, Budget(budget), tolerant=not exact):
+            if position.crossing or (position.arrived and walk.duplicates()):
+                return True
+            if highest is not None and any(walk.linkage(move) > highest for move in position.inside[:1]):
+                return True
+    except BudgetError:
+        return None
+    return False

@@ -1,0 +1,96 @@
+"""How clusters and numbers read in a finding."""
+
+import math
+from typing import Any
+
+import gmpy2
+from gmpy2 import mpq
+
+from hacproof.judge.report import Finding
+from hacproof.model.numbers import Exact, IntArray, to_float
+from hacproof.model.problem import Problem
+
+_MOST_NAMED = 8
+_MOST_LISTED = 1000
+
+Side = tuple[IntArray, IntArray]  # the objects of two clusters
+
+
+def cluster_text(problem: Problem, members: IntArray) -> str:
+    """Objects go by their labels, or else by their rows, counted from 0."""
+    shown = members[:_MOST_NAMED].tolist()
+    names = [str(i) if problem.labels is None else _printable(problem.labels[i]) for i in shown]
+    more = f",... {len(members)} in all" if len(members) > len(shown) else ""
+    return "{" + ",".join(names) + more + "}"
+
+
+def pair_text(problem: Problem, pair: Side) -> str:
+    return " + ".join(cluster_text(problem, members) for members in sorted(pair, key=lambda members: members[0]))
+
+
+def pair_details(problem: Problem, pair: Side, linkage: Exact | None = None) -> dict[str, Any]:
+    listed = [members[:_MOST_LISTED].tolist() for members in pair]
+    details: dict[str, Any] = {"members": listed, "sizes": [len(members) for members in pair]}
+    if problem.labels is not None:
+        details["labels"] = [[problem.labels[i] for i in members] for members in listed]
+    if linkage is not None:
+        details["linkage"] = json_number(linkage)
+    return details
+
+
+def number_text(value: Exact, digits: int = 5) -> str:
+    nearest = to_float(value)
+    if isinstance(value, mpq) and value and (digits > 15 or not 1e-300 < abs(nearest) < 1e300):
+        mantissa, exponent, _ = gmpy2.mpfr(value, 4 * digits + 20).digits(10, digits)
+        point = 1 + mantissa.startswith("-")
+        return f"{mantissa[:point]}.{mantissa[point:]}e{exponent - 1:+03d}"
+    return f"{nearest:#.{digits}g}"
+
+
+def json_number(value: Exact) -> float | str:
+    """Text where no float will do."""
+    nearest = to_float(value)
+    return nearest if math.isfinite(nearest) and (nearest or not value) else number_text(value, 17)
+
+
+def relative_gap(linkage: Exact, rival_linkage: Exact) -> float:
+    return to_float((linkage - rival_linkage) / max(abs(linkage), abs(rival_linkage)))
+
+
+def comparison(
+    problem: Problem,
+    rule: str,
+    step: int,
+    message: str,
+    merged: tuple[Side, Exact],
+    cheaper: tuple[Side, Exact],
+    word: str = "merged",
+) -> Finding:
+    """A finding that sets a merge beside a cheaper one, with enough digits to tell them apart."""
+    share = relative_gap(merged[1], cheaper[1])
+    digits = min(max(5, 2 - math.floor(math.log10(share))), 40) if share > 0 else 40
+    texts = [pair_text(problem, pair) for pair, _ in (merged, cheaper)]
+    width = max(map(len, texts))
+    percent = f"{100 * share:.1f}" if share >= 0.001 else f"{100 * share:.1e}"
+    less = f"{percent}% less" if merged[1] > 0 and cheaper[1] >= 0 else f"{number_text(merged[1] - cheaper[1])} less"
+    evidence = (
+        f"{word:<8} {texts[0]:<{width}}   linkage {number_text(merged[1], digits)}",
+        f"cheaper  {texts[1]:<{width}}   linkage {number_text(cheaper[1], digits)}   ({less})",
+    )
+    details = {
+        "merged": pair_details(problem, *merged),
+        "cheaper": pair_details(problem, *cheaper),
+        "gap": json_number(merged[1] - cheaper[1]),
+        "relative_gap": share,
+    }
+    return Finding(rule, step, message, evidence, details)
+
+
+def steps_text(steps: list[int]) -> str:
+    more = f" and {len(steps) - _MOST_NAMED} more" if len(steps) > _MOST_NAMED else ""
+    return f"step{'s' * (len(steps) > 1)} {', '.join(map(str, steps[:_MOST_NAMED]))}{more}"
+
+
+def _printable(label: str) -> str:
+    """Control characters in a label must not reach a terminal."""
+    return label if label.isprintable() and "," not in label else repr(label)

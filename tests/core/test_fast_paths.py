@@ -1,0 +1,95 @@
+"""The float paths and the float-filtered judge, held to the exact reference on awkward inputs."""
+
+import os
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+
+from hacproof.api import cluster_problem, verify_problem
+from hacproof.exact.reference import State
+from hacproof.fast.scaled import scale
+from hacproof.judge.exact_linkages import ExactCluster, exact_allowance, exact_linkage
+from hacproof.judge.rivals import Scan
+from hacproof.judge.tolerance import Tolerance
+from hacproof.model.numbers import to_exact
+from hacproof.model.problem import make_problem
+from hacproof.model.tree import Tree
+from tests.core.cases import CONSTRAINTS, FORMS, awkward_case
+
+ROUNDS = int(os.environ.get("HACPROOF_TEST_ROUNDS", "20"))
+every_kind = pytest.mark.parametrize(("form", "constraint"), list(product(FORMS, CONSTRAINTS)))
+
+
+def awkward_problems(form, constraint, largest):
+    rng = np.random.default_rng([FORMS.index(form), CONSTRAINTS.index(constraint), largest])
+    for _ in range(ROUNDS):
+        case = awkward_case(rng, form, constraint, rng.integers(2, largest))
+        as_text = form != "sparse" and rng.random() < 0.25
+        yield rng, make_problem(case.data.astype(str) if as_text else case.data, **case.options)
+
+
+def nearly_greedy(rng, problem):
+    """A run that now and then takes the second or third cheapest merge, and may stop early."""
+    state = State.start(problem)
+    slips = rng.choice([0, 0.1, 0.5])
+    while state.linkages and rng.random() > 0.02:
+        ranked = sorted(state.linkages, key=lambda pair: (state.linkages[pair], rng.random()))
+        state = state.merged(ranked[rng.integers(min(3, len(ranked))) if rng.random() < slips else 0])
+    return state.hierarchy().children
+
+
+@every_kind
+@pytest.mark.parametrize("compiled", [False, True])
+def test_the_float_path_is_never_wrong(form, constraint, compiled):
+    for _, problem in awkward_problems(form, constraint, 24):
+        tree = cluster_problem(problem, compiled=compiled)
+        report = verify_problem(problem, tree, exact=True, diagnose=False)
+        assert report.passed, report
+        assert not len(tree.children) or "ward_distance" in report.conventions
+
+
+@every_kind
+def test_the_fast_judge_agrees_with_the_exact_one(form, constraint):
+    for rng, problem in awkward_problems(form, constraint, 14):
+        merges = nearly_greedy(rng, problem)
+        options = [{}, {}, {"precision": "single"}, {"tolerance": 0}, {"tolerance": 1e-13}][rng.integers(5)]
+        exact = verify_problem(problem, merges, exact=True, diagnose=False, **options)
+        for compiled in (False, True):
+            fast = verify_problem(problem, merges, compiled=compiled, diagnose=False, **options)
+            assert fast.verdict == exact.verdict
+            assert [(f.rule, f.step) for f in fast.findings] == [(f.rule, f.step) for f in exact.findings]
+
+
+@every_kind
+def test_the_float_intervals_hold_the_exact_values(form, constraint):
+    for rng, problem in awkward_problems(form, constraint, 12):
+        nodes, children = list(range(problem.n)), []
+        while len(nodes) > 1:
+            children.append([nodes.pop(rng.integers(len(nodes))), nodes.pop()])
+            nodes.append(problem.n + len(children) - 1)
+        tree, scaled = Tree(problem.n, np.array(children)), scale(problem, seek_whole=True)
+        tolerance = Tolerance.declared(problem)
+        bounds = Scan(scaled, tree, compiled=bool(rng.integers(2))).bounds
+        allowances = bounds.allowances(tolerance, *tree.children.T, bounds.steps)
+        for step, pair in enumerate(children):
+            a, b = (ExactCluster(problem, tree.members(node)) for node in pair)
+            linkage = exact_linkage(a, b)
+            low, high = (end[step] for end in bounds.steps)
+            if low == high:
+                assert float(linkage / scaled.unit) == low
+            else:
+                assert to_exact(low) <= linkage / scaled.unit <= to_exact(high)
+            least, most = (to_exact(end[step]) for end in allowances)
+            assert least <= exact_allowance(tolerance, a, b, linkage) / scaled.unit <= most
+
+
+def test_the_reference_and_the_direct_sums_agree():
+    for form in FORMS:
+        for _, problem in awkward_problems(form, "none", 7):
+            state = State.start(problem)
+            while len(state.clusters) > 2:
+                state = state.merged(state.cheapest()[0])
+                clusters = {node: ExactCluster(problem, np.array(c.members)) for node, c in state.clusters.items()}
+                for a, b in combinations(clusters, 2):
+                    assert exact_linkage(clusters[a], clusters[b]) == state.linkages[a, b]
