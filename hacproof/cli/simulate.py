@@ -1,0 +1,118 @@
+"""``hacproof simulate``: the paper's perturbation study, on a Hi-C map."""
+
+import re
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from hacproof.cli.common import Format, FormatOption, Kind, print_json, showing_progress
+from hacproof.cli.inputs import Inputs, with_inputs
+from hacproof.model.errors import InputError
+
+if TYPE_CHECKING:
+    from hacproof.study.contact_map import ContactMap
+
+_DEMO_BINS, _DEMO_REPLICATES = 120, 5
+_DEMO_TITLE = "The order constraint on a synthetic map"
+_DEMO_CREDIT = "synthetic. The counts were drawn at random around planted domains, and say nothing about any genome."
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(with_inputs(simulate))
+
+
+def simulate(
+    data: Annotated[
+        str | None, typer.Argument(metavar="[MAP]", help="A Hi-C map: dense text, triplets, .cool or .mcool.")
+    ] = None,
+    *,
+    demo: Annotated[bool, typer.Option("--demo", help="Run a short study on a small synthetic map.")] = False,
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where the report goes.")] = Path("hacproof-study"),
+    records: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Where replicates are saved.  [default: OUT/records]")
+    ] = None,
+    levels: Annotated[
+        str, typer.Option(metavar="P,P,...", help="Perturbation levels, in percent. 0 is always run.")
+    ] = "0,15,30,45,60,75,90",
+    replicates: Annotated[int | None, typer.Option(metavar="N", help="Replicates per level.  [default: 50]")] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="Decides every swap.")] = 0,
+    workers: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Local processes.  [default: one per core]")
+    ] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
+    title: Annotated[str | None, typer.Option(metavar="TEXT", help="The report's title.")] = None,
+    credit: Annotated[str | None, typer.Option(metavar="TEXT", help="Where the map came from, for the report.")] = None,
+    output: FormatOption = Format.text,
+    inputs: Inputs,
+) -> None:
+    """Learn whether the order constraint suits a Hi-C map, by the paper's perturbation study.
+
+    Swaps ever more of the map's entries, and compares Ward clustering with and without the constraint.
+    Writes a report with figures and tables. Run the same command again to resume a study that was stopped.
+    """
+    if demo == (data is not None):
+        raise InputError("give either a map or --demo")
+    if workers is not None and scheduler is not None:
+        raise InputError("--workers counts local processes, so it cannot be used with --scheduler")
+    from hacproof.reporting.study.folder import REPORT, StudyReport, require_room
+    from hacproof.study.records import Records
+    from hacproof.study.settings import Settings
+    from hacproof.study.summary import summarise
+    from hacproof.study.workers import RESUME, complete
+
+    if replicates is None:
+        replicates = _DEMO_REPLICATES if demo else Settings.replicates
+    settings = Settings(_parse_levels(levels), replicates, seed)
+    require_room(out)
+    if data is None:
+        contacts = _demo_map(inputs)
+        title, credit = _DEMO_TITLE, _DEMO_CREDIT
+    else:
+        contacts = _read_map(data, inputs)
+        title = title or f"The order constraint on {'standard input' if data == '-' else Path(data).name}"
+    saved = Records(records or out / "records", contacts, settings)
+    total = len(settings.tasks)
+    if output is Format.text:
+        print(f"map: {contacts.n:,} bins{', synthetic' * demo}", *contacts.notes, sep="\n  ")
+        print(f"replicates: {total}, of which {total - len(saved.missing)} already saved", flush=True)
+    try:
+        with showing_progress():
+            complete(saved, contacts, settings, workers=workers, scheduler=scheduler)
+            report = StudyReport(title, credit, contacts, summarise(saved, settings))
+            report.write(out)
+    except KeyboardInterrupt:
+        print(f"stopped. {RESUME}", file=sys.stderr)
+        raise
+    if output is Format.json:
+        print_json(report.to_json())
+    else:
+        print("the original map:", *report.findings, sep="\n  ")
+        print(report.conclusion, report.tally, f"report: {out / REPORT}", sep="\n")
+
+
+def _parse_levels(text: str) -> tuple[int, ...]:
+    parts = [part.strip().removesuffix("%") for part in text.split(",")]
+    if not all(re.fullmatch(r"[0-9]{1,2}", part) for part in parts):
+        raise InputError(f"--levels {text!r} must be whole percentages from 0 to 99, such as 0,30,60")
+    return tuple(map(int, parts))
+
+
+def _read_map(path: str, inputs: Inputs) -> "ContactMap":
+    from hacproof.study.contact_map import ContactMap
+
+    if inputs.constraint not in (None, "order") or inputs.weights is not None:
+        raise InputError("the study compares the order constraint with none, on bins of equal weight")
+    with showing_progress():
+        problem = replace(inputs, kind=inputs.kind or Kind.similarity, constraint=None).problem(path)
+    return ContactMap.from_problem(problem, keep_empty=getattr(inputs, "keep_empty", False))
+
+
+def _demo_map(inputs: Inputs) -> "ContactMap":
+    from hacproof.study.synthetic import synthetic_map
+
+    if replace(inputs, log1p=False) != Inputs():
+        raise InputError("--demo reads no file, so it takes none of the options for reading one")
+    return synthetic_map(_DEMO_BINS)

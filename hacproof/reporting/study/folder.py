@@ -1,0 +1,159 @@
+"""Write a finished study as a folder: its report, figures, tables and a JSON summary."""
+
+import json
+import math
+from collections import Counter
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from hacproof.io.writing import csv_text, read_versioned, write_atomically
+from hacproof.model.errors import InputError
+from hacproof.model.progress import advance
+from hacproof.reporting.document import Block, Bullets, Document, Heading, Paragraph
+from hacproof.reporting.drawing.canvas import image
+from hacproof.reporting.study.curves import curve_pictures
+from hacproof.reporting.study.maps import map_picture, perturbations_picture
+from hacproof.reporting.study.tables import claims_table, level_tables, replicate_figures
+from hacproof.reporting.views import csv, markdown
+from hacproof.study.claims import Claim, judge_claims
+from hacproof.study.contact_map import ContactMap
+from hacproof.study.summary import SUITS_FROM, Summary
+
+FORMAT, FORMAT_VERSION = "hacproof-study-summary", 1
+REPORT, SUMMARY = "study.md", "summary.json"
+
+
+@dataclass(frozen=True, eq=False)
+class StudyReport:
+    title: str
+    credit: str | None
+    contacts: ContactMap
+    summary: Summary
+
+    @cached_property
+    def claims(self) -> list[Claim]:
+        return judge_claims(self.summary)
+
+    @property
+    def conclusion(self) -> str:
+        summary = self.summary
+        if summary.constraint_suits is None:
+            return "Whether the order constraint suits this map is undecided: neither method finds clusters in it."
+        return (
+            f"The order constraint {'suits' if summary.constraint_suits else 'does not suit'} this map: at "
+            f"{summary.reference_count} clusters, OCHAC's inertia between clusters is {summary.kept_separation:.1%} "
+            f"of HAC's (our rule of thumb asks for {SUITS_FROM:.0%})."
+        )
+
+    @property
+    def tally(self) -> str:
+        counts = Counter(claim.verdict for claim in self.claims)
+        parts = [f"{verdict} {counts[verdict]}" for verdict in sorted(counts)]
+        return f"Verdicts on the paper's {len(self.claims)} claims: {', '.join(parts)}."
+
+    @property
+    def findings(self) -> list[str]:
+        """On the map as it is."""
+        level = self.summary.original
+        shift = float(level.shift[0])
+        return [
+            f"diagonal shift: {shift:.6g}" if shift else "diagonal shift: none needed",
+            f"total inertia: {level.ochac.ess_at(1)[0]:.6g}",
+            f"clusters by the broken stick: HAC {level.hac.selected[0]}, OCHAC {level.ochac.selected[0]}",
+            f"reversals of OCHAC's linkage: {level.ochac.reversed['linkage'].sum()}",
+            "Baker's gamma: {:.4f} by cophenetic distance, {:.4f} by step".format(
+                level.gamma["cophenetic"][0], level.gamma["steps"][0]
+            ),
+        ]
+
+    def to_json(self) -> dict[str, Any]:
+        summary = self.summary
+        return {
+            "format": FORMAT,
+            "format_version": FORMAT_VERSION,
+            "title": self.title,
+            "credit": self.credit,
+            "data": self.contacts.fingerprint(),
+            "bins": summary.n,
+            "notes": list(self.contacts.notes),
+            "settings": asdict(summary.settings),
+            "reference_count": summary.reference_count,
+            "kept_separation": None if math.isnan(summary.kept_separation) else summary.kept_separation,
+            "constraint_suits": summary.constraint_suits,
+            "original": {
+                name: values[0] for name, values in replicate_figures(summary.original, summary.reference_count).items()
+            },
+            "claims": [{"name": one.name, "verdict": one.verdict, "measured": one.measured} for one in self.claims],
+        }
+
+    def write(self, folder: Path) -> None:
+        # The summary goes first: it marks the other files as ours.
+        write_atomically(folder / SUMMARY, json.dumps(self.to_json(), indent=2, allow_nan=False) + "\n")
+        document = Document(self.title, self._blocks())
+        for done, picture in enumerate(document.pictures):
+            advance("Drawing figures", done, len(document.pictures))
+            write_atomically(folder / "figures" / f"{picture.name}.png", image(picture, "png"))
+        for table in document.tables:
+            write_atomically(folder / "tables" / f"{table.name}.csv", csv.table(table))
+        write_atomically(folder / "tables" / "replicates.csv", self._replicates_csv())
+        write_atomically(folder / REPORT, markdown.document(document, "png"))
+
+    def _blocks(self) -> list[Block]:
+        contacts, summary, settings = self.contacts, self.summary, self.summary.settings
+        return [
+            Paragraph(self.conclusion),
+            Bullets(self.findings),
+            Heading("Data and method"),
+            Paragraph(
+                "This repeats Section 5 of Randriamihamison, Vialaneix and Neuvial (arXiv 1909.10923v1; the journal "
+                "version was not compared). The map is not the paper's, which was chromosome 3 of human embryonic "
+                "stem cells in 4,864 bins, balanced and log-transformed. A claim that differs here may hold there."
+            ),
+            Bullets(
+                [
+                    *([f"Data: {self.credit}"] if self.credit else []),
+                    f"{contacts.n:,} bins; {len(contacts.values):,} of the {contacts.entries:,} entries on and above "
+                    "the diagonal are not 0.",
+                    *(f"In reading the map: {note}." for note in contacts.notes),
+                    "HAC is Ward's method with no constraint. OCHAC merges only neighbours along the chromosome.",
+                    "A swap exchanges two entries that are not both 0. A level is the share of the non-zero entries "
+                    "expected to take part in a swap; the paper does not say how it counts.",
+                    f"Replicates per level: {settings.replicates}, from seed {settings.seed}. "
+                    "The original map is run once.",
+                    "Where a squared dissimilarity is negative, the diagonal is raised as adjclust does it. That "
+                    "changes no merge, but it adds to every height, and so bears on the cuts and the gains.",
+                ]
+            ),
+            Heading("The paper's claims"),
+            Paragraph(self.tally),
+            claims_table(self.claims),
+            Heading("Tables"),
+            *level_tables(summary),
+            Heading("Figures"),
+            map_picture(contacts),
+            perturbations_picture(contacts, settings),
+            *curve_pictures(summary),
+        ]
+
+    def _replicates_csv(self) -> str:
+        rows = []
+        for level in self.summary.levels:
+            figures = replicate_figures(level, self.summary.reference_count)
+            rows += [[level.level, number, *row] for number, row in enumerate(zip(*figures.values(), strict=True), 1)]
+        return csv_text([["level", "replicate", *figures], *rows])
+
+
+def require_room(folder: Path) -> None:
+    """Refuse a folder in which writing a report would replace files that are not an earlier report."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is not a folder")
+    if taken := [name for name in (SUMMARY, REPORT, "figures", "tables") if (folder / name).exists()]:
+        try:
+            read_versioned(folder / SUMMARY, FORMAT, FORMAT_VERSION)
+        except (InputError, OSError) as error:
+            raise InputError(
+                f"{folder / taken[0]} would be replaced, and is not from an earlier study ({error}); "
+                "choose another folder"
+            ) from None

@@ -1,0 +1,115 @@
+"""The study's tables: one row per level, but for the claims and the list of replicates."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from hacproof.model.heights import HEIGHTS
+from hacproof.reporting.document import Column, Table
+from hacproof.reporting.notation import AXIS_TITLES
+from hacproof.study.claims import Claim
+from hacproof.study.summary import Level, Summary, mean
+
+Measure = Callable[[Level], Any]
+_UNDEFINED = "n/a"
+
+
+def claims_table(claims: Sequence[Claim]) -> Table:
+    return Table(
+        "claims",
+        "Each claim of Section 5, in our words. The paper gives few thresholds, so the tests are our reading of it.",
+        [Column(title) for title in ("The paper", "Verdict", "Test", "Measured")],
+        [(claim.paper, claim.verdict, claim.test, claim.measured) for claim in claims],
+    )
+
+
+def level_tables(summary: Summary) -> list[Table]:
+    def table(name: str, caption: str, *measures: tuple[str, str, Measure]) -> Table:
+        columns = [Column(title, "right") for title in ("level (%)", *(title for title, _, _ in measures))]
+        rows = [
+            [str(level.level), *(_number(mean(measure(level)), spec) for _, spec, measure in measures)]
+            for level in summary.levels
+        ]
+        return Table(name, caption, columns, rows)
+
+    def for_both(title: str, spec: str, measure: Callable[[Any], Any]) -> list[tuple[str, str, Measure]]:
+        return [
+            (f"HAC: {title}", spec, lambda level: measure(level.hac)),
+            (f"OCHAC: {title}", spec, lambda level: measure(level.ochac)),
+        ]
+
+    def reversed_share(height: str) -> list[tuple[str, str, Measure]]:
+        return for_both(AXIS_TITLES[height], ".2f", lambda runs: 100 * runs.reversed[height].mean())
+
+    k = summary.reference_count
+    return [
+        table(
+            "ess-gain",
+            "How far OCHAC's ESS is below HAC's at the same number of clusters, in percent: the mean over replicates. "
+            f"k = {k} is the count selected on the original map. One cluster leaves nothing to compare ({_UNDEFINED}).",
+            ("at HAC's count", ".2f", lambda level: 100 * level.gain_at(level.hac.selected)),
+            ("at OCHAC's count", ".2f", lambda level: 100 * level.selected_gain),
+            (f"at k = {k}", ".2f", lambda level: 100 * level.gain_at(k)),
+            ("least there", ".2f", lambda level: 100 * level.gain_at(k).min()),
+            ("greatest there", ".2f", lambda level: 100 * level.gain_at(k).max()),
+            ("there, with no shift", ".2f", lambda level: 100 * level.gain_at(k, shifted=False)),
+        ),
+        table(
+            "agreement",
+            "Mean agreement between HAC and OCHAC. The selected cuts are compared where both have over one cluster.",
+            ("gamma, cophenetic", ".4f", lambda level: level.gamma["cophenetic"]),
+            ("gamma, steps", ".4f", lambda level: level.gamma["steps"]),
+            ("NMI of selected cuts", ".3f", lambda level: level.nmi_selected),
+            ("replicates compared", ".0f", lambda level: np.sum(~np.isnan(level.nmi_selected))),
+            (f"NMI at k = {k}", ".3f", lambda level: level.nmi_reference),
+        ),
+        table(
+            "selection",
+            "The mean number of clusters selected. The last two columns show what the diagonal shift changes.",
+            *for_both("broken stick", ".1f", lambda runs: runs.selected),
+            *for_both("slope", ".1f", lambda runs: runs.selected_by_slope),
+            *for_both("stick, no shift", ".1f", lambda runs: runs.selected_unshifted),
+        ),
+        table(
+            "reversals",
+            "The percentage of steps that are reversals, and the mean of OCHAC's deepest one over its largest m.",
+            *(measure for height in HEIGHTS for measure in reversed_share(height)),
+            ("deepest (%)", ".1f", lambda level: 100 * level.ochac.largest_fall),
+        ),
+        table(
+            "perturbation",
+            "What each level did to the map, on average.",
+            ("replicates", ".0f", lambda level: len(level.shift)),
+            ("swaps", ".0f", lambda level: level.swaps),
+            ("non-zero entries moved (%)", ".1f", lambda level: 100 * level.share_moved),
+            ("diagonal shift", ".4g", lambda level: level.shift),
+        ),
+    ]
+
+
+def replicate_figures(level: Level, reference_count: int) -> dict[str, list[Any]]:
+    """Unrounded figures, one per replicate, and None where one is undefined."""
+    figures: dict[str, Any] = {
+        "share_moved": level.share_moved,
+        "diagonal_shift": level.shift,
+        "total_inertia": level.ochac.ess_at(1),
+        **{f"gamma_{name}": values for name, values in level.gamma.items()},
+        "nmi_selected": level.nmi_selected,
+        "nmi_reference": level.nmi_reference,
+        "ess_gain_selected": level.selected_gain,
+        "ess_gain_reference": level.gain_at(reference_count),
+    }
+    for method, runs in (("hac", level.hac), ("ochac", level.ochac)):
+        figures[f"{method}_broken_stick_k"] = runs.selected
+        figures[f"{method}_slope_k"] = [k if math.isnan(k) else int(k) for k in runs.selected_by_slope]
+        figures |= {f"{method}_{height}_reversals": steps.sum(axis=1) for height, steps in runs.reversed.items()}
+    return {
+        name: [None if math.isnan(value) else value for value in np.asarray(values).tolist()]
+        for name, values in figures.items()
+    }
+
+
+def _number(value: float, spec: str) -> str:
+    return _UNDEFINED if math.isnan(value) else format(value, "z" + spec)

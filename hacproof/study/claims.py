@@ -1,0 +1,264 @@
+"""The claims of the paper's Section 5, each set beside what a study measured.
+
+The paper states most of them loosely ("close to", "very large"). Each `Claim.test` says how it is read here.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hacproof.study.summary import Level, Summary, mean
+
+_INERTIAS = ("inertia", "mean_inertia")
+
+
+@dataclass(frozen=True)
+class Claim:
+    name: str
+    paper: str
+    test: str
+    measured: str
+    outcomes: Sequence[bool]  # of each comparison that could be made
+
+    @property
+    def verdict(self) -> str:
+        if not self.outcomes:
+            return "not measured"
+        return "agrees" if all(self.outcomes) else "agrees in part" if any(self.outcomes) else "differs"
+
+
+def judge_claims(summary: Summary) -> list[Claim]:
+    return [*_heights(summary), *_gains(summary), *_clusterings(summary), *_reversals(summary), *_sizes(summary)]
+
+
+def _by_level(
+    name: str,
+    paper: str,
+    test: str,
+    levels: Sequence[Level],
+    measure: Callable[[Level], Sequence[float]],
+    holds: Callable[[float], bool],
+    spec: str = ".1%",
+) -> Claim:
+    """A claim that one or more figures pass a test at each of some levels. An undefined figure tests nothing."""
+    figures = {level.level: measure(level) for level in levels}
+    measured = "; ".join(
+        f"level {level}: {', '.join('undefined' if np.isnan(value) else format(value, spec) for value in values)}"
+        for level, values in figures.items()
+    )
+    outcomes = [bool(holds(value)) for values in figures.values() for value in values if not np.isnan(value)]
+    return Claim(name, paper, test, measured or "no such level was run", outcomes)
+
+
+def _heights(summary: Summary) -> Iterator[Claim]:
+    yield _by_level(
+        "similar-heights",
+        "On the original map, HAC and OCHAC have very similar heights.",
+        "The widest gap between the two ESS curves is under 2% of the total inertia.",
+        [summary.original],
+        lambda level: [np.abs(level.hac.ess_share - level.ochac.ess_share).max()],
+        lambda gap: gap < 0.02,
+    )
+    yield _by_level(
+        "ochac-lower-over-a-wide-range",
+        "At levels 15 to 30, OCHAC lowers ESS and m over a wide range of steps.",
+        "OCHAC's mean ESS, then its mean m, is the lower at a quarter of the steps or more.",
+        summary.between(15, 30),
+        lambda level: [level.share_of_steps_lower(height) for height in ("ess", "linkages")],
+        lambda share: share >= 0.25,
+    )
+    yield _by_level(
+        "hac-better-when-perturbed",
+        "Above level 60, HAC does better overall.",
+        "HAC's mean ESS is the lower at most steps.",
+        summary.between(61, 99),
+        lambda level: [level.share_of_steps_lower("ess", "hac")],
+        lambda share: share > 0.5,
+    )
+    yield _by_level(
+        "large-reversals",
+        "Above level 60, OCHAC's m has very large reversals.",
+        "A replicate's deepest reversal is, on average, over a tenth of its largest m.",
+        summary.between(61, 99),
+        lambda level: [mean(level.ochac.largest_fall)],
+        lambda fall: fall > 0.1,
+    )
+
+
+def _gains(summary: Summary) -> Iterator[Claim]:
+    def share_gaining(level: Level) -> list[float]:
+        gains = [level.gain_at(runs.selected) for runs in level.methods.values()]
+        return [mean(gain[~np.isnan(gain)] > 0) for gain in gains]
+
+    yield _by_level(
+        "ess-lower-at-the-cut",
+        "At the selected number of clusters, ESS is always lower for OCHAC.",
+        "It is lower in every replicate that selects more than one cluster: at HAC's count, then at OCHAC's.",
+        summary.between(0, 60),
+        share_gaining,
+        lambda share: share == 1,
+        ".0%",
+    )
+    for name, paper, levels, low, high in (
+        ("gain-original", "On the original map, that gain is close to 5%.", (0, 0), 0.025, 0.1),
+        ("gain-low-levels", "At levels 15 to 30, it is 25 to 30%.", (15, 30), 0.2, 0.35),
+        ("gain-level-60", "At level 60, it is back under 20%.", (60, 60), 0, 0.2),
+    ):
+        yield _by_level(
+            name,
+            paper,
+            f"The mean gain at OCHAC's selected count, where that is above one, is {low:.1%} to {high:.0%}.",
+            summary.between(*levels),
+            lambda level: [mean(level.selected_gain)],
+            _within(low, high),
+            ".2%",
+        )
+
+
+def _clusterings(summary: Summary) -> Iterator[Claim]:
+    yield _by_level(
+        "heuristics-agree",
+        "The broken stick and the slope heuristic give similar results.",
+        "The slope's mean count over the stick's is between 0.5 and 2: for HAC, then for OCHAC.",
+        summary.levels,
+        lambda level: [mean(runs.selected_by_slope) / mean(runs.selected) for runs in level.methods.values()],
+        _within(0.5, 2),
+        ".2f",
+    )
+    yield _gamma(summary)
+    yield _by_level(
+        "one-cluster-when-perturbed",
+        "Above level 60, the broken stick selects one cluster.",
+        "It does so in 90% of replicates or more: for HAC, then for OCHAC.",
+        summary.between(61, 99),
+        lambda level: [mean(runs.selected == 1) for runs in level.methods.values()],
+        lambda share: share >= 0.9,
+        ".0%",
+    )
+    yield _by_level(
+        "clusters-up-to-level-60",
+        "Up to level 60, it selects clusterings that can be compared.",
+        "Both methods select more than one cluster in most replicates.",
+        summary.between(0, 60),
+        lambda level: [mean(~np.isnan(level.nmi_selected))],
+        lambda share: share > 0.5,
+        ".0%",
+    )
+    for name, paper, levels, low, high in (
+        ("nmi-low-levels", "Up to level 30, the selected clusterings have an NMI very close to 1.", (0, 30), 0.9, 1),
+        ("nmi-middle-levels", "At higher levels, up to 60, NMI falls below 0.6.", (31, 60), 0, 0.6),
+    ):
+        yield _by_level(
+            name,
+            paper,
+            f"The mean NMI, where both cuts have more than one cluster, is {low:g} to {high:g}.",
+            summary.between(*levels),
+            lambda level: [mean(level.nmi_selected)],
+            _within(low, high),
+            ".3f",
+        )
+
+
+def _gamma(summary: Summary) -> Claim:
+    levels = np.array(summary.settings.levels)
+    gammas = np.array([mean(level.gamma["cophenetic"]) for level in summary.levels])
+    measured, outcomes = "this needs three levels with different gammas, one of them 90 or more", []
+    if len(levels) >= 3 and levels[-1] >= 90 and np.ptp(gammas) > 0:
+        correlation = np.corrcoef(levels, gammas)[0, 1]
+        measured = f"level 0: {gammas[0]:.3f}; level {levels[-1]}: {gammas[-1]:.3f}; correlation: {correlation:.3f}"
+        outcomes = [bool(gammas[0] > 0.9), bool(abs(gammas[-1]) < 0.1), bool(correlation < -0.95)]
+    return Claim(
+        "gamma-falls-linearly",
+        "Baker's gamma falls linearly with the level, from close to 1 to close to 0.",
+        "Its mean starts above 0.9, ends within 0.1 of 0, and correlates with the level below -0.95.",
+        measured,
+        outcomes,
+    )
+
+
+def _reversals(summary: Summary) -> Iterator[Claim]:
+    def total(method: str, height: str) -> int:
+        return sum(int(level.methods[method].reversed[height].sum()) for level in summary.levels)
+
+    counts = [total("HAC", "ess"), total("OCHAC", "ess"), total("HAC", "linkage")]
+    yield Claim(
+        "monotone-heights",
+        "ESS has no reversals, and m has them only under OCHAC.",
+        "No replicate at any level has one.",
+        "HAC's ESS: {}; OCHAC's ESS: {}; HAC's m: {}".format(*counts),
+        [count == 0 for count in counts],
+    )
+    low_levels = summary.between(0, 30)
+    yield _by_level(
+        "few-reversals-of-m",
+        "Up to level 30, OCHAC's m has close to no reversals.",
+        "Under 5% of the steps reverse.",
+        low_levels,
+        lambda level: [level.ochac.reversed["linkage"].mean()],
+        lambda share: share < 0.05,
+    )
+    yield _by_level(
+        "no-reversal-at-the-cut",
+        "Up to level 30, m almost never reverses at the selected cut.",
+        "It does in under 5% of OCHAC's replicates.",
+        low_levels,
+        lambda level: [level.ochac.reversed_at_cut("linkage").mean()],
+        lambda share: share < 0.05,
+        ".0%",
+    )
+    yield _by_level(
+        "reversals-of-m-when-perturbed",
+        "Above level 60, OCHAC's m no longer gives an interpretable dendrogram.",
+        "At least 5% of the steps reverse.",
+        summary.between(61, 99),
+        lambda level: [level.ochac.reversed["linkage"].mean()],
+        lambda share: share >= 0.05,
+    )
+    yield _by_level(
+        "reversals-of-inertia",
+        "Up to level 30, I and mean I reverse 10 to 50% of the time.",
+        "That share of the steps reverses: HAC's I and mean I, then OCHAC's.",
+        low_levels,
+        lambda level: [runs.reversed[height].mean() for runs in level.methods.values() for height in _INERTIAS],
+        _within(0.1, 0.5),
+    )
+    yield _by_level(
+        "inertia-reverses-at-the-cut",
+        "Even at low levels, I and mean I reverse at the selected cut in 40 to 60% of replicates.",
+        "That share of replicates reverses there: HAC's I and mean I, then OCHAC's.",
+        summary.between(1, 30),
+        lambda level: [runs.reversed_at_cut(height).mean() for runs in level.methods.values() for height in _INERTIAS],
+        _within(0.4, 0.6),
+        ".0%",
+    )
+
+
+def _sizes(summary: Summary) -> Iterator[Claim]:
+    def early_reversals(level: Level) -> float:
+        return level.hac.reversed["inertia"][:, : summary.n // 2].mean()
+
+    def early_pairs(level: Level) -> float:
+        return (level.hac.sizes[:, : summary.n // 2] == 2).mean()
+
+    reversals, pairs = early_reversals(summary.original), early_pairs(summary.original)
+    yield _by_level(
+        "fewer-early-reversals",
+        "As the level rises, HAC's I reverses less in the first steps.",
+        f"Among the first n/2 steps, the share that reverses is below level 0's {reversals:.1%}.",
+        summary.levels[1:],
+        lambda level: [early_reversals(level)],
+        lambda share: share < reversals,
+    )
+    yield _by_level(
+        "early-pairs",
+        "The reason: at level 90, most of the first half of HAC's merges make clusters of two, far more than before.",
+        f"Among the first n/2 steps, the share that do is over a half, and above level 0's {pairs:.1%}.",
+        summary.between(90, 99),
+        lambda level: [early_pairs(level)],
+        lambda share: share > max(0.5, pairs),
+    )
+
+
+def _within(low: float, high: float) -> Callable[[float], bool]:
+    return lambda value: low <= value <= high

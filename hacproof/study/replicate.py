@@ -1,0 +1,61 @@
+"""One replicate: perturb the map, cluster it with and without the order constraint, and compare."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hacproof.api import cluster_problem
+from hacproof.model.constraint import as_constraint
+from hacproof.model.heights import HEIGHTS, heights_of
+from hacproof.model.hierarchy import Hierarchy
+from hacproof.model.numbers import largest_magnitude
+from hacproof.model.problem import make_problem
+from hacproof.model.tree import Tree
+from hacproof.study.comparison import bakers_gammas
+from hacproof.study.contact_map import ContactMap
+from hacproof.study.perturbation import replicate_map, swap_count
+from hacproof.study.selection import select_count
+from hacproof.study.settings import Task
+from hacproof.study.shift import diagonal_shift
+from hacproof.study.slope import MIN_MERGES
+
+METHODS = ("hac", "ochac")
+Record = dict[str, Any]
+
+# Counts tie often, and rounding can leave one of two equal heights the lower. A fall below this share of the
+# map's largest entry is not counted as a reversal.
+ROUNDING = 1e-9
+
+
+def run_replicate(contacts: ContactMap, seed: int, task: Task) -> Record:
+    moved = replicate_map(contacts, seed, *task)
+    free = make_problem(moved.matrix(), "similarity")
+    ordered = replace(free, constraint=as_constraint("order", free.n, None, []))
+    shift = diagonal_shift(free)
+    trees = [cluster_problem(problem) for problem in (free, ordered)]
+    noise = ROUNDING * largest_magnitude(contacts.values)
+    return {
+        **task._asdict(),
+        "swaps": swap_count(contacts, task.level),
+        "share_moved": float(np.mean(moved.places != contacts.places)),
+        "diagonal_shift": shift,
+        "gamma": {name: None if math.isnan(value) else value for name, value in bakers_gammas(trees[0], trees[1]).items()},
+        **{method: _describe(tree, shift, noise) for method, tree in zip(METHODS, trees, strict=True)},
+    }
+
+
+def _describe(tree: Hierarchy, shift: float, noise: float) -> Record:
+    linkages, shape = tree.heights("linkage"), Tree(tree.n, tree.children)
+    falls = {height: -np.diff(heights_of(height, shape, linkages + shift, np.ones(tree.n))) for height in HEIGHTS}
+    return {
+        "selected": {
+            "broken-stick": select_count(tree, "broken-stick", shift=shift),
+            "slope": select_count(tree, "slope", shift=shift) if shape.steps >= MIN_MERGES else None,
+        },
+        "merges": shape.children.tolist(),
+        "unshifted_linkages": linkages.tolist(),
+        "sizes": tree.sizes.tolist(),
+        "reversals": {height: (np.flatnonzero(fall > noise) + 2).tolist() for height, fall in falls.items()},
+    }

@@ -1,0 +1,190 @@
+"""The replicates of a study, gathered level by level. Arrays have one row per replicate, and one column per step."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import coo_array, csgraph
+
+from hacproof.model.heights import HEIGHTS
+from hacproof.model.numbers import FloatArray, IntArray
+from hacproof.model.progress import advance
+from hacproof.study.comparison import DEFINITIONS, normalized_mutual_information
+from hacproof.study.records import Records
+from hacproof.study.replicate import METHODS, Record
+from hacproof.study.selection import broken_stick
+from hacproof.study.settings import Settings, Task
+
+SUITS_FROM = 0.95  # a rule of thumb, for `Summary.kept_separation`
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """One method at one level. Heights include the diagonal shift."""
+
+    linkages: FloatArray
+    sizes: IntArray
+    reversed: dict[str, NDArray[np.bool_]]  # by height
+    selected: IntArray  # by the broken stick
+    selected_unshifted: IntArray
+    selected_by_slope: FloatArray  # NaN where the tree is too small
+
+    @property
+    def ess(self) -> FloatArray:
+        return np.cumsum(self.linkages, axis=1)
+
+    @property
+    def ess_share(self) -> FloatArray:
+        return _ratio(self.ess, self.ess[:, -1:])
+
+    @property
+    def largest_fall(self) -> FloatArray:
+        """The deepest reversal of m, as a share of the replicate's largest m."""
+        falls = -np.diff(self.linkages, axis=1) * self.reversed["linkage"][:, 1:]
+        return _ratio(np.abs(falls).max(axis=1), np.abs(self.linkages).max(axis=1))
+
+    def ess_at(self, counts: IntArray | int) -> FloatArray:
+        return _at_counts(self.ess, counts)
+
+    def reversed_at_cut(self, height: str) -> NDArray[np.bool_]:
+        """Whether the last merge before the selected cut is a reversal."""
+        return _at_counts(self.reversed[height], self.selected)
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    level: int
+    swaps: int
+    share_moved: FloatArray
+    shift: FloatArray
+    gamma: dict[str, FloatArray]  # by definition
+    nmi_selected: FloatArray  # NaN where either cut is one cluster, which makes it 0 or 1 by convention
+    nmi_reference: FloatArray
+    hac: Runs
+    ochac: Runs
+
+    @property
+    def methods(self) -> dict[str, Runs]:
+        return {"HAC": self.hac, "OCHAC": self.ochac}
+
+    def gain_at(self, counts: IntArray | int, *, shifted: bool = True) -> FloatArray:
+        """The share by which OCHAC's ESS is below HAC's. NaN at one cluster, where they are the same."""
+        free, ordered = self.hac.ess_at(counts), self.ochac.ess_at(counts)
+        merges = self.hac.linkages.shape[1] + 1 - counts
+        gain = _ratio(free - ordered, free if shifted else free - merges * self.shift)
+        # The same partition, reached in two ways, has the same ESS up to rounding.
+        return np.where(np.asarray(counts) > 1, np.round(gain, 12) + 0.0, np.nan)
+
+    @property
+    def gains(self) -> FloatArray:
+        """The gain after each step."""
+        return _ratio(self.hac.ess - self.ochac.ess, self.hac.ess)
+
+    @property
+    def selected_gain(self) -> FloatArray:
+        """The gain at the number of clusters selected from OCHAC's tree."""
+        return self.gain_at(self.ochac.selected)
+
+    def share_of_steps_lower(self, height: str, method: str = "ochac") -> float:
+        """The share of steps at which a method's mean "linkages" or "ess" is below the other's."""
+        free, ordered = (getattr(runs, height).mean(axis=0) for runs in (self.hac, self.ochac))
+        lead = free - ordered if method == "ochac" else ordered - free
+        return float(np.mean(lead > 1e-12 * np.abs(free)))
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    n: int
+    settings: Settings
+    reference_count: int  # the larger of the two counts that the broken stick selects on the unperturbed map
+    levels: list[Level]
+
+    @property
+    def original(self) -> Level:
+        return self.levels[0]
+
+    def between(self, low: int, high: int) -> list[Level]:
+        return [level for level in self.levels if low <= level.level <= high]
+
+    @property
+    def kept_separation(self) -> float:
+        """On the unperturbed map, at the reference count: OCHAC's inertia between clusters, over HAC's."""
+        free, ordered = (runs.ess_at(1) - runs.ess_at(self.reference_count) for runs in self.original.methods.values())
+        return float(_ratio(ordered, free)[0])
+
+    @property
+    def constraint_suits(self) -> bool | None:
+        """None if neither method finds clusters."""
+        return None if np.isnan(self.kept_separation) else self.kept_separation >= SUITS_FROM
+
+
+def summarise(records: Records, settings: Settings) -> Summary:
+    original = records.load(Task(0, 1))
+    reference = max(original[method]["selected"]["broken-stick"] for method in METHODS)
+    levels = []
+    for done, level in enumerate(settings.levels):
+        advance("Reading records", done, len(settings.levels))
+        levels.append(_level([records.load(task) for task in settings.tasks_at(level)], reference))
+    return Summary(len(original["hac"]["merges"]) + 1, settings, reference, levels)
+
+
+def mean(values: Any) -> float:
+    """Over the values that are defined; NaN if none is."""
+    defined = np.asarray(values, dtype=float)
+    defined = defined[~np.isnan(defined)]
+    return float(defined.mean()) if defined.size else np.nan
+
+
+def _level(records: list[Record], reference: int) -> Level:
+    shift = np.array([record["diagonal_shift"] for record in records])
+    free, ordered = (_runs([record[method] for record in records], shift) for method in METHODS)
+    return Level(
+        level=records[0]["level"],
+        swaps=records[0]["swaps"],
+        share_moved=np.array([record["share_moved"] for record in records]),
+        shift=shift,
+        gamma={name: np.array([record["gamma"][name] for record in records], dtype=float) for name in DEFINITIONS},
+        nmi_selected=np.array(list(map(_nmi, records, free.selected, ordered.selected))),
+        nmi_reference=np.array([_nmi(record, reference, reference) for record in records]),
+        hac=free,
+        ochac=ordered,
+    )
+
+
+def _runs(trees: list[Record], shift: FloatArray) -> Runs:
+    unshifted = np.array([tree["unshifted_linkages"] for tree in trees])
+    steps = np.arange(1, unshifted.shape[1] + 1)
+    return Runs(
+        linkages=unshifted + shift[:, None],
+        sizes=np.array([tree["sizes"] for tree in trees]),
+        reversed={name: np.array([np.isin(steps, tree["reversals"][name]) for tree in trees]) for name in HEIGHTS},
+        selected=np.array([tree["selected"]["broken-stick"] for tree in trees]),
+        selected_unshifted=np.array([1 + broken_stick(row) for row in unshifted]),
+        selected_by_slope=np.array([tree["selected"]["slope"] for tree in trees], dtype=float),
+    )
+
+
+def _nmi(record: Record, *counts: int) -> float:
+    if min(counts) == 1:
+        return np.nan
+    cuts = (_cut(record[method]["merges"], count) for method, count in zip(METHODS, counts, strict=True))
+    return normalized_mutual_information(*cuts)
+
+
+def _cut(merges: list[list[int]], count: int) -> IntArray:
+    n = len(merges) + 1
+    children = np.array(merges[: n - count], dtype=np.int64).reshape(-1)
+    parents = n + np.arange(len(children)) // 2
+    graph = coo_array((np.ones(len(children)), (children, parents)), shape=(2 * n, 2 * n))
+    return csgraph.connected_components(graph, directed=False)[1][:n]
+
+
+def _at_counts(by_step: NDArray[Any], counts: IntArray | int) -> NDArray[Any]:
+    """Each replicate's value at the merge that leaves its count of clusters; 0 before any merge."""
+    padded = np.pad(by_step, ((0, 0), (1, 0)))
+    return padded[np.arange(len(padded)), padded.shape[1] - counts]
+
+
+def _ratio(top: FloatArray, bottom: FloatArray) -> FloatArray:
+    return top / np.where(bottom > 0, bottom, np.nan)

@@ -1,0 +1,137 @@
+"""Run the replicates that a study lacks: on the local cores, or on a Dask cluster.
+
+Workers only compute. Each record comes back to this process to be saved, so they need no shared disk.
+"""
+
+import multiprocessing
+import os
+import signal
+import threading
+import warnings
+from collections.abc import Generator, Iterator
+from concurrent import futures
+from contextlib import closing, contextmanager
+
+import hacproof
+from hacproof.model.errors import HacproofError, InputError, import_extra
+from hacproof.model.progress import advance, listening
+from hacproof.study.contact_map import ContactMap
+from hacproof.study.records import Records
+from hacproof.study.replicate import Record, run_replicate
+from hacproof.study.settings import Settings, Task
+
+RESUME = "Finished replicates are saved; run the same command again to resume"
+_ONE_THREAD = dict.fromkeys(["HACPROOF_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+_BYTES_PER_CELL = 32  # a replicate's peak, with room to spare, over n squared
+_CONNECT_SECONDS = 15
+
+Results = Generator[Record, None, None]
+_worker_map: ContactMap
+
+
+def complete(
+    records: Records,
+    contacts: ContactMap,
+    settings: Settings,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> None:
+    tasks, total = records.missing, len(settings.tasks)
+    if not tasks:
+        return
+    workers = min(workers or default_workers(contacts.n), len(tasks))
+    if scheduler is not None:
+        results = _on_dask(contacts, settings.seed, tasks, scheduler)
+    elif workers > 1:
+        results = _on_processes(contacts, settings.seed, tasks, workers)
+    else:
+        results = (_quietly(contacts, settings.seed, task) for task in tasks)
+    advance("Replicates", total - len(tasks), total)
+    with closing(results):
+        for done, record in enumerate(results, start=total - len(tasks) + 1):
+            records.save(record)
+            advance("Replicates", done, total)
+
+
+def default_workers(bins: int) -> int:
+    """One per core, as far as half of the machine's memory allows."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    try:
+        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    except (AttributeError, ValueError):
+        return cores
+    return max(1, min(cores, memory // 2 // (_BYTES_PER_CELL * bins**2 + 2**28)))
+
+
+def _quietly(contacts: ContactMap, seed: int, task: Task) -> Record:
+    with listening(None):
+        return run_replicate(contacts, seed, task)
+
+
+def _on_processes(contacts: ContactMap, seed: int, tasks: list[Task], workers: int) -> Results:
+    pool = futures.ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker, (contacts,))
+    try:
+        with _environment(_ONE_THREAD):  # the workers start here
+            finishing = futures.as_completed([pool.submit(_in_worker, seed, task) for task in tasks])
+        for future in finishing:
+            yield future.result()
+    except futures.BrokenExecutor:
+        raise HacproofError(f"a worker died; if memory ran out, use fewer workers. {RESUME}") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker(contacts: ContactMap) -> None:
+    global _worker_map
+    _worker_map = contacts
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it at once, with no traceback
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+
+
+def _exit_with_parent() -> None:
+    """A pool's workers would otherwise wait for ever once their parent is killed."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _in_worker(seed: int, task: Task) -> Record:
+    return run_replicate(_worker_map, seed, task)
+
+
+@contextmanager
+def _environment(values: dict[str, str]) -> Iterator[None]:
+    added = values.keys() - os.environ.keys()
+    os.environ.update({name: values[name] for name in added})
+    try:
+        yield
+    finally:
+        for name in added:
+            del os.environ[name]
+
+
+def _on_dask(contacts: ContactMap, seed: int, tasks: list[Task], address: str) -> Results:
+    distributed = import_extra("distributed", extra="dask", purpose="Running on a Dask cluster")
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address!r}: {error}") from None
+    with client, warnings.catch_warnings():
+        # As a task's result, and not scattered, the map survives the loss of every worker that holds it.
+        warnings.filterwarnings("ignore", message="Sending large graph")
+        shared = client.submit(_checked_map, contacts, hacproof.__version__, pure=False)
+        waiting = distributed.as_completed(
+            [client.submit(run_replicate, shared, seed, task, pure=False) for task in tasks], loop=client.loop
+        )
+        try:
+            for future in waiting:
+                yield future.result()
+        except (distributed.KilledWorker, futures.CancelledError, OSError, ImportError) as error:
+            raise HacproofError(f"the Dask cluster failed: {error}. {RESUME}") from None
+
+
+def _checked_map(contacts: ContactMap, version: str) -> ContactMap:
+    if version != hacproof.__version__:
+        raise InputError(f"the Dask workers have hacproof {hacproof.__version__}, and this is {version}")
+    return contacts
