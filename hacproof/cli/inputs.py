@@ -71,6 +71,9 @@ class Inputs:
     layout: Annotated[Layout | None, _option("How a matrix is written.")] = None
     sheet: Annotated[str | None, _option("The sheet of a workbook, or the array of an .npz file.", "NAME")] = None
     region: Annotated[str | None, _option("The part of a cooler file, such as chr2 or chr2:0-50M.", "REGION")] = None
+    resolution: Annotated[int | None, _option("The bin size of a Hi-C map, in base pairs.", "BP")] = None
+    balance: Annotated[bool, typer.Option("--balance", help="Apply a cooler file's balancing weights.")] = False
+    keep_empty: Annotated[bool, typer.Option("--keep-empty", help="Keep a cooler file's empty bins.")] = False
     edge_ids: Annotated[EdgeIds | None, _option("Edges count rows from 0 or 1, or give labels.")] = None
 
     def problem(self, path: Any) -> "Problem":

@@ -42,6 +42,7 @@ class Source:
     content: bytes
     encoding: str | None = None  # the user's word on text that is not Unicode
     notes: list[str] = field(default_factory=list)
+    on_disk: bool = False  # if so, ``content`` is only how the file begins
 
     @property
     def suffix(self) -> str:

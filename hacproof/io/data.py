@@ -1,0 +1,155 @@
+"""Choose the reader for a data file, and say what kind of data it holds where the user has not."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hacproof.io.binary import one_array, open_source, read_arrays, read_cells, require_dense
+from hacproof.io.cells import Sheet
+from hacproof.io.cooler import is_cooler, read_cooler
+from hacproof.io.dataset import Dataset, is_symmetric
+from hacproof.io.matrices import is_condensed, read_condensed, read_square
+from hacproof.io.matrix_market import is_matrix_market, read_matrix_market
+from hacproof.io.options import Options
+from hacproof.io.points import read_points
+from hacproof.io.source import PathLike, Source, naming
+from hacproof.io.spelling import clean_labels
+from hacproof.io.table import Table, find_table
+from hacproof.io.triangles import read_phylip, read_triangle
+from hacproof.io.triplets import VALUE_HEADING, looks_like_contacts, read_triplets, triplet_cells
+from hacproof.model.errors import InputError
+from hacproof.model.numbers import Numbers, as_numbers
+
+_WHICH_MATRIX = "give --kind dissimilarity, kernel or similarity"
+
+
+def read_data(path: PathLike, kind: str | None, options: Options, weights: str | None, notes: list[str]) -> Dataset:
+    """``weights`` names a column of a table of points."""
+    if is_cooler(path):
+        contacts = read_cooler(
+            path,
+            chromosome=options.region,
+            resolution=options.resolution,
+            balance=options.balance,
+            keep_empty=options.keep_empty,
+        )
+        notes += contacts.notes
+        return Dataset(contacts.matrix, list(contacts.labels), kind=kind or "similarity")
+    source = open_source(path, options, notes)
+    with naming(source.name):
+        if options.balance:
+            raise InputError("--balance is for cooler files, and this is not one")
+        if (arrays := read_arrays(source)) is not None:
+            dataset = _from_arrays(arrays, kind, options, source)
+        elif is_matrix_market(source):
+            dataset = read_matrix_market(source, kind)
+        else:
+            return _from_sheet(read_cells(source, options), kind, options, weights, source)
+        if options.columns is not None or options.labels not in (None, "none"):
+            raise InputError("--columns and --labels are for tables in text files and workbooks")
+        if kind is None and dataset.kind is None and isinstance(dataset.values, Numbers):
+            _refuse_possible_distances(dataset.values, source)
+        return replace(dataset, kind=kind or dataset.kind or "points")
+
+
+def _from_arrays(arrays: dict[str, Any], kind: str | None, options: Options, source: Source) -> Dataset:
+    labels = None
+    if len(arrays) > 1 and "labels" in arrays and arrays["labels"].dtype.kind == "U" and arrays["labels"].ndim == 1:
+        labels = clean_labels("\n".join(name.replace("\n", " ") for name in arrays.pop("labels").tolist()))
+    array = one_array(arrays, options.sheet)
+    source.note(f"an array of {array.dtype}, shape {' x '.join(map(str, array.shape))}")
+    if not isinstance(array, np.ndarray):
+        square = array.ndim == 2 and array.shape[0] == array.shape[1]
+        if kind == "points" or (kind is None and not square):
+            require_dense(array.shape[0], array.shape[-1])
+            return Dataset(as_numbers(array.toarray(), "data"), kind="points")
+        return Dataset(array, kind="similarity")
+    if options.layout in ("lower", "upper") and array.ndim == 2 and array.shape[0] == array.shape[1]:
+        below = np.tri(len(array), dtype=bool)
+        array = np.where(below == (options.layout == "lower"), array, array.T)
+    return Dataset(as_numbers(array, "data"), labels)
+
+
+def _from_sheet(sheet: Sheet, kind: str | None, options: Options, weights: str | None, source: Source) -> Dataset:
+    if options.layout is not None and kind in (None, "points"):
+        raise InputError(f"--layout is for matrices; {_WHICH_MATRIX}")
+    similarities = kind in ("kernel", "similarity")
+    if kind != "points" and options.layout in (None, "lower", "upper"):
+        if (matrix := read_phylip(sheet, source, options)) is not None:
+            return replace(matrix, kind=kind or matrix.kind)
+        if (matrix := _triangle(sheet, kind, options, source)) is not None:
+            return replace(matrix, kind=kind)
+    table = find_table(sheet, source, options.header)
+    if kind is None and weights is None and options.columns is None:
+        kind = _kind_shown(table, options, source)
+        similarities = kind == "similarity"
+    if kind in (None, "points"):
+        return replace(read_points(table, source, options, weights), kind="points")
+    if not len(table):
+        raise InputError("it has a header but no rows")
+    if options.layout == "condensed" or (options.layout is None and not similarities and is_condensed(table)):
+        return replace(read_condensed(table, source, options), kind=kind)
+    cells = triplet_cells(table, options) if options.layout in (None, "triplets") else None
+    if cells is None and (options.layout == "triplets" or options.columns is not None):
+        raise InputError("a matrix has no columns to choose, and triplets have three: two ids and a value")
+    if cells is not None and (options.layout or options.columns or not _is_small_square(table, options)):
+        return replace(read_triplets(cells, table, source, options, similarities), kind=kind)
+    return replace(read_square(table, source, options), kind=kind)
+
+
+def _triangle(sheet: Sheet, kind: str | None, options: Options, source: Source) -> Dataset | None:
+    triangle = (
+        read_triangle(sheet, source, options, kind in ("kernel", "similarity")) if kind or len(sheet) > 2 else None
+    )
+    if triangle is not None and kind is None:
+        raise InputError(
+            f"from line {sheet.line(1)}, each row differs by one cell from the last; if this is one triangle of a matrix, {_WHICH_MATRIX}"
+        )
+    return triangle
+
+
+def _as_square(table: Table, options: Options) -> Dataset | None:
+    if abs(len(table) - table.width) > 1:
+        return None
+    try:
+        return read_square(table, Source("", b""), options)
+    except InputError:
+        return None
+
+
+def _is_small_square(table: Table, options: Options) -> bool:
+    """Three columns may be a matrix. An asymmetric one is refused as such, unless its rows are clearly triplets."""
+    if len(table) > 4 or table.is_text(1):
+        return False
+    if (square := _as_square(table, options)) is None:
+        return len(table) == 3
+    unnamed = not VALUE_HEADING.fullmatch(table.name(table.width - 1))
+    return is_symmetric(square.values) or (len(table) == 3 and unnamed)
+
+
+def _kind_shown(table: Table, options: Options, source: Source) -> str:
+    if (cells := triplet_cells(table, options)) is not None and looks_like_contacts(cells):
+        source.note("taken for similarities, since its rows are pairs of ids with a value; --kind points overrides")
+        return "similarity"
+    square = _as_square(table, options)
+    if square is None or not _refuse_possible_distances(square.values, source):
+        return "points"
+    if square.labels and square.labels == square.headings and table.width > len(table):
+        source.notes.pop()
+        source.note("taken for similarities, since it is symmetric with one set of labels; --kind points overrides")
+        return "similarity"
+    return "points"
+
+
+def _refuse_possible_distances(values: Numbers, source: Source) -> bool:
+    """Whether the table is symmetric, though it cannot be distances."""
+    if not is_symmetric(values) or not values.floats.any():
+        return False
+    if not values.floats.diagonal().any() and values.floats.min() >= 0:
+        raise InputError(
+            "it is square and symmetric with a zero diagonal, so it may be distances; "
+            "give --kind dissimilarity, or --kind points if each row is a point"
+        )
+    source.note("square and symmetric, but each row is taken for a point; for a kernel, give --kind kernel")
+    return True

@@ -1,0 +1,91 @@
+"""Read a square or a condensed matrix from a table."""
+
+import re
+
+import numpy as np
+
+from hacproof.io.dataset import Dataset
+from hacproof.io.numerals import decimal_mark, read_numbers
+from hacproof.io.options import Options
+from hacproof.io.points import find_column
+from hacproof.io.source import Source
+from hacproof.io.spelling import are_row_numbers, counted, names_an_id
+from hacproof.io.table import Table
+from hacproof.model.errors import InputError
+
+
+def read_square(table: Table, source: Source, options: Options) -> Dataset:
+    """With --layout lower or upper, the other triangle is not looked at."""
+    labelling = _label_column(table, options)
+    columns = [column for column in range(table.width) if column != labelling]
+    if table.header is None and options.header is None and len(table) == len(columns) + 1:
+        first = table.body[0, columns].texts()
+        if are_row_numbers(first) or (labelling is not None and first == table.body[1:, labelling].texts()):
+            table = table.with_header()
+    if len(table) != len(columns) or not columns:
+        raise InputError(
+            f"it has {counted(len(table), 'row')} and {counted(len(columns), 'column')} of numbers, so it is not a "
+            "square matrix; for one row of coordinates per object, give --kind points"
+        )
+    labels = None if labelling is None else table.body[:, labelling].texts()
+    headings = table.header and [table.header[column] for column in columns]
+    if labels and headings and labels != headings:
+        columns = [columns[at] for at in _in_row_order(headings, labels, source)]
+    elif not labels and headings and all(headings) and not are_row_numbers(name.lstrip("VX") for name in headings):
+        labels = headings
+    in_order = columns == list(range(columns[0], columns[0] + len(columns)))
+    cells = table.body[:, slice(columns[0], columns[-1] + 1) if in_order else columns]
+    if options.layout in ("lower", "upper"):
+        rows, across = np.ogrid[: len(cells), : len(cells)]
+        low, high = np.minimum(rows, across), np.maximum(rows, across)
+        cells = cells[(high, low) if options.layout == "lower" else (low, high)]
+    values = read_numbers(cells, decimal_mark(cells, table.sheet.delimiter, options.decimal))
+    source.note(
+        f"a {len(cells)} x {len(cells)} matrix"
+        + (f", by its {options.layout} triangle" * (options.layout in ("lower", "upper")))
+    )
+    return Dataset(values, labels, cells.place, headings=headings)
+
+
+def _label_column(table: Table, options: Options) -> int | None:
+    if options.labels is not None:
+        return None if options.labels == "none" else find_column(table, options.labels, "--labels")
+    if table.width > 1 and (table.is_text(0) or table.has_row_names):
+        return 0
+    if table.width != len(table) + 1 or not len(table):
+        return None
+    first = table.body[:, 0].texts()
+    if (
+        (are_row_numbers(first) and table.width > 3)
+        or names_an_id(table.name(0))
+        or first == (table.header or [""])[1:]
+    ):
+        return 0
+    return table.width - 1 if table.is_text(table.width - 1) else None
+
+
+def _in_row_order(headings: list[str], labels: list[str], source: Source) -> list[int]:
+    # R's read.csv turns the heading "St Anne" into "St.Anne", and "17015" into "X17015".
+    for spell in (str, lambda name: re.sub(r"^X(?=[\W\d_])|\W", "", name).casefold()):
+        position = {spell(name): at for at, name in enumerate(headings)}
+        if len(position) == len(labels) and position.keys() == set(map(spell, labels)):
+            return [position[spell(label)] for label in labels]
+    source.note("the header does not repeat the row labels, so the columns are taken to be in the rows' order")
+    return list(range(len(labels)))
+
+
+def is_condensed(table: Table) -> bool:
+    """One row or one column of values, the latter perhaps after row numbers."""
+    if table.width == 2 and table.has_row_names:
+        return len(table) > 1
+    if table.body.shape == (1, 1):
+        return table.body.texts() != ["0"]  # which is the square matrix of one object
+    return min(table.body.shape) == 1 and not table.is_text(0)
+
+
+def read_condensed(table: Table, source: Source, options: Options) -> Dataset:
+    cells = (table.body[:, 1:] if table.has_row_names else table.body).reshape(-1)
+    source.note(
+        "a condensed matrix: the pairs (1, 2), (1, 3) ... (2, 3) ..., in the order of SciPy's pdist and R's dist"
+    )
+    return Dataset(read_numbers(cells, decimal_mark(cells, table.sheet.delimiter, options.decimal)), None, cells.place)

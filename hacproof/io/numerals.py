@@ -1,0 +1,180 @@
+"""Turn cells into numbers that are the decimals as written: plain ones in bulk, the rest one by one."""
+
+import math
+import re
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hacproof.io.cells import WIDEST_TOKEN, Cells
+from hacproof.io.spelling import INFINITY, TRUTH_VALUES, Look, ascii_spelling, is_expression, look, quoted
+from hacproof.model.errors import InputError, LimitError
+from hacproof.model.expressions import parse_number
+from hacproof.model.numbers import LARGEST_WHOLE, FloatArray, Numbers, to_float
+
+MAX_EXPRESSIONS_WITH_ROOTS = 2000
+_CHUNK = 2**16
+_SAFE_DIGITS = 15  # two decimals this short never round to the same float
+_IN_A_DECIMAL = np.zeros(256, dtype=bool)
+_IN_A_DECIMAL[list(b"\0000123456789+-.eE")] = True
+
+
+def _spelling(point: str, group: str) -> re.Pattern[str]:
+    whole = rf"[0-9]*|[1-9][0-9]{{0,2}}(?:[{group}'\u2019\xa0\u202f\u2009][0-9]{{3}})+"
+    return re.compile(rf"([+-]?(?=[{point}]?[0-9])(?:{whole}))(?:[{point}]([0-9]*))?(?:[eEdD]([+-]?[0-9]+))?")
+
+
+_SPELLINGS = {"point": _spelling(".", ","), "comma": _spelling(",", ".")}
+
+
+def decimal_mark(cells: Cells, delimiter: str | None, told: str | None) -> str:
+    """The point or the comma: what the user said, or what the cells show. A workbook has no delimiter."""
+    if told is not None:
+        return told
+    if b"," not in cells.text and delimiter != ";":
+        return "point"
+    flat, unsure, bare = cells.reshape(-1), None, False
+    for begin in range(0, len(flat), _CHUNK):
+        characters = _characters(flat[begin : begin + _CHUNK].tokens())
+        marked = ((characters == ord(",")) | (characters == ord("."))).any(axis=1)
+        bare = bare or not marked.all()
+        for at in np.flatnonzero(marked) + begin:
+            cell = _text(flat, at)
+            fitting = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(cell)]
+            if fitting == ["comma"] and delimiter is None:
+                raise InputError(f"{flat.place(at)}: {quoted(cell)} is text; if it is a number, give --decimal comma")
+            if len(fitting) == 1:
+                return fitting[0]
+            if fitting and (unsure is None or ("," in cell and "," not in _text(flat, unsure))):
+                unsure = at
+    if unsure is None:
+        return "point"
+    cell = _text(flat, unsure)
+    # Semicolons go with decimal commas. Thousands would also leave smaller numbers with no mark at all.
+    if "," in cell and delimiter == ";":
+        return "comma"
+    if "." in cell and not (delimiter == ";" and bare):
+        return "point"
+    raise InputError(
+        f"{flat.place(unsure)}: {quoted(cell)} may be {cell.replace(',', '.')} or {re.sub('[.,]', '', cell)}; "
+        "name the decimal mark with --decimal comma or --decimal point"
+    )
+
+
+def read_numbers(cells: Cells, mark: str = "point", hint: Callable[[int], str] = lambda at: "") -> Numbers:
+    """``hint`` may add advice to the error about the cell at a flat index."""
+    flat = cells.reshape(-1)
+    floats, respelled, all_whole = _read(flat, mark, hint, as_reported=False)
+    if all_whole:
+        return Numbers(floats.reshape(cells.shape))
+    written: NDArray[Any] = _with_points(flat.tokens(), mark)
+    if respelled:
+        width = max(written.itemsize, *map(len, respelled.values()))
+        written = written.astype(object if width > 4 * WIDEST_TOKEN else f"S{width}")
+        written[list(respelled)] = list(respelled.values())
+    return Numbers(floats.reshape(cells.shape), written.reshape(cells.shape))
+
+
+def read_floats(cells: Cells, mark: str = "point") -> FloatArray:
+    """Numbers as a program reported them, where NA and infinity are for the judge to refuse."""
+    return _read(cells.reshape(-1), mark, lambda at: "", as_reported=True)[0].reshape(cells.shape)
+
+
+def _read(
+    flat: Cells, mark: str, hint: Callable[[int], str], as_reported: bool
+) -> tuple[FloatArray, dict[int, bytes], bool]:
+    floats, all_whole = np.empty(len(flat)), True
+    respelled: dict[int, bytes] = {}
+    known: dict[str, tuple[float, bytes, bool]] = {}
+    roots = 0
+    for begin in range(0, len(flat), _CHUNK):
+        chunk = flat[begin : begin + _CHUNK]
+        values, settled, whole = _read_plain(chunk, mark, all_whole)
+        floats[begin : begin + _CHUNK] = values
+        all_whole = all_whole and whole
+        for at in (np.flatnonzero(~settled) + begin).tolist():
+            if (cell := _text(flat, at)) not in known:
+                try:
+                    if (roots := roots + ("sqrt" in cell)) > MAX_EXPRESSIONS_WITH_ROOTS:
+                        raise LimitError(f"past the limit of {MAX_EXPRESSIONS_WITH_ROOTS} different square roots")
+                    known[cell] = _read_one(cell, mark, as_reported)
+                except InputError as error:
+                    raise type(error)(f"{flat.place(at)}: {error}{hint(at)}") from None
+            floats[at], respelled[at], whole = known[cell]
+            all_whole = all_whole and whole
+    return floats, respelled, all_whole
+
+
+def _text(flat: Cells, at: Any) -> str:
+    start = int(flat.starts[at])
+    return flat.text[start : start + int(flat.lengths[at])].decode(errors="replace").strip()
+
+
+def _characters(tokens: NDArray[np.bytes_]) -> NDArray[np.uint8]:
+    return tokens.view(np.uint8).reshape(len(tokens), tokens.itemsize)
+
+
+def _with_points(tokens: NDArray[np.bytes_], mark: str) -> NDArray[np.bytes_]:
+    """Swap the two marks in place, if the decimal one is the comma."""
+    if mark == "comma":
+        characters = _characters(tokens)
+        characters[(characters == ord(",")) | (characters == ord("."))] ^= ord(",") ^ ord(".")
+    return tokens
+
+
+def _read_plain(chunk: Cells, mark: str, ask_whole: bool) -> tuple[FloatArray, NDArray[np.bool_], bool]:
+    """The values, which of them are settled, and (if asked) whether all those are whole and below 2 ** 53."""
+    tokens = _with_points(chunk.tokens(), mark)
+    characters, lengths = _characters(tokens), chunk.lengths
+    digits = characters - np.uint8(ord("0"))
+    if tokens.itemsize <= _SAFE_DIGITS and np.count_nonzero(digits < 10) == lengths.sum():
+        whole = np.zeros(len(tokens), dtype=np.int64)
+        for column in np.ascontiguousarray(digits.T):
+            whole = np.where(column < 10, 10 * whole + column, whole)
+        return whole.astype(np.float64), lengths > 0, True
+    settled = _IN_A_DECIMAL[characters].all(axis=1) & (digits < 10).any(axis=1) & (lengths <= WIDEST_TOKEN)
+    values = np.zeros(len(tokens))
+    try:
+        with np.errstate(over="ignore", under="ignore"):
+            values[settled] = tokens[settled].astype(np.float64)
+    except ValueError:
+        return values, np.zeros(len(tokens), dtype=bool), True
+    # A float may have lost these to overflow or underflow. Exponents of two digits cannot do that.
+    extreme = np.flatnonzero((np.isinf(values) | (np.abs(values) < sys.float_info.min)) & (lengths > 4))
+    exponent_at = ((characters[extreme] | 32) == ord("e")).argmax(axis=1)
+    settled[extreme] &= (exponent_at == 0) | ((lengths[extreme] - exponent_at <= 4) & (values[extreme] == 0))
+    if not ask_whole or (values != np.rint(values)).any() or (np.abs(values) >= LARGEST_WHOLE).any():
+        return values, settled, False
+    nonzero = (digits - np.uint8(1) < 9) & ~np.logical_or.accumulate((characters | 32) == ord("e"), axis=1)
+    span = tokens.itemsize - nonzero[:, ::-1].argmax(axis=1) - nonzero.argmax(axis=1)
+    return values, settled & ((span <= _SAFE_DIGITS) | ~nonzero.any(axis=1)), True
+
+
+def _read_one(cell: str, mark: str, as_reported: bool) -> tuple[float, bytes, bool]:
+    """The nearest float, the plain spelling, and whether that float is whole and exact."""
+    # A no-break space may group thousands, but an ordinary one may also part two numbers.
+    plain = "\xa0".join(ascii_spelling(part) for part in re.split("[\xa0\u202f\u2009]", cell))
+    if look(plain) is Look.MISSING:
+        if as_reported:
+            return (float(plain) if INFINITY.fullmatch(plain) else math.nan), b"", False
+        cause = "is not finite" if INFINITY.fullmatch(plain) else "is a missing value"
+        raise InputError(f"{quoted(cell)} {cause}" if cell else "the cell is empty: a missing value")
+    if match := _SPELLINGS[mark].fullmatch(plain):
+        whole, fraction, exponent = match.groups()
+        plain = (
+            re.sub(r"[^-0-9]", "", whole) + (f".{fraction}" if fraction else "") + (f"e{exponent}" if exponent else "")
+        )
+    elif plain in TRUTH_VALUES:
+        plain = TRUTH_VALUES[plain]
+    elif not is_expression(plain):
+        mixed = any(spelling.fullmatch(plain) for spelling in _SPELLINGS.values())
+        advice = f" where the decimal mark is the {mark}; see --decimal" if mixed else ""
+        raise InputError(f"{quoted(cell)} is not a number{advice}")
+    value = parse_number(plain)
+    nearest = to_float(value)
+    if not as_reported and (math.isinf(nearest) or (abs(nearest) < sys.float_info.min and value != 0)):
+        raise LimitError(f"{quoted(cell)} is outside the limits of float64, 2.3e-308 to 1.7e308")
+    return nearest, plain.encode(), abs(nearest) < LARGEST_WHOLE and nearest.is_integer() and value == int(nearest)

@@ -1,0 +1,190 @@
+"""Read a table as one point per row: which column names the objects, and which are coordinates."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from hacproof.io.dataset import Dataset
+from hacproof.io.numerals import decimal_mark, read_floats, read_numbers
+from hacproof.io.options import Options
+from hacproof.io.source import Source
+from hacproof.io.spelling import Look, counted, counts_from, is_whole, listed, look, names_an_id, quoted
+from hacproof.io.table import Table
+from hacproof.io.weights import require_positive
+from hacproof.model.errors import InputError
+
+_PERHAPS_AN_ID = re.compile(r"(?i)label|code|key|site|station|sample|plot|subject|patient|obs|no\.?|nr\.?|number|zip")
+_TOTAL = re.compile(r"(?i)(grand )?totals?:?|sum|summe|gesamt|all")
+
+
+def read_points(table: Table, source: Source, options: Options, weights: str | None = None) -> Dataset:
+    """``weights`` names a column that holds weights, not a coordinate."""
+    if table.header is None and len(names := list(table.sheet.comment)) == table.width and options.header is None:
+        table = replace(table, header=names) if all(look(name) is Look.TEXT for name in names) else table
+    if not len(table):
+        raise InputError("it has a header but no rows")
+    chosen = None if options.columns is None else chosen_columns(table, options.columns)
+    weighing = [] if weights is None else [find_column(table, weights, "--weights")]
+    texts = [column for column in range(table.width) if table.is_text(column)]
+    labelling = _label_column(table, options, texts, chosen, weighing)
+    if options.header is None and table.header is None:
+        _refuse_doubtful_first_row(table, labelling, options)
+    taken = {labelling, *weighing}
+    columns = [column for column in range(table.width) if column not in taken and column not in texts]
+    if chosen is not None:
+        columns = chosen
+    elif left_out := [table.name(column) for column in texts if column not in taken]:
+        source.note(f"{counted(len(left_out), 'column')} of text left out: {listed(left_out)}")
+    if not columns:
+        raise InputError(
+            f"line {table.body.line(-1, 0)}: no column holds numbers (the first cell is "
+            f"{quoted(table.body[-1:, 0].texts()[0])}); if the cells were split wrongly, give --delimiter"
+        )
+    mark = decimal_mark(table.body[:, _run(columns + weighing)], table.sheet.delimiter, options.decimal)
+    table = _without_totals(table, columns, mark, source)
+    cells = table.body[:, _run(columns)]
+
+    def hint(at: int) -> str:
+        row, column = divmod(at, len(columns))
+        named = f" ({quoted(table.name(columns[column]))})" if table.header else ""
+        if look(cells[row, column : column + 1].texts()[0]) is not Look.TEXT:
+            return named
+        if row == 0 and table.header is None:
+            return "; if that line is the header, give --header"
+        return f"{named}; if the column is not data, see --labels and --columns"
+
+    values = read_numbers(cells, mark, hint)
+    headings = f": {listed([table.name(column) for column in columns])}" if table.header else ", with no header"
+    source.note(counted(len(columns), "column") + headings + ("; decimal commas" if mark == "comma" else ""))
+    labels = None
+    if labelling is not None:
+        labels = table.body[:, labelling].texts()
+        source.note(f"labels from {table.name(labelling)}")
+    masses = None
+    for column in weighing:
+        require_positive(masses := read_numbers(table.body[:, column], mark), table.body[:, column].place)
+    return Dataset(values, labels, cells.place, masses, table.header and [table.header[at] for at in columns])
+
+
+def _run(columns: list[int]) -> list[int] | slice:
+    """A slice where one will do, since it copies nothing."""
+    return slice(columns[0], columns[-1] + 1) if all(b == a + 1 for a, b in pairwise(columns)) else columns
+
+
+def find_column(table: Table, wanted: str, option: str) -> int:
+    """By name, or else by number from 1."""
+    names = table.header or []
+    for matches in (str.__eq__, lambda name, other: name.casefold() == other.casefold()):
+        if len(found := [at for at, name in enumerate(names) if matches(name, wanted.strip())]) == 1:
+            return found[0]
+    if is_whole(wanted.strip()) and 1 <= int(wanted) <= table.width:
+        return int(wanted) - 1
+    known = f"{listed([name for name in names if name], 12)}, or " if names else ""
+    also = "no file and " if option == "--weights" else ""
+    raise InputError(f"{option} {quoted(wanted)} names {also}no one column; they are {known}1 to {table.width}")
+
+
+def chosen_columns(table: Table, wanted: str) -> list[int]:
+    columns: list[int] = []
+    for part in wanted.split(","):
+        span = re.fullmatch(r"\s*([0-9]+)-([0-9]+)\s*", part) if part not in (table.header or []) else None
+        first, last = (find_column(table, end, "--columns") for end in (span.groups() if span else (part, part)))
+        if last < first or not set(columns).isdisjoint(range(first, last + 1)):
+            raise InputError(f"--columns {quoted(part)} runs backwards, or names a column twice")
+        columns += range(first, last + 1)
+    return columns
+
+
+def _label_column(
+    table: Table, options: Options, texts: list[int], chosen: list[int] | None, weighing: list[int]
+) -> int | None:
+    if options.labels is not None:
+        return None if options.labels == "none" else find_column(table, options.labels, "--labels")
+    free = sorted(set(range(table.width)) - {*(chosen or []), *weighing})
+    if table.width == 1:
+        return None
+    ids = [at for at in free if at not in texts and names_an_id(table.name(at)) and _are_ids(table, at)]
+    marked = [0] if table.has_row_names and 0 in free else []
+    if chosen is None and len(numbered := sorted({*ids, *marked} - {*texts})) > 1:
+        raise InputError(
+            f"{listed([table.name(at) for at in numbered])} all look like ids; name the data with --columns"
+        )
+    distinct = [at for at in texts if at in free and len(set(table.body[:, at].raw())) == len(table)]
+    if chosen is None:
+        _refuse_doubtful_ids(table, [at for at in free if at not in {*texts, *ids, *marked}])
+    return next(iter(marked + ids + distinct + [at for at in texts if at == 0 and at in free]), None)
+
+
+def _are_ids(table: Table, column: int) -> bool:
+    cells = list(table.body[:1000, column].raw())
+    return all(cell.removesuffix(b".0").isdigit() for cell in cells) and len(set(cells)) == len(cells)
+
+
+def _refuse_doubtful_ids(table: Table, numeric: list[int]) -> None:
+    """The first column of numbers, and any with a telling name, might name the rows."""
+    if len(numeric) < 2 or len(table) < 3:
+        return
+    for column in numeric:
+        name = table.header[column] if table.header else ""
+        named = bool(_PERHAPS_AN_ID.fullmatch(name)) or names_an_id(name)
+        if not (named or column == numeric[0]) or name == "x":
+            continue
+        cells = table.body[:1000, column].texts()
+        if not all(map(is_whole, cells)) or (len(set(cells)) < len(cells) and not names_an_id(name)):
+            continue
+        others_whole = all(map(is_whole, table.body[:5, [at for at in numeric[:20] if at != column]].texts()))
+        counting = counts_from(cells, int(cells[0])) and (len(table) > 5 or not others_whole)
+        if named or counting or any(len(cell) > 1 and cell[0] == "0" for cell in cells):
+            raise InputError(
+                f"{table.name(column)} holds {listed(cells[:3])} ..., which may be ids or data; "
+                f"give --labels {column + 1} if they name the rows, or --labels none if they are data"
+            )
+
+
+def _refuse_doubtful_first_row(table: Table, labelling: int | None, options: Options) -> None:
+    first, *rest = (table.body[row, :60].texts() for row in range(min(len(table), 20)))
+    line = table.body.line(0, 0)
+    if table.under_title and table.width == 2 and table.sheet.delimiter == "," and options.decimal is None:
+        if options.delimiter is None and all(
+            is_whole(row[0].lstrip("-")) and is_whole(row[1]) for row in [first, *rest]
+        ):
+            raise InputError(
+                f"line {line}: {','.join(first)} may be two numbers under a title, or one under a header; "
+                "give --decimal point for two, or --decimal comma for one"
+            )
+    if labelling == 0:
+        first, rest = first[1:], [row[1:] for row in rest]
+    if len(first) < 2 or not rest or not all(map(is_whole, first)):
+        return
+    # pandas numbers its columns from 0, and years or wavelengths rise in equal steps.
+    numbers = [int(cell) for cell in first]
+    years = all(1800 <= number <= 2100 for number in numbers) and all(b > a for a, b in pairwise(numbers))
+    if not (counts_from(first, 0) or years or (len(first) > 3 and len({*np.diff(numbers)}) == 1 < len({*first}))):
+        return
+    whole_below = [row for row in rest if all(map(is_whole, row))]
+    alike = any(len({*np.diff([int(cell) for cell in row])}) == 1 for row in whole_below)
+    if years:
+        doubtful = not any(1800 <= int(row[0]) <= 2100 for row in whole_below)
+    else:
+        doubtful = not any(is_whole(cell) for row in rest for cell in row) or (len(first) > 3 and not alike)
+    if doubtful:
+        raise InputError(
+            f"line {line} holds {listed(first, 4)}, which may be names or data; give --header or --no-header"
+        )
+
+
+def _without_totals(table: Table, columns: list[int], mark: str, source: Source) -> Table:
+    named = [cell for cell in table.body[-1, :60].texts() if _TOTAL.fullmatch(cell)]
+    if len(table) < 3 or not named:
+        return table
+    kept = [at for at in columns if look(table.body[-1:, at].texts()[0]) is Look.NUMBER]
+    values = read_floats(table.body[:, kept], mark)
+    with np.errstate(all="ignore"):
+        adds_up = np.isclose(values[:-1].sum(axis=0), values[-1], rtol=1e-3, atol=0)
+    if not adds_up.any():
+        source.note(f"line {table.body.line(-1, 0)} is called {named[0]!r} but is not the sum, so it is an object")
+        return table
+    source.note(f"line {table.body.line(-1, 0)} left out: it holds the totals of the rows above")
+    return replace(table, body=table.body[:-1])

@@ -1,0 +1,112 @@
+"""From a data file and its companions to a checked `Problem`."""
+
+import os
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hacproof.io.data import read_data
+from hacproof.io.dataset import Dataset
+from hacproof.io.graphs import read_constraint
+from hacproof.io.matching import Objects
+from hacproof.io.options import Options
+from hacproof.io.source import PathLike, naming
+from hacproof.io.spelling import counted, listed
+from hacproof.io.weights import read_weights
+from hacproof.model.constraint import as_constraint
+from hacproof.model.data import SparseMatrix
+from hacproof.model.errors import InputError, require_choice
+from hacproof.model.numbers import Numbers
+from hacproof.model.problem import KINDS, Problem, make_problem
+
+_KIND_NAMES = {
+    "points": "points",
+    "dissimilarity": "dissimilarities",
+    "kernel": "a kernel",
+    "similarity": "similarities",
+}
+
+
+def load_problem(
+    path: PathLike,
+    *,
+    kind: str | None = None,
+    constraint: PathLike | None = None,
+    weights: PathLike | None = None,
+    squared: bool = False,
+    log1p: bool = False,
+    **options: Any,
+) -> Problem:
+    """Read a data file as the commands do; each keyword is the option of that name in docs/formats.md.
+
+    ``constraint`` is "order" or a file, and ``weights`` is a file or a column. What was assumed is in ``notes``.
+    """
+    if kind is not None:
+        require_choice("kind", kind, KINDS)
+    if [path, constraint, weights].count("-") > 1:
+        raise InputError("only one file can come from standard input")
+    reading, name = Options(**options), "standard input" if path == "-" else os.fspath(path)
+    notes: list[str] = []
+    column = None if weights is None or weights == "-" or os.path.exists(weights) else os.fspath(weights)
+    dataset = read_data(path, kind or ("dissimilarity" if squared else None), reading, column, notes)
+    if column is not None and dataset.weights is None:
+        raise InputError(f"{column}: cannot be read: no such file, and only a table of points has a column of weights")
+    with naming(name):
+        problem = _checked(dataset, squared, log1p)
+    objects = Objects(problem.n, problem.labels)
+    if log1p:
+        notes.append("each value x is replaced by log(1 + x), rounded to float64")
+    if weights is not None:
+        masses = dataset.weights or read_weights(weights, objects, reading.for_companions(), notes)
+        with naming(name if column else os.fspath(weights)):
+            problem = replace(problem, weights=make_problem(np.zeros(problem.n), weights=masses).weights)
+    if constraint in (None, "none", "order"):
+        relation = as_constraint(constraint, problem.n, None, notes)
+    else:
+        relation = read_constraint(constraint, objects, reading.for_companions(), notes)
+    return replace(problem, constraint=relation, notes=(*notes, *problem.notes))
+
+
+def _checked(dataset: Dataset, squared: bool, log1p: bool) -> Problem:
+    """The model's errors name an array's index and an argument; a file's user needs a line and an option."""
+    try:
+        values = _log1p(dataset.values) if log1p else dataset.values
+        return make_problem(values, dataset.kind or "points", squared=squared, labels=dataset.labels)
+    except InputError as error:
+        message = re.sub(r"set the kind to '(\w+)'", r"give --kind \1", str(error))
+        message = message.replace("must be filled in", "must be filled in, or --layout must name the one to use")
+        if place := dataset.place:
+            message = re.sub(r"data\[([\d, ]+)\]", lambda at: place(*map(int, at[1].split(","))), message)
+        raise type(error)(message) from None
+
+
+def _log1p(values: Any) -> Any:
+    if isinstance(values, SparseMatrix):
+        return replace(values, values=_log1p(values.values))
+    if not isinstance(values, Numbers):
+        matrix = values.tocsr().astype(np.float64)
+        matrix.sum_duplicates()
+        matrix.data = _log1p(Numbers(matrix.data)).floats
+        return matrix
+    if (low := values.floats <= -1).any():
+        where = f"data[{', '.join(map(str, np.argwhere(low)[0]))}]" if low.ndim == 2 else "a value"
+        raise InputError(f"{where} is {values.floats[low][0]:g}, but --log1p needs values above -1")
+    return Numbers(np.log1p(values.floats))
+
+
+def describe(problem: Problem) -> str:
+    """What was read, and what was assumed in reading it."""
+    kind = "squared " * (getattr(problem.data, "holds", "") == "squares") + _KIND_NAMES[problem.kind]
+    parts = [f"{counted(problem.n, 'object')} as {kind}"]
+    if problem.labels is not None:
+        parts.append(f"labelled {listed(list(problem.labels[:3]))}{' ...' * (problem.n > 3)}")
+    if problem.weights is not None:
+        parts.append("weighted")
+    if problem.constraint.kind == "graph":
+        pieces = problem.n - problem.constraint.merge_count
+        parts.append(f"{counted(len(problem.constraint.edges), 'edge')} in {counted(pieces, 'component')}")
+    else:
+        parts.append("order constraint" if problem.constraint.kind == "order" else "no constraint")
+    return "\n  ".join([f"read: {'; '.join(parts)}", *problem.notes])

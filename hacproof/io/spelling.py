@@ -1,0 +1,95 @@
+"""What one cell looks like: a number, a missing value, or text."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from enum import Enum
+
+from hacproof.io.writing import FORMULA_STARTS
+
+
+class Look(Enum):
+    NUMBER = 1
+    MISSING = 2
+    TEXT = 3
+
+
+SPREADSHEET_ERROR = r"#(?:N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)"
+INFINITY = re.compile(r"[+-]?(?i:inf|infinity)")
+_MISSING = re.compile(
+    rf"|NA|na|<NA>|N/A|n/a|n\.a\.|n\.d\.|[+-]?(?i:nan)|NULL|null|None|[-?.\u2013\u2014]|{SPREADSHEET_ERROR}"
+)
+TRUTH_VALUES = {
+    word: digit for digit, words in (("1", "TRUE True true"), ("0", "FALSE False false")) for word in words.split()
+}
+
+# Generous on purpose: a column of 12% or $5 must be refused, not left out as text.
+_DIGITS = r"[.,]?[0-9][0-9.,'\u2019]*+(?: [0-9]{3}(?![0-9])[0-9.,]*+)*+"
+_NUMBER = re.compile(rf"[(<>]?[+-]?[$€£¥]? ?[+-]?{_DIGITS}(?:[eEdD][+-]?[0-9]+)?[-)]?(?: ?[%$€£])?")
+_DATE = re.compile(r"[0-9]+([-/.])[0-9]+\1[0-9]{1,2}|[0-9]{1,2}([-/.])[0-9]{1,2}\2[0-9]{4}")
+_ARITHMETIC = re.compile(r"(?:[-+*/^() 0-9.]|sqrt|(?<=[0-9.])[eE])++")
+_ID_HEADING = re.compile(
+    r"(?i:id|ids|.*[ _.-]id|id[ _.-].*|fid|uid|geoid|objectid|fips|index|name|names|row\.?names?|row|identifier)"
+    r"|.*[a-z]I[Dd]"
+)
+
+
+def ascii_spelling(cell: str) -> str:
+    """Full-width digits, typographic minus signs and no-break spaces as ASCII. Superscripts are left alone."""
+    if cell.isascii():
+        return cell
+    narrow = (unicodedata.normalize("NFKC", c) if "\uff00" <= c <= "\uff5e" or c.isspace() else c for c in cell)
+    return "".join(narrow).replace("\u2212", "-").strip()
+
+
+def is_expression(cell: str) -> bool:
+    """``3/7`` and ``sqrt(2)`` are; the range ``10-20`` and the date ``1/2/2024`` are not."""
+    return bool(_ARITHMETIC.fullmatch(cell) and re.search(r"[0-9)] *[*/^]|sqrt", cell) and not _DATE.fullmatch(cell))
+
+
+def look(cell: str) -> Look:
+    cell = ascii_spelling(cell)
+    if _MISSING.fullmatch(cell) or INFINITY.fullmatch(cell):
+        return Look.MISSING
+    if (_NUMBER.fullmatch(cell) and not _DATE.fullmatch(cell)) or is_expression(cell) or cell in TRUTH_VALUES:
+        return Look.NUMBER
+    return Look.TEXT
+
+
+def is_whole(cell: str) -> bool:
+    """Bare digits, as a name or a count is written."""
+    return cell.isascii() and cell.isdigit() and len(cell) < 19
+
+
+def counts_from(cells: Iterable[str], first: int) -> bool:
+    return all(cell == str(number) for number, cell in enumerate(cells, first))
+
+
+def are_row_numbers(cells: Iterable[str]) -> bool:
+    cells = list(cells)
+    return counts_from(cells, 0) or counts_from(cells, 1)
+
+
+def names_an_id(heading: str) -> bool:
+    return bool(_ID_HEADING.fullmatch(heading))
+
+
+def clean_labels(lines: str) -> list[str]:
+    """One label per line, spelled so that the same name from two programs is equal, and is safe to print."""
+    lines = re.sub(r"\x1b\[[0-9;]*m|\ufeff", "", unicodedata.normalize("NFC", lines))
+    lines = re.sub(r"[\0-\t\x0b-\x1f\x7f-\xa0]", " ", lines)
+    lines = re.sub(rf"(?m)^'(?=[{re.escape(''.join(FORMULA_STARTS))}])", "", lines)
+    return [" ".join(line.split()) for line in lines.split("\n")] if " " in lines else lines.split("\n")
+
+
+def quoted(cell: str) -> str:
+    return repr(cell if len(cell) <= 40 else cell[:37] + "...")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: list[str], most: int = 6) -> str:
+    shown = [name if len(name) <= 40 else name[:37] + "..." for name in names[:most]]
+    return ", ".join(shown) + (f" and {len(names) - most:,} more" if len(names) > most else "")

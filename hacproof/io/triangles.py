@@ -1,0 +1,162 @@
+"""Read a matrix of which one triangle is written, and PHYLIP's distance matrices."""
+
+import re
+
+import numpy as np
+
+from hacproof.io.cells import Cells, Sheet, joined, split
+from hacproof.io.dataset import Dataset
+from hacproof.io.numerals import decimal_mark, read_numbers
+from hacproof.io.options import Options
+from hacproof.io.source import Source
+from hacproof.io.spelling import Look, are_row_numbers, is_whole, look, quoted
+from hacproof.model.errors import InputError
+from hacproof.model.numbers import IntArray, Numbers
+
+_BLANKS = [b"", b"NA", b"NaN", b"nan", b"-"]
+_PHYLIP_NAME = 10
+
+
+def read_triangle(sheet: Sheet, source: Source, options: Options, similarities: bool) -> Dataset | None:
+    """None unless each row has one value more than the last, or each one fewer. The rest may be blank or NA."""
+    if len(sheet) < 2 or abs(len(_filled(sheet, -1)) - len(_filled(sheet, -2))) != 1:
+        return None
+    lower = len(_filled(sheet, -1)) > len(_filled(sheet, -2))
+    rows = [_filled(sheet, -1)]
+    while len(rows) < len(sheet) and len(row := _filled(sheet, -1 - len(rows))) == len(rows[-1]) + (-1 if lower else 1):
+        if len(row) > 1 and Look.NUMBER not in map(look, sheet.cells[row[1:]][:3].texts()):
+            break
+        rows.append(row)
+    rows = [row for row in reversed(rows) if len(row)]
+    start = len(sheet) - len(rows)
+    if len(rows) < 2 or min(len(rows[0]), len(rows[-1])) > 2:
+        return None
+    firsts = sheet.cells[[row[0] for row in rows]].texts()
+    header = sheet.cells[_filled(sheet, start - 1)].texts() if start else []
+    labelled = _is_labelled(rows, firsts, header, options)
+    values = [row[1:] for row in rows] if labelled else rows
+    if not _is_whole_triangle(values, lower):
+        return None
+    edge = sheet.cells[[row[-1 if lower else 0] for row in values if len(row)]]
+    mark = decimal_mark(sheet.cells[np.concatenate(values)], sheet.delimiter, options.decimal)
+    diagonal = similarities or (len(edge) > 1 and not read_numbers(edge, mark).floats.any())
+    labels = firsts if labelled else None
+    if labels and diagonal and not len(values[0]):
+        labels, start = labels[1:], start + 1  # that lone word was a title
+    values = [row for row in values if len(row)]
+    n = len(values) + (not diagonal)
+    _leave_out(sheet, start, source, header_wanted=n - 1 <= len(header) <= n + 1)
+    labels = _all_labels(labels, header, n, lower)
+    side = "lower" if lower else "upper"
+    if options.layout not in (None, side):
+        raise InputError(f"it holds the {side} triangle of a matrix, but --layout is {options.layout}")
+    source.note(f"the {side} triangle of a {n} x {n} matrix, {'with' if diagonal else 'without'} its diagonal")
+    return _from_triangle(sheet.cells, np.concatenate(values), n, lower, diagonal, mark, labels)
+
+
+def _filled(sheet: Sheet, index: int) -> IntArray:
+    """Where a row's values are in ``sheet.cells``."""
+    return np.flatnonzero(~np.isin(sheet.row(index).tokens(), _BLANKS)) + int(sheet.firsts[index])
+
+
+def _is_labelled(rows: list[IntArray], firsts: list[str], header: list[str], options: Options) -> bool:
+    if options.labels is not None:
+        return options.labels != "none"
+    if any(look(first) is Look.TEXT for first in firsts[-2:]) or min(len(rows[0]), len(rows[-1])) == 2:
+        return True
+    if len(firsts) > 2 and (header[-len(firsts) + 1 :] == firsts[:-1] or header[-len(firsts) :] == firsts):
+        return True
+    if len(firsts) > 3 and are_row_numbers(firsts) and firsts[0] != "0":
+        raise InputError("its rows begin 1, 2, 3 ..., which may be labels or data; give --labels 1 or --labels none")
+    return False
+
+
+def _is_whole_triangle(values: list[IntArray], lower: bool) -> bool:
+    """No value is missing inside a row, and the shortest row has one value at most."""
+    return len(values[0 if lower else -1]) <= 1 and all(row[-1] - row[0] < len(row) for row in values if len(row))
+
+
+def _leave_out(sheet: Sheet, start: int, source: Source, header_wanted: bool) -> None:
+    for index in range(start - header_wanted):
+        cells = sheet.cells[_filled(sheet, index)].texts()
+        if len(cells) > 1 and all(look(cell) is Look.NUMBER for cell in cells[1:]) and sheet.delimiter != " ":
+            raise InputError(
+                f"line {sheet.line(index)} does not fit the triangle below it; if it is a title, give --skip"
+            )
+        source.note(f"line {sheet.line(index)} left out, as a title or a remark: {quoted(' '.join(cells))}")
+
+
+def _all_labels(labels: list[str] | None, header: list[str], n: int, lower: bool) -> list[str] | None:
+    """R prints no row for the first object, and no column for the last."""
+    if labels is None:
+        return header if len(header) == n else None
+    if len(labels) == n:
+        return labels
+    if len(header) < n - 1:
+        raise InputError(f"its triangle is that of {n} objects, but it names {len(labels)}")
+    return [header[-n if header[-1] == labels[-1] else 1 - n], *labels] if lower else [*labels, header[-1]]
+
+
+def _from_triangle(
+    cells: Cells, written: IntArray, n: int, lower: bool, diagonal: bool, mark: str, labels: list[str] | None
+) -> Dataset:
+    """``written`` lists the triangle's cells row by row."""
+    rows, columns = np.tril_indices(n, diagonal - 1) if lower else np.triu_indices(n, 1 - diagonal)
+    where = np.zeros((n, n), dtype=cells.starts.dtype)
+    where[rows, columns] = where[columns, rows] = np.arange(len(written))
+    order = where if diagonal else where[np.triu_indices(n, 1)]
+    triangle = cells[written]
+    values: Numbers = read_numbers(triangle, mark)
+    return Dataset(values[order], labels, lambda *index: triangle.place(order[index]))
+
+
+def read_phylip(sheet: Sheet, source: Source, options: Options) -> Dataset | None:
+    """None unless a count of objects is followed by that many named rows: square or triangular, perhaps wrapped."""
+    if len(sheet) < 3 or sheet.delimiter not in (" ", "\t") or sheet.used[0] != 1:
+        return None
+    if not is_whole(count := sheet.row(0)[:1].texts()[0]) or not 2 <= (n := int(count)) < len(sheet):
+        return None
+    if sheet.counts[1:].max() == 1 or n * (n + 1) // 2 > len(sheet.cells) + n:
+        return None
+    if (found := _phylip_rows(sheet, n)) is None:
+        sheet = _with_fixed_names(source, sheet.line(0))
+        found = _phylip_rows(sheet, n)
+    if found is None:
+        return None
+    shape, names, written = found
+    source.note(f"a PHYLIP matrix of {n} objects")
+    labels, mark = sheet.cells[names].texts(), decimal_mark(sheet.cells[written], " ", options.decimal)
+    if shape == "square":
+        cells = sheet.cells[written].reshape(n, n)
+        return Dataset(read_numbers(cells, mark), labels, cells.place, kind="dissimilarity")
+    triangle = _from_triangle(sheet.cells, written, n, "lower" in shape, "diagonal" in shape, mark, labels)
+    return Dataset(triangle.values, labels, triangle.place, kind="dissimilarity")
+
+
+def _phylip_rows(sheet: Sheet, n: int) -> tuple[str, IntArray, IntArray] | None:
+    """The shape in which every name begins a line, and where the names and the values are."""
+    rows = sheet[1:]
+    cells = np.flatnonzero(sheet.cells.lengths)
+    cells = cells[cells >= rows.firsts[0]]
+    index = np.arange(n)
+    shapes = {"square": np.full(n, n), "lower": index, "upper": index[::-1]}
+    shapes |= {"lower with diagonal": index + 1, "upper with diagonal": index[::-1] + 1}
+    for shape, counts in shapes.items():
+        names = np.cumsum(counts + 1) - counts - 1
+        if counts.sum() + n == len(cells) and np.isin(cells[names], rows.firsts).all():
+            values = np.delete(cells, names)
+            if Look.TEXT not in map(look, sheet.cells[values[:: 1 + len(values) // 500]].texts()):
+                return shape, cells[names], values
+    return None
+
+
+def _with_fixed_names(source: Source, count_line: int) -> Sheet:
+    """In strict PHYLIP a name is ten characters, which may hold spaces or touch the first value."""
+
+    def cells(number: int, line: str) -> list[str]:
+        if number <= count_line or re.match(r"\s|$", line):
+            return line.split() if number >= count_line else []
+        return [line[:_PHYLIP_NAME], *line[_PHYLIP_NAME:].split()]
+
+    lines = source.text().decode(errors="replace").split("\n")
+    return split(joined(cells(number, line) for number, line in enumerate(lines, 1)), delimiter=" ")

@@ -1,0 +1,119 @@
+"""Read a matrix from rows of (object, object, value)."""
+
+import re
+
+import numpy as np
+
+from hacproof.io.cells import Cells
+from hacproof.io.dataset import Dataset
+from hacproof.io.numerals import decimal_mark, read_numbers
+from hacproof.io.options import Options
+from hacproof.io.points import chosen_columns
+from hacproof.io.source import Source
+from hacproof.io.spelling import counted, is_whole, quoted
+from hacproof.io.table import Table
+from hacproof.model.data import SparseMatrix
+from hacproof.model.errors import InputError
+from hacproof.model.numbers import IntArray, Numbers
+
+VALUE_HEADING = re.compile(r"(?i)value|counts?|weight|score|contacts?|freq|dist(ance)?|(dis)?similarity")
+
+
+def triplet_cells(table: Table, options: Options) -> Cells | None:
+    """The three columns, value last, if the table has just three beside its row numbers."""
+    if options.columns is not None:
+        columns = chosen_columns(table, options.columns)
+        return table.body[:, columns] if len(columns) == 3 else None
+    first = int(table.width == 4 and table.has_row_names and len(table) != 3)
+    if table.width - first != 3 or not len(table) or (table.is_text(first) and not table.is_text(first + 1)):
+        return None
+    if VALUE_HEADING.fullmatch(table.name(first)) and not VALUE_HEADING.fullmatch(table.name(first + 2)):
+        return table.body[:, [first + 1, first + 2, first]]
+    return table.body[:, first:]
+
+
+def looks_like_contacts(cells: Cells) -> bool:
+    """Whether the first rows are distinct pairs of ids from one triangle, with much of the diagonal among them."""
+    ids = cells[:5000, :2].texts()
+    if len(cells) < 10 or not all(is_whole(cell) or re.fullmatch(r"[0-9.]+e\+[0-9]{2}", cell) for cell in ids[:200]):
+        return False
+    try:
+        i, j = read_numbers(cells[:5000, :2]).floats.T
+    except InputError:
+        return False
+    distinct = len(set(zip(i, j, strict=True))) == len(i)
+    diagonal = 2 * np.count_nonzero(i == j) >= min(len(set(i)), len(set(j))) and (i != j).any()
+    return bool(distinct and diagonal and ((i <= j).all() or (i >= j).all()))
+
+
+def read_triplets(cells: Cells, table: Table, source: Source, options: Options, similarities: bool) -> Dataset:
+    if Table(cells, None, table.sheet).is_text(0):
+        names = cells[:, :2].texts()
+        if "" in names:
+            raise InputError(f"{cells.place(*divmod(names.index(''), 2))}: the cell is empty: a missing label")
+        number = {name: at for at, name in enumerate(dict.fromkeys(names))}
+        labels, pairs = list(number), np.array([number[name] for name in names]).reshape(-1, 2)
+        order = "in order of first appearance"
+    else:
+        advice = "; three columns are read as triplets (for coordinates, give --kind points)"
+        ids = whole_numbers(cells[:, :2], advice)
+        distinct = np.union1d(np.unique(ids[:, 0]), np.unique(ids[:, 1]))
+        labels, pairs = list(map(str, distinct.tolist())), np.searchsorted(distinct, ids)
+        order = "in increasing order"
+    values = read_numbers(cells[:, 2], decimal_mark(cells[:, 2], table.sheet.delimiter, options.decimal))
+    matrix = symmetric_matrix(pairs, values, len(labels), cells)
+    absent = "; absent pairs are 0" if similarities else ""
+    source.note(f"{counted(len(cells), 'triplet')}; the objects are their distinct ids, {order}{absent}")
+    return Dataset(matrix if similarities else complete_matrix(matrix, labels), labels)
+
+
+def whole_numbers(cells: Cells, advice: str = "") -> IntArray:
+    numbers = read_numbers(cells, hint=lambda at: advice)
+    if numbers.written is not None:
+        odd = (numbers.floats != np.rint(numbers.floats)) | (np.abs(numbers.floats) >= 2**53)
+        at = np.unravel_index(odd.argmax(), odd.shape)
+        cell = cells.reshape(-1)[[odd.argmax()]].texts()[0]
+        raise InputError(f"{cells.place(*map(int, at))}: {quoted(cell)} is not a whole number, so not an id{advice}")
+    return numbers.floats.astype(np.int64)
+
+
+def symmetric_matrix(pairs: IntArray, values: Numbers, n: int, cells: Cells) -> SparseMatrix:
+    i, j = pairs.T
+    try:
+        matrix = SparseMatrix.from_triplets(i, j, values, n)
+    except InputError as error:
+        lines = re.sub(
+            r"triplets (\d+) and (\d+)",
+            lambda found: "lines " + " and ".join(str(cells.line(int(row) - 1, 0)) for row in found.groups()),
+            str(error),
+        )
+        raise InputError(lines) from None
+    given = np.count_nonzero(i != j)
+    stored = len(matrix.indices) - (len(i) - given)
+    if given < stored < 2 * given:
+        require_mirrored(pairs, values, n, cells)
+    return matrix
+
+
+def require_mirrored(pairs: IntArray, values: Numbers, n: int, cells: Cells) -> None:
+    i, j = pairs.T
+    if (one_way := ~np.isin(j * n + i, i * n + j) & (values.floats != 0)).any():
+        raise InputError(
+            f"the matrix is not symmetric: the entry of line {cells.line(int(one_way.argmax()), 0)} has no mirror image"
+        )
+
+
+def complete_matrix(matrix: SparseMatrix, labels: list[str]) -> Numbers:
+    """Dissimilarities in condensed form. No pair may be absent, since that would make two objects the same."""
+    n = matrix.n
+    rows = np.repeat(np.arange(n), np.diff(matrix.indptr))
+    if len(own := np.flatnonzero((rows == matrix.indices) & (matrix.values.floats != 0))):
+        raise InputError(
+            f"{quoted(labels[rows[own[0]]])} is at {matrix.values.floats[own[0]]:g} from itself, but dissimilarities "
+            "have a zero diagonal; for similarities, give --kind similarity"
+        )
+    if len(short := np.flatnonzero(np.bincount(rows[rows != matrix.indices], minlength=n) < n - 1)):
+        i = int(short[0])
+        j = int(np.setdiff1d(np.arange(n), [i, *matrix.indices[rows == i]])[0])
+        raise InputError(f"the dissimilarity of {quoted(labels[i])} and {quoted(labels[j])} is missing")
+    return matrix.values[rows < matrix.indices]
