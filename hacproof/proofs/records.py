@@ -1,11 +1,15 @@
 """What a run of the prover finds. Text, JSON and the reports are views of these records."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from hacproof.search.examples import Example
 
 SETTLED = ("proved", "checked", "refuted")
+PREPRINT_NOTE = (
+    "Places and errata refer to the 2019 preprint, arXiv:1909.10923v1. The journal version (Journal of "
+    "Classification 38, 2021) was not compared, and may have mended them."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +22,10 @@ class Check:
     outcome: str  # "passed", "failed" or "unknown"
     detail: str = ""  # why it did not pass
     cvc5: str | None = None  # the second solver's outcome, where it ran
+    smtlib: str | None = field(default=None, repr=False)  # a script to which any solver must answer "unsat"
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "smtlib"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +67,7 @@ class Claim:
         return vars(self) | {
             "assumptions": list(self.assumptions),
             "uses": list(self.uses),
-            "checks": [asdict(check) for check in self.checks],
+            "checks": [check.to_dict() for check in self.checks],
             "witnesses": [witness.to_dict() for witness in self.witnesses],
         }
 
@@ -98,5 +106,7 @@ class Cell:
                 "status": self.proof.status,
                 "up_to": self.proof.up_to,
                 "statement": self.proof.statement,
+                "uses": list(self.proof.uses),
+                "checks": [check.id for check in self.proof.checks],
             },
         }

@@ -1,0 +1,146 @@
+"""The claims of Sections 2 and 3: what Ward's linkage is, for each kind of data."""
+
+from hacproof.proofs import identities, lemmas, replays
+from hacproof.proofs.obligations import Outline
+from hacproof.search import paper
+
+WEIGHTS = "positive weights"
+POINTS = "points in a Euclidean space of any dimension"
+SYMMETRIC = "any symmetric squared dissimilarities with a zero diagonal, negative ones included"
+UNIT_WEIGHTS = "all weights are 1"
+
+_PER_COORDINATE = "Both sides are sums over coordinates, so one coordinate suffices."
+
+OUTLINES = (
+    Outline(
+        id="centre-as-printed",
+        place="Section 2.1, under equation (1)",
+        statement="The centre of gravity of a cluster G is the mean of all n objects.",
+        assumptions=(POINTS,),
+        status="refuted",
+        obligations=(replays.inertia_about_the_overall_centre,),
+        witnesses=(paper.FIGURE_1,),
+        erratum="slip",
+        mended="The centre of gravity of G is the mean of the objects of G.",
+        mended_by="inertia-by-moments",
+    ),
+    Outline(
+        id="inertia-by-moments",
+        place="Section 2.1, equation (1)",
+        statement="The inertia of a cluster about its own centre is Q - |S|^2 / W, where W, S and Q add up the "
+        "weights, the weighted points and their weighted squared norms.",
+        assumptions=(POINTS, WEIGHTS),
+        obligations=(
+            identities.spread_from_moments,
+            identities.inertia_about_own_centre,
+            identities.coordinates_add_up,
+        ),
+        argument=f"Induction on the objects of the cluster, with the checked base and step. {_PER_COORDINATE}",
+    ),
+    Outline(
+        id="linkage-by-centres",
+        place="Section 2.1, equations (2) and (3)",
+        statement="The rise in inertia when A and B merge is |A||B| / (|A| + |B|) times the squared distance "
+        "between their centres.",
+        assumptions=(POINTS, WEIGHTS),
+        obligations=(identities.linkage_by_centres, identities.coordinates_add_up),
+        argument=_PER_COORDINATE,
+        uses=("inertia-by-moments",),
+    ),
+    Outline(
+        id="lance-williams",
+        place="Section 2.1, equation (4), and Section 3.1",
+        statement="The Lance-Williams formula gives the linkage of a merged cluster to any other.",
+        assumptions=(SYMMETRIC, WEIGHTS),
+        obligations=(identities.lance_williams_update, identities.lance_williams_as_printed),
+        uses=("linkage-by-dissimilarities",),
+    ),
+    Outline(
+        id="partition-size-as-printed",
+        place="Section 2.2, Algorithm 2",
+        statement="The partition after step t has n - t - 1 clusters.",
+        assumptions=(),
+        status="refuted",
+        obligations=(replays.clusters_after_first_step,),
+        witnesses=(paper.FIGURE_1,),
+        erratum="slip",
+        mended="The partition after step t has n - t clusters.",
+        mended_by="counts-by-step",
+    ),
+    Outline(
+        id="pair-count-as-printed",
+        place="Section 2.2",
+        statement="Step t of HAC compares (n - t)(n - t - 1) / 2 pairs.",
+        assumptions=("no constraint",),
+        status="refuted",
+        obligations=(replays.pairs_at_first_step,),
+        witnesses=(paper.FIGURE_3,),
+        erratum="slip",
+        mended="Step t of HAC compares (n - t + 1)(n - t) / 2 pairs.",
+        mended_by="counts-by-step",
+    ),
+    Outline(
+        id="counts-by-step",
+        place="Section 2.2",
+        statement="Step t leaves n - t clusters. It compares (n - t + 1)(n - t) / 2 pairs with no constraint, and "
+        "n - t in order.",
+        assumptions=(),
+        obligations=(identities.clusters_by_step, identities.pairs_by_step),
+        argument="Induction on t for the clusters, and on k for the pairs of k clusters. In order, the n - t + 1 "
+        "clusters are intervals, with one pair at each gap between them.",
+    ),
+    Outline(
+        id="inertia-by-pairs",
+        place="Section 3.1, equation (5)",
+        statement="The inertia of a cluster is the sum of its squared distances over ordered pairs, divided by "
+        "twice its size.",
+        assumptions=(POINTS, WEIGHTS),
+        obligations=(
+            identities.squared_distance_from_products,
+            identities.pair_sums_from_products,
+            identities.inertia_by_pairs,
+            identities.coordinates_add_up,
+        ),
+        argument=f"The sum over pairs follows by induction on each cluster, with the checked steps. {_PER_COORDINATE}",
+        uses=("inertia-by-moments",),
+    ),
+    Outline(
+        id="linkage-by-dissimilarities",
+        place="Section 3.1, equations (6) to (8)",
+        statement="With inertia defined by pairs, the rise in inertia is equation (6). On Euclidean distances it is "
+        "the linkage of the points.",
+        assumptions=(SYMMETRIC, WEIGHTS),
+        obligations=(identities.linkage_by_pairs,),
+        argument="The ordered pairs of a union are those within each part and, twice, those across.",
+        uses=("inertia-by-pairs",),
+    ),
+    Outline(
+        id="linkage-by-kernel",
+        place="Section 3.2, equations (9) and (10)",
+        statement="Equation (10) on a kernel equals equation (6) on the squared dissimilarities of equation (9).",
+        assumptions=("any symmetric matrix, positive definite or not", WEIGHTS),
+        obligations=(identities.pair_sums_from_products, identities.linkage_by_kernel),
+        argument="The sums over pairs follow by induction on each cluster, with the checked base and step.",
+        uses=("linkage-by-dissimilarities",),
+    ),
+    Outline(
+        id="diagonal-shift",
+        place="Section 3.3",
+        statement="Adding lambda to the diagonal of a similarity adds lambda to every linkage, so the legal runs "
+        "stay the same.",
+        assumptions=("any symmetric matrix", "any constraint", "weights of 1, or else entry i gains lambda / w_i"),
+        obligations=(identities.shifted_linkage,),
+        argument="The shift adds lambda |A| to the sum within A, and nothing across two clusters. By induction on "
+        "the steps, the same pairs are the cheapest.",
+        uses=("linkage-by-kernel",),
+    ),
+    Outline(
+        id="shift-makes-a-kernel",
+        place="Section 3.3",
+        statement="The shifted similarity is positive definite once lambda exceeds the absolute value of its least "
+        "eigenvalue.",
+        assumptions=("any symmetric matrix",),
+        obligations=(lemmas.shifted_form_is_positive,),
+        argument="The lemma's assumption is Rayleigh's bound for the least eigenvalue mu, which is taken as known.",
+    ),
+)
