@@ -101,13 +101,16 @@ def _parse_levels(text: str) -> tuple[int, ...]:
 
 
 def _read_map(path: str, inputs: Inputs) -> "ContactMap":
+    from hacproof.io.cooler import is_cooler
     from hacproof.study.contact_map import ContactMap
 
+    if (inputs.region or inputs.resolution) and not is_cooler(path):
+        raise InputError("--region and --resolution choose a part of a cooler file; any other map is studied whole")
     if inputs.constraint not in (None, "order") or inputs.weights is not None:
         raise InputError("the study compares the order constraint with none, on bins of equal weight")
     with showing_progress():
         problem = replace(inputs, kind=inputs.kind or Kind.similarity, constraint=None).problem(path)
-    return ContactMap.from_problem(problem, keep_empty=getattr(inputs, "keep_empty", False))
+    return ContactMap.from_problem(problem, keep_empty=inputs.keep_empty)
 
 
 def _demo_map(inputs: Inputs) -> "ContactMap":

@@ -44,7 +44,7 @@ def _by_level(
     """A claim that one or more figures pass a test at each of some levels. An undefined figure tests nothing."""
     figures = {level.level: measure(level) for level in levels}
     measured = "; ".join(
-        f"level {level}: {', '.join('undefined' if np.isnan(value) else format(value, spec) for value in values)}"
+        f"level {level}: {', '.join('n/a' if np.isnan(value) else format(value, spec) for value in values)}"
         for level, values in figures.items()
     )
     outcomes = [bool(holds(value)) for values in figures.values() for value in values if not np.isnan(value)]
@@ -87,14 +87,17 @@ def _heights(summary: Summary) -> Iterator[Claim]:
 
 
 def _gains(summary: Summary) -> Iterator[Claim]:
+    # A selected cut with one cluster says nothing, so each claim is also tried at the original map's count.
+    k = summary.reference_count
+
     def share_gaining(level: Level) -> list[float]:
-        gains = [level.gain_at(runs.selected) for runs in level.methods.values()]
+        gains = [level.gain_at(counts) for counts in (level.hac.selected, level.ochac.selected, k)]
         return [mean(gain[~np.isnan(gain)] > 0) for gain in gains]
 
     yield _by_level(
         "ess-lower-at-the-cut",
         "At the selected number of clusters, ESS is always lower for OCHAC.",
-        "It is lower in every replicate that selects more than one cluster: at HAC's count, then at OCHAC's.",
+        f"It is lower in every replicate: at HAC's count, at OCHAC's, and at k = {k}.",
         summary.between(0, 60),
         share_gaining,
         lambda share: share == 1,
@@ -103,14 +106,14 @@ def _gains(summary: Summary) -> Iterator[Claim]:
     for name, paper, levels, low, high in (
         ("gain-original", "On the original map, that gain is close to 5%.", (0, 0), 0.025, 0.1),
         ("gain-low-levels", "At levels 15 to 30, it is 25 to 30%.", (15, 30), 0.2, 0.35),
-        ("gain-level-60", "At level 60, it is back under 20%.", (60, 60), 0, 0.2),
+        ("gain-level-60", "At level 60, it is under 20%.", (60, 60), 0, 0.2),
     ):
         yield _by_level(
             name,
             paper,
-            f"The mean gain at OCHAC's selected count, where that is above one, is {low:.1%} to {high:.0%}.",
+            f"The mean gain is {100 * low:g} to {high:.0%}: at OCHAC's count, and at k = {k}.",
             summary.between(*levels),
-            lambda level: [mean(level.selected_gain)],
+            lambda level: [mean(level.selected_gain), mean(level.gain_at(k))],
             _within(low, high),
             ".2%",
         )
@@ -152,9 +155,9 @@ def _clusterings(summary: Summary) -> Iterator[Claim]:
         yield _by_level(
             name,
             paper,
-            f"The mean NMI, where both cuts have more than one cluster, is {low:g} to {high:g}.",
+            f"The mean NMI is {low:g} to {high:g}: of the selected cuts, and at k = {summary.reference_count}.",
             summary.between(*levels),
-            lambda level: [mean(level.nmi_selected)],
+            lambda level: [mean(level.nmi_selected), mean(level.nmi_reference)],
             _within(low, high),
             ".3f",
         )
@@ -253,10 +256,10 @@ def _sizes(summary: Summary) -> Iterator[Claim]:
     yield _by_level(
         "early-pairs",
         "The reason: at level 90, most of the first half of HAC's merges make clusters of two, far more than before.",
-        f"Among the first n/2 steps, the share that do is over a half, and above level 0's {pairs:.1%}.",
+        f"Among the first n/2 steps, the share that do is over a half, and 10 points above level 0's {pairs:.1%}.",
         summary.between(90, 99),
         lambda level: [early_pairs(level)],
-        lambda share: share > max(0.5, pairs),
+        lambda share: share > max(0.5, pairs + 0.1),
     )
 
 

@@ -41,7 +41,9 @@ def run_replicate(contacts: ContactMap, seed: int, task: Task) -> Record:
         "swaps": swap_count(contacts, task.level),
         "share_moved": float(np.mean(moved.places != contacts.places)),
         "diagonal_shift": shift,
-        "gamma": {name: None if math.isnan(value) else value for name, value in bakers_gammas(trees[0], trees[1]).items()},
+        "gamma": {
+            name: None if math.isnan(value) else value for name, value in bakers_gammas(trees[0], trees[1]).items()
+        },
         **{method: _describe(tree, shift, noise) for method, tree in zip(METHODS, trees, strict=True)},
     }
 

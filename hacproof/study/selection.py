@@ -25,7 +25,7 @@ def select_count(tree: Hierarchy, rule: str = "broken-stick", *, shift: float = 
     require_choice("rule", rule, RULES)
     if not isinstance(tree, Hierarchy):
         raise InputError(f"tree must be a Hierarchy from hacproof.cluster, not {type(tree).__name__}")
-    linkages = tree.to_linkage("linkage")[:, 2] + shift
+    linkages = tree.to_linkage("linkage")[:, 2] + float(shift)
     if not np.isfinite(linkages).all():
         raise InputError("a number of clusters cannot be selected: some linkage is not a finite float")
     if rule == "slope" and len(linkages) < MIN_MERGES:

@@ -55,8 +55,8 @@ def curve_pictures(summary: Summary) -> list[Picture]:
         ),
         Picture(
             "sizes",
-            f"The mean size of the cluster that each step makes, up to {_LARGEST_SIZE}. The original map has one "
-            f"run, drawn as a moving average over {_window(summary.n)} steps. Vertical lines are at n/2 and 3n/4.",
+            f"The size of the cluster that each step makes, up to {_LARGEST_SIZE}: the mean over replicates, as a "
+            f"moving average over {_window(summary.n)} steps. Vertical lines are at n/2 and 3n/4.",
             partial(_draw_sizes, summary),
             (8, 5.5),
         ),
@@ -122,12 +122,11 @@ def _draw_reversals(summary: Summary, figure: Any) -> None:
 
 def _draw_sizes(summary: Summary, figure: Any) -> None:
     steps = np.arange(1, summary.n)
-    colours = [INK, *colormaps["viridis"](np.linspace(0.2, 0.9, len(summary.levels) - 1))]
+    colours = [INK, *colormaps["plasma"](np.linspace(0.05, 0.85, len(summary.levels) - 1))]
     for axes, method in zip(figure.subplots(2, sharex=True), summary.original.methods, strict=True):
         for level, colour in zip(summary.levels, colours, strict=True):
-            sizes = level.methods[method].sizes.mean(axis=0)
-            sizes, layer = (sizes, 2) if level.level else (_smoothed(sizes), 3)
-            axes.plot(steps, sizes, color=colour, linewidth=0.9, zorder=layer, label=level_title(level.level))
+            sizes, style = _smoothed(level.methods[method].sizes.mean(axis=0)), "-" if level.level else "--"
+            axes.plot(steps, sizes, style, color=colour, linewidth=1.3, label=level_title(level.level))
         for share in (1 / 2, 3 / 4):
             axes.axvline(share * summary.n, color=INK, linestyle=":", linewidth=0.8)
         axes.set(ylim=(1.8, _LARGEST_SIZE), ylabel=f"{method}: size of the new cluster")

@@ -12,7 +12,7 @@ from hacproof.io.writing import csv_text, read_versioned, write_atomically
 from hacproof.model.errors import InputError
 from hacproof.model.progress import advance
 from hacproof.reporting.document import Block, Bullets, Document, Heading, Paragraph
-from hacproof.reporting.drawing.canvas import image
+from hacproof.reporting.drawing.canvas import images
 from hacproof.reporting.study.curves import curve_pictures
 from hacproof.reporting.study.maps import map_picture, perturbations_picture
 from hacproof.reporting.study.tables import claims_table, level_tables, replicate_figures
@@ -94,7 +94,7 @@ class StudyReport:
         document = Document(self.title, self._blocks())
         for done, picture in enumerate(document.pictures):
             advance("Drawing figures", done, len(document.pictures))
-            write_atomically(folder / "figures" / f"{picture.name}.png", image(picture, "png"))
+            write_atomically(folder / "figures" / f"{picture.name}.png", images(picture, ["png"])["png"])
         for table in document.tables:
             write_atomically(folder / "tables" / f"{table.name}.csv", csv.table(table))
         write_atomically(folder / "tables" / "replicates.csv", self._replicates_csv())
@@ -128,7 +128,7 @@ class StudyReport:
             ),
             Heading("The paper's claims"),
             Paragraph(self.tally),
-            claims_table(self.claims),
+            claims_table(self.claims, summary.reference_count),
             Heading("Tables"),
             *level_tables(summary),
             Heading("Figures"),

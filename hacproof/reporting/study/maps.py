@@ -61,7 +61,7 @@ def _draw_perturbations(contacts: ContactMap, settings: Settings, figure: Any) -
 
 def _colours(contacts: ContactMap) -> dict[str, Any]:
     """The top of the scale ignores the very largest entries, which would wash out the rest."""
-    low, high = min(0, contacts.values.min()), max(0, np.quantile(contacts.values, 0.995))
+    low, high = min(0, contacts.values.min()), max(0, np.quantile(contacts.values, 0.99))
     return {"cmap": "Reds", "norm": Normalize(low, high), "interpolation": "nearest"}
 
 

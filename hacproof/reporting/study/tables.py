@@ -16,12 +16,16 @@ Measure = Callable[[Level], Any]
 _UNDEFINED = "n/a"
 
 
-def claims_table(claims: Sequence[Claim]) -> Table:
+def claims_table(claims: Sequence[Claim], reference_count: int) -> Table:
     return Table(
         "claims",
         "Each claim of Section 5, in our words. The paper gives few thresholds, so the tests are our reading of it.",
         [Column(title) for title in ("The paper", "Verdict", "Test", "Measured")],
         [(claim.paper, claim.verdict, claim.test, claim.measured) for claim in claims],
+        [
+            f"Cuts are the broken stick's. A cut with one cluster leaves nothing to compare ({_UNDEFINED}), so gains "
+            f"and NMI are also taken at k = {reference_count}, the count selected on the original map."
+        ],
     )
 
 

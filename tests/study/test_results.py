@@ -1,0 +1,106 @@
+"""The figures that a study reports, against definitions and against adjclust."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import hacproof
+from hacproof.io import load_problem
+from hacproof.model.problem import make_problem
+from hacproof.reporting.study.tables import replicate_figures
+from hacproof.study import normalized_mutual_information, select_count
+from hacproof.study.claims import Claim, judge_claims
+from hacproof.study.contact_map import ContactMap
+from hacproof.study.perturbation import replicate_map
+from hacproof.study.records import Records
+from hacproof.study.replicate import run_replicate
+from hacproof.study.settings import Settings, Task
+from hacproof.study.summary import summarise
+from hacproof.study.synthetic import synthetic_map
+from hacproof.study.workers import complete
+
+ORIGINAL_ONLY = Settings(levels=(0,))
+
+
+def as_map(matrix):
+    return ContactMap.from_problem(make_problem(matrix, "similarity"))
+
+
+def studied(folder, contacts, settings):
+    records = Records(folder, contacts, settings)
+    complete(records, contacts, settings, workers=1)
+    return summarise(records, settings)
+
+
+def ess(matrix, labels):
+    return matrix.trace() - sum(
+        matrix[np.ix_(labels == c, labels == c)].sum() / np.sum(labels == c) for c in set(labels)
+    )
+
+
+@pytest.mark.parametrize("name", ["imr90_chrX_40kb.tsv.gz", "gm12878_chr20_25kb.tsv.gz"])
+def test_real_maps_agree_with_what_adjclust_recorded(shared, tmp_path, name):
+    recorded = json.loads((shared / "recorded" / "hic_log1p.json").read_text())[name]
+    contacts = ContactMap.from_problem(load_problem(shared / "data" / name, kind="similarity", log1p=True))
+    summary = studied(tmp_path, contacts, ORIGINAL_ONLY)
+    ours = {key: values[0] for key, values in replicate_figures(summary.original, summary.reference_count).items()}
+    assert recorded == {
+        "bins": summary.n,
+        "diagonal_shift": ours["diagonal_shift"],
+        "broken_stick_k": ours["ochac_broken_stick_k"],
+        "slope_heuristic_k": ours["ochac_slope_k"],
+        "linkage_reversals": ours["ochac_linkage_reversals"],
+        "total_inertia": pytest.approx(ours["total_inertia"], rel=1e-6),
+        "spearman_of_merge_steps_hac_vs_ochac": pytest.approx(ours["gamma_steps"], abs=1e-7),
+    }
+
+
+def test_a_level_reports_what_clustering_the_shifted_map_gives(tmp_path):
+    contacts = synthetic_map(80)
+    contacts = replace(contacts, values=contacts.values + np.random.default_rng(0).random(len(contacts.values)) / 100)
+    summary = studied(tmp_path, contacts, Settings(levels=(10,), replicates=2, seed=5))
+    level, k = summary.levels[1], summary.reference_count
+
+    plain = replicate_map(contacts, 5, 10, 2).matrix()
+    shift = 1.01 * (2 * plain - plain.diagonal() - plain.diagonal()[:, None]).max()
+    shifted = plain + shift * np.eye(80)
+    trees = [hacproof.cluster(shifted, "similarity", constraint) for constraint in (None, "order")]
+    free, ordered = (tree.cut(k).labels for tree in trees)
+
+    assert level.shift[1] == pytest.approx(shift) and shift > 0
+    assert level.gain_at(k)[1] == pytest.approx(1 - ess(shifted, ordered) / ess(shifted, free))
+    assert level.gain_at(k, shifted=False)[1] == pytest.approx(1 - ess(plain, ordered) / ess(plain, free))
+    assert level.nmi_reference[1] == pytest.approx(normalized_mutual_information(free, ordered))
+    assert np.isnan(level.gain_at(1)).all()
+    for tree, runs in zip(trees, (level.hac, level.ochac), strict=True):
+        assert runs.selected[1] == select_count(tree)
+        assert runs.ess[1] == pytest.approx(tree.heights("ess"))
+        for height, steps in runs.reversed.items():
+            assert (np.flatnonzero(steps[1]) + 1).tolist() == tree.reversals(height)
+            assert runs.reversed_at_cut(height)[1] == (80 - select_count(tree) in tree.reversals(height))
+
+
+def test_equal_heights_are_not_reversals():
+    # Every linkage is exactly the diagonal's excess, and floats wobble around it.
+    record = run_replicate(as_map(np.full((30, 30), 0.1) + 0.7 * np.eye(30)), 0, Task(0, 1))
+    assert record["ochac"]["reversals"]["linkage"] == []
+
+
+def test_the_constraint_suits_a_map_only_in_its_true_order(tmp_path):
+    matrix, order = synthetic_map(80).matrix(), np.random.default_rng(0).permutation(80)
+    maps = {"true": matrix, "shuffled": matrix[np.ix_(order, order)], "flat": np.eye(80) + 1}
+    found = {name: studied(tmp_path / name, as_map(one), ORIGINAL_ONLY) for name, one in maps.items()}
+    assert [summary.constraint_suits for summary in found.values()] == [True, False, None]
+
+    true, shuffled = (
+        {claim.name: claim.verdict for claim in judge_claims(found[name])} for name in ("true", "shuffled")
+    )
+    assert (true["similar-heights"], shuffled["similar-heights"]) == ("agrees", "differs")
+    assert true["gain-low-levels"] == true["gamma-falls-linearly"] == "not measured"
+
+
+def test_a_claim_agrees_only_when_every_comparison_does():
+    verdicts = [Claim("", "", "", "", outcomes).verdict for outcomes in ([True, True], [True, False], [False], [])]
+    assert verdicts == ["agrees", "agrees in part", "differs", "not measured"]
