@@ -10,6 +10,8 @@ from hacproof.model.errors import BudgetError, HacproofError, InputError, LimitE
 
 if TYPE_CHECKING:
     from hacproof.api import cluster, outcomes, verify
+    from hacproof.inspection.examine import inspect
+    from hacproof.inspection.record import Inspection
     from hacproof.judge.report import Finding, Report
     from hacproof.model.cuts import Cut
     from hacproof.model.hierarchy import Hierarchy
@@ -22,10 +24,12 @@ __all__ = [
     "HacproofError",
     "Hierarchy",
     "InputError",
+    "Inspection",
     "LimitError",
     "MissingExtraError",
     "Report",
     "cluster",
+    "inspect",
     "outcomes",
     "verify",
 ]
@@ -35,8 +39,10 @@ _HOMES = {
     "Cut": "model.cuts",
     "Finding": "judge.report",
     "Hierarchy": "model.hierarchy",
+    "Inspection": "inspection.record",
     "Report": "judge.report",
     "cluster": "api",
+    "inspect": "inspection.examine",
     "outcomes": "api",
     "verify": "api",
 }

@@ -1,0 +1,50 @@
+"""``hacproof inspect``: what to know about data and a tree before publishing."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hacproof.cli.common import Format, FormatOption, Status, print_json, showing_progress
+from hacproof.cli.inputs import DataArgument, Inputs, with_inputs
+from hacproof.cli.report import Height
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(with_inputs(inspect))
+
+
+def inspect(
+    data: DataArgument,
+    result: Annotated[
+        str | None, typer.Argument(metavar="[RESULT]", help="Your tree or flat labels. None: hacproof's own tree.")
+    ] = None,
+    *,
+    output: FormatOption = Format.text,
+    html: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a page with the dendrogram.")] = None,
+    height: Annotated[Height, typer.Option(help="The height of that dendrogram.")] = Height.ward_distance,
+    inputs: Inputs,
+) -> None:
+    """Learn what your data and tree allow you to say, with advice.
+
+    Is the data Euclidean, or a true kernel? Which heights are guaranteed, and which reverse? Which cuts depend on
+    a tie? Is the constraint connected? A RESULT is verified too, and sets the exit status.
+    """
+    from hacproof.inspection.examine import inspect_problem
+    from hacproof.io import describe
+    from hacproof.io.writing import write_atomically
+
+    notes: list[str] = []
+    with showing_progress():
+        problem = inputs.problem(data)
+        found = inspect_problem(problem, None if result is None else inputs.result(result, problem, notes))
+    if output == Format.json:
+        print_json(found.to_json() | {"read": [*problem.notes, *notes]})
+    else:
+        print("\n  ".join([describe(problem), *notes]), found, sep="\n")
+    if html is not None:
+        from hacproof.reporting import inspect_page
+
+        write_atomically(html, inspect_page(found, height=height.value))
+    if found.report is not None and not found.report.passed:
+        raise typer.Exit(Status.WRONG if found.report.verdict == "wrong" else Status.UNDECIDED)

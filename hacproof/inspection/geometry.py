@@ -1,0 +1,99 @@
+"""Is the data Euclidean? Is a similarity a true kernel? "Yes" is proved, and "no" has an exact witness."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hacproof.inspection import certificates
+from hacproof.inspection.form import Form
+from hacproof.inspection.precision import AS_WRITTEN, DOUBLE, Precision, precisions_of
+from hacproof.inspection.spectrum import Direction, lowest_direction
+from hacproof.inspection.witnesses import Witness, exceeds, find_witness, rechecked
+from hacproof.model.data import Points
+from hacproof.model.errors import BudgetError
+from hacproof.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class Answer:
+    answer: str
+    """One of "yes", "no", "rounding" (yes, up to the rounding of the entries) and "not settled"."""
+    reason: str
+    witness: Witness | None = None
+    shift: float | None = None
+    """What must be added to the diagonal to make it "yes". For dissimilarities, add twice this to each square."""
+    shift_is_lower_bound: bool = False
+    rounding: str | None = None
+    """What the entries seem rounded to. With "no", a rounding that they do not show, but that would explain it."""
+
+
+def geometry_of(problem: Problem) -> tuple[Answer, Answer | None]:
+    """Whether the data is Euclidean, and whether it is a true kernel if it is a similarity."""
+    if isinstance(problem.data, Points):
+        return Answer("yes", "the objects are points", shift=0.0), None
+    form = Form(problem.data)
+    precisions = precisions_of(problem.data.values.floats)
+    kernel = _answer(form, False, *precisions) if problem.data.holds == "similarities" else None
+    if kernel and kernel.answer == "yes":
+        return Answer("yes", "every true kernel is", shift=0.0), kernel
+    if problem.n == 1:
+        return Answer("yes", "there is one object", shift=0.0), kernel
+    euclidean = _answer(form, True, *precisions)
+    if kernel and euclidean.answer == "no" and kernel.answer != "no":
+        kernel = replace(euclidean, shift=kernel.shift, shift_is_lower_bound=kernel.shift_is_lower_bound)
+    return euclidean, kernel
+
+
+def _answer(form: Form, centred: bool, shown: Precision, possible: Precision) -> Answer:
+    large_similarity = form.is_sparse and form.n > certificates.EXACT_OBJECTS
+    if large_similarity and not centred and (proof := _sparse_proof(form)):
+        return Answer("yes", proof, shift=0.0)
+    lowest = lowest_direction(form, centred)
+    if lowest.is_lowest and lowest.value > 0 and certificates.factors_with_margin(form, centred):
+        return Answer("yes", "a Cholesky factorization holds with more margin than its rounding needs", shift=0.0)
+    witness = find_witness(form, lowest, centred, possible)
+    if witness is None and shown != possible:
+        witness = find_witness(form, lowest, centred, shown)
+    if witness is None:
+        try:
+            coefficients = certificates.negative_direction_exactly(form, centred)
+        except BudgetError:
+            witness = find_witness(form, lowest, centred, AS_WRITTEN) if form.n <= certificates.EXACT_OBJECTS else None
+        else:
+            if coefficients is None:
+                return Answer("yes", "exact elimination finds no negative pivot", shift=0.0)
+            witness = rechecked(form, np.arange(form.n), coefficients)
+    found = Answer("", "", witness, _shift(form, lowest), not lowest.is_lowest)
+    if witness and exceeds(form, witness, shown):
+        doubt = None if exceeds(form, witness, possible) else possible.name
+        return replace(found, answer="no", reason="the witness was rechecked in exact arithmetic", rounding=doubt)
+    precision = DOUBLE if shown == AS_WRITTEN else shown
+    if lowest.is_lowest and _within(form, lowest, precision):
+        reason = f"no eigenvalue is further below zero than rounding to {precision.name} can put it"
+        return replace(found, answer="rounding", reason=reason, rounding=precision.name)
+    if _within(form, lowest, precision):
+        return Answer("not settled", f"a bounded search of the {form.n:,} objects found neither a witness nor a proof")
+    return replace(found, answer="not settled", reason="floating point says no, but no exact witness was in reach")
+
+
+def _sparse_proof(form: Form) -> str | None:
+    if certificates.diagonal_dominates(form):
+        return "each diagonal entry outweighs the rest of its row"
+    if certificates.band_factors_with_margin(form):
+        return "a banded Cholesky factorization holds with more margin than its rounding needs"
+    return None
+
+
+def _within(form: Form, lowest: Direction, precision: Precision) -> bool:
+    return -lowest.value <= form.slack(lowest.objects, lowest.vector, precision) + _noise(lowest)
+
+
+def _noise(lowest: Direction) -> float:
+    return len(lowest.objects) * 2.0**-48
+
+
+def _shift(form: Form, lowest: Direction) -> float | None:
+    """Erring on the large side where it is complete, so that adding it is enough. None past the range of floats."""
+    with np.errstate(over="ignore", under="ignore"):
+        shift = np.ldexp(max(-lowest.value, 0) + _noise(lowest) * lowest.is_lowest, form.exponent)
+    return float(shift) if 0 < shift < np.inf else None

@@ -1,0 +1,90 @@
+"""Evidence for "no": a few objects and whole coefficients at which a form is negative, in exact arithmetic."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+
+from hacproof.inspection.form import Form
+from hacproof.inspection.precision import Precision
+from hacproof.inspection.spectrum import BLOCK, Direction, lowest_among
+from hacproof.model.numbers import IntArray, to_public
+
+EXACT_ENTRIES = 2_000_000
+_SCALES = (1, 2, 3, 4, 5, 7, 10, 20, 50, 100, 10**3, 10**4, 10**6, 10**9, 10**12)
+
+
+@dataclass(frozen=True)
+class Witness:
+    """``value``, which is exact and negative, is the sum of ``c_i c_j k_ij`` over these objects, counted from 0.
+
+    k is the similarity, or ``-d^2 / 2``. Against "Euclidean", the coefficients add up to zero.
+    """
+
+    objects: tuple[int, ...]
+    coefficients: tuple[int, ...]
+    value: Any
+
+
+def rechecked(form: Form, objects: IntArray, coefficients: Any) -> Witness | None:
+    """The only way to make a witness: from the matrix's exact entries."""
+    used = np.flatnonzero(coefficients)
+    objects, coefficients = objects[used], coefficients[used]
+    if not len(used) or form.exact_cost(objects) > EXACT_ENTRIES:
+        return None
+    value = form.exact_value(objects, coefficients)
+    signed = coefficients if coefficients[0] > 0 else -coefficients
+    return Witness(tuple(objects.tolist()), tuple(map(int, signed)), to_public(value)) if value < 0 else None
+
+
+def exceeds(form: Form, witness: Witness, precision: Precision) -> bool:
+    """Whether the witness stays negative however the entries were rounded."""
+    largest = max(map(abs, witness.coefficients))
+    shares = np.array([coefficient / largest for coefficient in witness.coefficients])
+    slack = form.slack(np.array(witness.objects), shares, precision)
+    return bool(-witness.value > mpq(slack) * largest**2 * mpq(2) ** form.exponent)
+
+
+def find_witness(form: Form, lowest: Direction, centred: bool, precision: Precision) -> Witness | None:
+    """One that ``precision`` cannot explain, on as few objects as dropping the least involved ones leaves."""
+    if lowest.value >= 0:
+        return None
+    for direction in reversed([lowest, *_shrinking(form, lowest, centred)]):
+        if not _is_clear(form, direction.objects, direction.vector, precision):
+            continue
+        for coefficients in _whole_multiples(direction, centred):
+            if _is_clear(form, direction.objects, coefficients.astype(float), precision):
+                witness = rechecked(form, direction.objects, coefficients)
+                if witness and exceeds(form, witness, precision):
+                    return witness
+                break
+    return None
+
+
+def _is_clear(form: Form, objects: IntArray, vector: Any, precision: Precision) -> bool:
+    objects, vector = objects[vector != 0], vector[vector != 0]
+    if not len(objects):
+        return False
+    noise = len(objects) * 2.0**-50 * (vector @ vector)
+    return -form.float_value(objects, vector) > form.slack(objects, vector, precision) + noise
+
+
+def _shrinking(form: Form, direction: Direction, centred: bool) -> Iterator[Direction]:
+    while direction.value < 0 and len(direction.objects) > 1 + centred:
+        size = len(direction.objects)
+        kept = np.argsort(-np.abs(direction.vector), kind="stable")[: min(BLOCK, size - max(1, size // 6))]
+        direction = lowest_among(form, direction.objects[np.sort(kept)], centred)
+        yield direction
+
+
+def _whole_multiples(direction: Direction, centred: bool) -> Iterator[IntArray]:
+    for scale in _SCALES:
+        target = direction.vector * (scale / np.abs(direction.vector).max())
+        whole = np.rint(target).astype(np.int64)
+        if centred and (excess := int(whole.sum())):
+            # Take the excess back from the coefficients that rounding moved furthest that way.
+            whole[np.argsort(np.sign(excess) * (target - whole))[: abs(excess)]] -= np.sign(excess)
+        if not (centred and whole.sum()):
+            yield whole // max(np.gcd.reduce(whole), 1)

@@ -1,0 +1,135 @@
+"""An inspection in words. The terminal and the HTML page share these sentences."""
+
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, Context, Decimal
+
+import numpy as np
+
+from hacproof.inspection.defects import Defects
+from hacproof.inspection.geometry import Answer
+from hacproof.inspection.record import Inspection
+from hacproof.inspection.witnesses import Witness
+from hacproof.io.spelling import counted
+from hacproof.judge.wording import cluster_text, number_text, steps_text
+from hacproof.model.numbers import to_exact
+from hacproof.model.problem import Problem
+
+_MOST_SPANS = 12
+_MOST_TERMS = 8
+_WIDTH = 100
+
+
+@dataclass(frozen=True)
+class Reply:
+    question: str
+    answer: str
+    details: Sequence[str] = ()
+
+
+def as_text(found: Inspection) -> str:
+    lines = [] if found.report is None else [f"verdict: {found.report}"]
+    for reply in replies(found):
+        lines += [f"{reply.question}: {reply.answer}", *(f"  {detail}" for detail in reply.details)]
+    lines.append(f"{heights_title(found)}:")
+    lines += [f"  {height:<13} {promise:<15} {fact}".rstrip() for height, promise, _, fact in height_rows(found)]
+    lines += [f"note: {note}" for note in found.notes]
+    lines.append("advice:")
+    wrapping = textwrap.TextWrapper(_WIDTH, "  - ", "    ", break_on_hyphens=False, break_long_words=False)
+    return "\n".join([*lines, *map(wrapping.fill, found.advice)])
+
+
+def replies(found: Inspection) -> list[Reply]:
+    answers = [_geometry("Euclidean", found.euclidean, found._problem)]
+    if found.kernel is not None:
+        answers.append(_geometry("true kernel", found.kernel, found._problem))
+    return [*answers, _constraint(found), *([_ties(found)] if found.ties else [])]
+
+
+def heights_title(found: Inspection) -> str:
+    if found.tree is None:
+        return "monotone heights"
+    return "monotone heights, in " + ("your tree" if found.tree_is_result else "hacproof's own tree")
+
+
+def height_rows(found: Inspection) -> list[tuple[str, str, str, str]]:
+    """For each height: its name, what Table 1 promises, why, and what the tree does."""
+    promises = {True: "guaranteed", False: "not guaranteed", None: "not settled"}
+    return [
+        (height, promises[guarantee.holds], guarantee.reason, _defects(found.defects[height]) if found.defects else "")
+        for height, guarantee in found.guarantees.items()
+    ]
+
+
+def spans(counts: Sequence[int]) -> str:
+    """Increasing numbers, with each run of them as a range."""
+    runs = np.split(np.array(counts), np.flatnonzero(np.diff(counts) > 1) + 1)
+    parts = [", ".join(map(str, run)) if len(run) < 3 else f"{run[0]}-{run[-1]}" for run in runs[:_MOST_SPANS]]
+    return ", ".join(parts) + f" and {sum(map(len, runs[_MOST_SPANS:]))} more" * (len(runs) > _MOST_SPANS)
+
+
+def enough(shift: float) -> str:
+    """Rounded up, so that the number as printed does its job."""
+    return f"{float(Context(prec=4, rounding=ROUND_CEILING).plus(Decimal(f'{shift:.9e}'))):g}"
+
+
+def _geometry(question: str, answer: Answer, problem: Problem) -> Reply:
+    if answer.answer == "rounding":
+        return Reply(question, "yes, up to rounding", [answer.reason])
+    if answer.witness is None:
+        return Reply(question, answer.answer, [answer.reason])
+    details = _witness(answer.witness, problem, question == "Euclidean")
+    if answer.rounding:
+        details.append(f"if the entries were rounded to {answer.rounding}, that alone could explain this witness")
+    if answer.shift is not None:
+        bound = "at least " * answer.shift_is_lower_bound
+        if problem.kind == "dissimilarity":
+            details.append(f"shift needed: add {bound}{enough(2 * answer.shift)} to every squared dissimilarity")
+        else:
+            details.append(f"shift needed: add {bound}{enough(answer.shift)} to the diagonal")
+    return Reply(question, answer.answer, details)
+
+
+def _witness(witness: Witness, problem: Problem, centred: bool) -> list[str]:
+    objects = cluster_text(problem, np.array(witness.objects))
+    coefficients = f"coefficients c = ({', '.join(map(str, witness.coefficients))})"
+    if len(witness.objects) > _MOST_TERMS or len(coefficients) > 80:
+        coefficients = "the coefficients c that the JSON output lists"
+    entry = "-d_ij^2 / 2" if problem.kind == "dissimilarity" else "s_ij"
+    meaning = "for points it would be a squared length" if centred else "a kernel never makes it negative"
+    value = number_text(to_exact(witness.value))
+    return [f"witness: {objects} with {coefficients}", f"the sum of c_i c_j ({entry}) is {value}, but {meaning}"]
+
+
+def _constraint(found: Inspection) -> Reply:
+    relation = found.constraint
+    if relation.kind != "graph":
+        return Reply("constraint", "none" if relation.kind == "none" else "order, connected")
+    graph = f"a graph of {counted(relation.edges or 0, 'edge')}"
+    if relation.connected:
+        return Reply("constraint", f"{graph}, connected")
+    sizes = relation.component_sizes
+    more = ", ..." * (len(sizes) > _MOST_SPANS)
+    details = [f"{len(sizes):,} components, of sizes {', '.join(map(str, sizes[:_MOST_SPANS]))}{more}"]
+    if relation.isolated:
+        details.append(f"with no neighbour: {cluster_text(found._problem, np.array(relation.isolated))}")
+    return Reply("constraint", f"{graph}, not connected", details)
+
+
+def _ties(found: Inspection) -> Reply:
+    assert found.ties is not None
+    dependent, unsettled = found.ties.dependent, found.ties.not_settled
+    answer = f"into {spans(dependent)} clusters" if dependent else "none found" if unsettled else "none"
+    details = [f"not settled: the cuts into {spans(unsettled)} clusters"] if unsettled else []
+    return Reply("cuts that depend on a tie", answer, details)
+
+
+def _defects(defects: Defects) -> str:
+    if not defects.reversals:
+        return "never reverses"
+    steps = list(defects.reversals)
+    where = f"at {steps_text(steps)}" if len(steps) <= 5 else f"{len(steps):,} times, from step {steps[0]}"
+    return (
+        f"reverses {where}; {counted(len(defects.crossovers), 'crossover') if defects.crossovers else 'no crossover'}"
+    )

@@ -1,0 +1,60 @@
+"""Write a document into a folder, in every format."""
+
+import re
+from pathlib import Path
+
+from hacproof.io.writing import write_atomically
+from hacproof.model.progress import advance
+from hacproof.reporting.document import Document
+from hacproof.reporting.views import csv, html, latex, markdown
+
+_LINKED_SUFFIXES = ("svg", "pdf")  # from report.md and report.tex
+IMAGE_SUFFIXES = (*_LINKED_SUFFIXES, "png")
+_SVG = re.compile(r"<svg.*?</svg>\n?", re.DOTALL)
+
+
+def text_files(document: Document) -> dict[str, str]:
+    """Everything that has no image in it, by path. The same document always gives the same text."""
+    files = {"report.md": markdown.document(document, "svg"), "report.tex": latex.document(document)}
+    for table in document.tables:
+        for suffix, view in (("md", markdown), ("csv", csv), ("tex", latex)):
+            files[f"tables/{table.name}.{suffix}"] = view.table(table)
+    return files
+
+
+def image_files(document: Document) -> dict[str, str | bytes]:
+    from hacproof.reporting.drawing.canvas import images
+
+    files: dict[str, str | bytes] = {}
+    drawn = {}
+    for done, picture in enumerate(document.pictures):
+        advance("drawing", done, len(document.pictures))
+        made = images(picture, IMAGE_SUFFIXES)
+        files |= {f"figures/{picture.name}.{suffix}": content for suffix, content in made.items()}
+        drawn[picture.name] = made["svg"]
+    return files | {"report.html": html.page(document.title, document.blocks, drawn)}
+
+
+def stale_files(document: Document, folder: Path) -> list[Path]:
+    """The files that are missing, differ from the document, or belong to none of its tables.
+
+    Images differ from one Matplotlib to the next, so they need only exist, and the page is compared without them.
+    """
+    blank = dict.fromkeys((picture.name for picture in document.pictures), b"<svg></svg>")
+    wanted = text_files(document) | {"report.html": html.page(document.title, document.blocks, blank)}
+    stale = [path for path in sorted(folder.glob("tables/*")) if f"tables/{path.name}" not in wanted]
+    for name, text in wanted.items():
+        path = folder / name
+        found = path.read_text("utf-8", "replace") if path.is_file() else ""
+        if (_SVG.sub("<svg></svg>", found) if name == "report.html" else found) != text:
+            stale.append(path)
+    images = (folder / "figures" / f"{name}.{suffix}" for name in blank for suffix in _LINKED_SUFFIXES)
+    return stale + [path for path in images if not path.is_file()]
+
+
+def write_document(document: Document, folder: Path) -> list[Path]:
+    """Nothing is written until everything is made. Other files in the folder are left alone."""
+    files = {**text_files(document), **image_files(document)}
+    for name, content in files.items():
+        write_atomically(folder / name, content)
+    return [folder / name for name in files]

@@ -1,0 +1,126 @@
+"""The data itself: points with their constraint, and a heat map."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from scipy.spatial.distance import cdist
+
+from hacproof.inspection.form import float_block
+from hacproof.model.data import Points
+from hacproof.model.numbers import FloatArray, IntArray, largest_magnitude
+from hacproof.model.problem import Problem
+from hacproof.reporting.drawing.canvas import BLUE, FAINT, INK, short
+
+_MOST_NAMED = 20
+_MOST_VALUES = 8
+_MOST_ROWS = 400
+_MOST_VECTOR = 500  # marks, past which a panel is stored as pixels
+_MOST_POINTS = 20_000
+
+
+def draw_points(axes: Any, problem: Problem, name_of: Callable[[int], str]) -> FloatArray:
+    """Returns the places drawn. More than two coordinates are projected on their principal axes."""
+    places, title = _plane(problem.data.values.floats)
+    few = problem.n <= _MOST_NAMED
+    if 0 < len(problem.constraint.edges) <= _MOST_POINTS:
+        links = list(places[problem.constraint.edges])
+        style: dict[str, Any] = {"linewidths": 1.1 if few else 0.3, "rasterized": len(links) > _MOST_VECTOR}
+        axes.add_collection(LineCollection(links, colors=FAINT, zorder=1, **style))
+        title += ", neighbours joined"
+    drawn = places[:: -(-problem.n // _MOST_POINTS)]
+    axes.scatter(*drawn.T, s=26 if few else 6, color=BLUE, linewidths=0, rasterized=len(drawn) > _MOST_VECTOR, zorder=3)
+    if few:
+        _name_points(axes, places, problem.constraint.edges, name_of)
+    axes.update_datalim(
+        [
+            places.min(axis=0) - 0.08 * np.ptp(places, axis=0).max(),
+            places.max(axis=0) + 0.08 * np.ptp(places, axis=0).max(),
+        ]
+    )
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set_title(title)
+    return places
+
+
+def draw_heat_map(axes: Any, problem: Problem, order: IntArray, name_of: Callable[[int], str]) -> None:
+    """Rows come in the dendrogram's order. A large matrix is shown by evenly spaced rows, never whole."""
+    stride = -(-problem.n // _MOST_ROWS)
+    objects = order[::stride]
+    values, title = _entries(problem, objects)
+    low, high = min(values.min(), 0), values.max() if len(objects) <= _MOST_NAMED else np.quantile(values, 0.99)
+    high = high if high > low else max(values.max(), low + 1)
+    colours = {"cmap": "Blues", "vmin": low, "vmax": high}
+    if len(objects) <= _MOST_NAMED:
+        edges = np.arange(len(objects) + 1) - 0.5
+        mesh = axes.pcolormesh(edges, edges, values, edgecolors="white", linewidth=0.8, **colours)
+        axes.set(aspect="equal", anchor="N", ylim=edges[[-1, 0]])
+        names = [short(name_of(index), 12) for index in objects.tolist()]
+        axes.set_xticks(range(len(names)), names, rotation=90 * (max(map(len, names)) * len(names) > 24))
+        axes.set_yticks(range(len(names)), names)
+    else:
+        mesh = axes.imshow(values, interpolation="none", **colours)
+        axes.set(xticks=[], yticks=[], xlabel="in the dendrogram's order" + f", one object in {stride}" * (stride > 1))
+    if len(objects) <= _MOST_VALUES and 0.1 <= largest_magnitude(values) < 100:
+        # A third decimal, where two would make different values look alike.
+        decimals = 3 if len(np.unique(values.round(2))) < len(np.unique(values.round(3))) and len(objects) < 7 else 2
+        for (row, column), value in np.ndenumerate(values):
+            ink = "white" if value - low > 0.55 * (high - low) else INK
+            size = 8.5 if len(objects) < 5 else 7.5 if len(objects) < 7 else 6
+            axes.text(column, row, f"{value:.{decimals}f}", ha="center", va="center", fontsize=size, color=ink)
+    else:
+        bar = axes.figure.colorbar(
+            mesh, cax=axes.inset_axes((1.03, 0, 0.04, 1)), extend="max" if values.max() > high else "neither"
+        )
+        bar.outline.set_visible(False)
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+    axes.set_title(title)
+
+
+def _name_points(axes: Any, places: FloatArray, edges: IntArray, name_of: Callable[[int], str]) -> None:
+    """Each name goes on the side that is furthest from the point's edges, and from its nearest other point."""
+    together: dict[tuple[float, ...], list[int]] = {}
+    for index, place in enumerate(places.tolist()):
+        together.setdefault(tuple(place), []).append(index)
+    sides = np.radians([90, 270, 0, 180, 45, 135, 225, 315])
+    for spot, members in together.items():
+        offsets = places - spot
+        lengths = np.hypot(*offsets.T)
+        crowding = np.append(
+            edges[np.isin(edges, members).any(axis=1)], np.where(lengths > 0, lengths, np.inf).argmin()
+        )
+        taken = np.arctan2(*offsets[crowding[lengths[crowding] > 0]].T[::-1])
+        side = sides[np.cos(sides[:, None] - taken).max(axis=1, initial=0.1).argmin()]
+        dx, dy = round(np.cos(side)), round(np.sin(side))
+        axes.annotate(
+            short(", ".join(map(name_of, members)), 16),
+            spot,
+            xytext=(5 * np.cos(side), 5 * np.sin(side)),
+            textcoords="offset points",
+            ha=("right", "center", "left")[dx + 1],
+            va=("top", "center", "bottom")[dy + 1],
+            zorder=4,
+        )
+
+
+def _plane(coordinates: FloatArray) -> tuple[FloatArray, str]:
+    if coordinates.shape[1] <= 2:
+        return np.pad(coordinates, ((0, 0), (0, 2 - coordinates.shape[1]))), "Points"
+    centred = coordinates - coordinates.mean(axis=0)
+    directions = np.linalg.svd(centred[:: -(-len(centred) // 2_000)], full_matrices=False)[2][:2]
+    return np.pad(centred @ directions.T, ((0, 0), (0, 2 - len(directions)))), "Two principal axes"
+
+
+def _entries(problem: Problem, objects: IntArray) -> tuple[FloatArray, str]:
+    data = problem.data
+    if isinstance(data, Points):
+        scale = largest_magnitude(chosen := data.values.floats[objects]) or 1.0
+        return cdist(chosen / scale, chosen / scale) * scale, "Distances"
+    titles = {
+        "similarities": "Similarities",
+        "squares": "Squared dissimilarities",
+        "dissimilarities": "Dissimilarities",
+    }
+    return float_block(data, objects), titles[data.holds]

@@ -1,0 +1,69 @@
+"""The paper's notation, and the marks that a table can carry."""
+
+import re
+from dataclasses import dataclass
+
+from hacproof.reporting.document import Symbol, Table, Text, joined
+
+HEIGHT_SYMBOLS = {
+    "linkage": Symbol("linkage", "$m_t$", "<i>m</i><sub>t</sub>", "mₜ"),
+    "ess": Symbol("ess", r"$\mathrm{ESS}_t$", "ESS<sub>t</sub>", "ESSₜ"),
+    "inertia": Symbol("inertia", "$I_t$", "<i>I</i><sub>t</sub>", "Iₜ"),
+    "mean_inertia": Symbol("mean_inertia", r"$\overline{I}_t$", "<i>Ī</i><sub>t</sub>", "Īₜ"),
+}
+AXIS_TITLES = {
+    "linkage": "linkage m",
+    "ess": "ESS",
+    "inertia": "inertia I",
+    "mean_inertia": "mean inertia Ī",
+    "ward_distance": "Ward distance √(2m)",
+}
+TICK = Symbol("yes", r"$\surd$", '<span class="tick">✓</span>', "✓")
+CROSS = Symbol("no", r"$\times$", '<span class="cross">✗</span>', "✗")
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+@dataclass(frozen=True)
+class Mark:
+    sign: Symbol  # so that a mark does not rest on colour alone
+    meaning: str
+    alarming: bool = True
+
+
+MARKS = {
+    "crossover": Mark(
+        Symbol("crossover", r"$^{\dagger}$", "†", "†"), "crossover: lower than one of the merges that it joins"
+    ),
+    "hidden_reversal": Mark(
+        Symbol("hidden reversal", r"$^{\ddagger}$", "‡", "‡"),
+        "hidden reversal: lower than the step before, with no crossover",
+    ),
+    "compared": Mark(Symbol("compared", r"$^{\circ}$", "°", "°"), "the value that the figure compares", False),
+}
+
+
+def object_symbol(index: int) -> Symbol:
+    """The paper counts its objects from 1."""
+    number = str(index + 1)
+    return Symbol(
+        f"x{number}", f"$x_{{{number}}}$", f"<i>x</i><sub>{number}</sub>", f"x{number.translate(_SUBSCRIPTS)}"
+    )
+
+
+def written_number(text: str) -> Text:
+    """A number as an example writes it, with its simple square roots typeset."""
+    parts: list[Text] = []
+    for at, part in enumerate(re.split(r"((?:(?<=\d)\*)?sqrt\([\d.]+\))", text)):
+        if at % 2:
+            radicand = part[part.index("(") + 1 : -1]
+            parts.append(Symbol(part, rf"$\sqrt{{{radicand}}}$", f"√{radicand}", f"√{radicand}"))
+        else:
+            parts.append(part)
+    return tuple(parts)
+
+
+def footnotes(table: Table) -> list[Text]:
+    """The key to the marks that the table uses, then its own notes."""
+    used = {cell.mark for row in table.cells for cell in row}
+    key = [(mark.sign, " ", mark.meaning, ".") for name, mark in MARKS.items() if name in used]
+    return [joined(key, " "), *table.notes] if key else list(table.notes)

@@ -1,0 +1,55 @@
+"""One self-contained page: its style and its figures are inside it, and it has no script."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import cache
+from html import escape
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from hacproof.reporting.document import Heading, PageBlock, Picture, Text, one_line, render
+from hacproof.reporting.notation import MARKS, footnotes
+
+
+def page(title: str, blocks: Sequence[PageBlock], drawn: Mapping[str, bytes] | None = None) -> str:
+    """``drawn`` has the SVG of each picture by name, if they are drawn already."""
+    if drawn is None:
+        from hacproof.reporting.drawing.canvas import images
+
+        drawn = {block.name: images(block, ["svg"])["svg"] for block in blocks if isinstance(block, Picture)}
+    sections = [block for block in blocks if isinstance(block, Heading) and block.level == 1]
+    return _template().render(
+        title=title, blocks=blocks, sections=sections, drawn=drawn, marks=MARKS, footnotes=footnotes
+    )
+
+
+def _inline(text: Text) -> Markup:
+    return Markup(render(text, lambda part: escape(one_line(part)), "html"))
+
+
+def _svg(image: bytes) -> Markup:
+    text = image.decode()
+    # Matplotlib numbers its groups afresh in each figure, and ids must be unique in a page.
+    return Markup(re.sub(r'<g id="[\w.]+_\d+"', "<g", text[text.index("<svg") :]))
+
+
+@cache
+def _template() -> Any:
+    environment = Environment(
+        loader=PackageLoader("hacproof.reporting.views", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {
+        "inline": _inline,
+        "svg": _svg,
+        "kind": lambda block: type(block).__name__,
+        "anchor": lambda heading: re.sub(r"\W+", "-", heading.text.lower()).strip("-") + "-section",
+        "lines": lambda text: "\n".join(map(one_line, text.splitlines())),
+    }
+    return environment.get_template("page.html")

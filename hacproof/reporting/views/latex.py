@@ -1,0 +1,157 @@
+"""LaTeX for any engine and font encoding. A table needs the packages booktabs, longtable and xcolor."""
+
+import unicodedata
+
+from hacproof.reporting.document import (
+    Block,
+    Bullets,
+    Cell,
+    Column,
+    Document,
+    Heading,
+    Paragraph,
+    Picture,
+    Table,
+    Text,
+    one_line,
+    render,
+)
+from hacproof.reporting.notation import MARKS, footnotes
+
+_GREEK = dict(
+    zip(
+        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
+        "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "  # noqa: SIM905
+        "varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split(),
+        strict=True,
+    )
+)
+_MATHS = {
+    **{letter: f"\\{name}" for letter, name in _GREEK.items()},
+    **{digit: f"_{value}" for value, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+    **dict(
+        zip(
+            "<>|≤≥≠≈±·→√°²³\N{MULTIPLICATION SIGN}\N{MINUS SIGN}\N{UNION}\N{MICRO SIGN}",
+            [r"<", r">", r"|", r"\leq", r"\geq", r"\neq", r"\approx", r"\pm", r"\cdot", r"\to", r"\surd", r"^\circ", r"^2", r"^3", r"\times", r"-", r"\cup", r"\mu"],
+            strict=True,
+        )
+    ),
+}
+_SPELLINGS = {
+    **{character: f"${command}$" for character, command in _MATHS.items()},
+    **{character: f"\\{character}" for character in "#$%&_{}"},
+    # In braces, these start no ligature, no babel shorthand and no optional argument of the line before.
+    **{character: f"{{{character}}}" for character in "[]*"},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    '"': r"\texttt{\char34}",
+    "`": r"\`{}",
+    "…": r"\ldots{}",
+    "\N{EN DASH}": "--{}",
+    "\N{EM DASH}": "---{}",
+    "\N{RIGHT SINGLE QUOTATION MARK}": "'{}",
+    **{
+        letter: f"\\{name}{{}}"
+        for letter, name in zip("ßæÆœŒøØłŁ", ("ss", "ae", "AE", "oe", "OE", "o", "O", "l", "L"), strict=True)
+    },
+}
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327", "`'^~=u.\"rHvdc", strict=True)
+)
+_UNBROKEN = 12  # characters without a space, after which a line may break
+
+_PREAMBLE = r"""\documentclass[a4paper]{article}
+\usepackage[margin=2cm]{geometry}
+\usepackage{booktabs,graphicx,longtable,xcolor}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{6pt}
+\sloppy
+"""
+
+
+def escape(text: str) -> str:
+    pieces, previous, unbroken = [], "", 0
+    for character in unicodedata.normalize("NFC", one_line(text)):
+        unbroken = 0 if character == " " else unbroken + 1
+        if unbroken > _UNBROKEN and not (previous.isalpha() and character.isalpha() and unbroken < 2 * _UNBROKEN):
+            pieces.append(r"\allowbreak{}")
+            unbroken = 0
+        pieces.append("{}" * (character == previous and character in "-',") + _character(character))
+        previous = character
+    return "".join(pieces)
+
+
+def inline(text: Text) -> str:
+    return render(text, escape, "latex")
+
+
+def table(block: Table) -> str:
+    """A long table, so that it can run over pages. Its caption carries no number of LaTeX's."""
+    marked = [any(row[at].mark for row in block.cells) for at in range(len(block.columns))]
+    header = _row([Cell(column.title) for column in block.columns], block, marked)
+    lines = [
+        r"\begingroup\small\setlength{\tabcolsep}{4pt}\setlength{\LTcapwidth}{\linewidth}",
+        rf"\begin{{longtable}}{{@{{}}{''.join(map(_column, block.columns))}@{{}}}}",
+        rf"\caption*{{{inline(block.caption)}}}\\",
+        rf"\toprule {header}* \midrule \endfirsthead",
+        rf"\toprule {header}* \midrule \endhead",
+        r"\bottomrule \endfoot",
+    ]
+    wraps = sum(column.share for column in block.columns) > 0.6
+    for row in block.cells:
+        lines.append(_row(row, block, marked) + (r" \addlinespace[3pt]" if wraps else "*" * (len(block.rows) < 15)))
+    lines.append(r"\end{longtable}")
+    if notes := footnotes(block):
+        lines.append(rf"\nopagebreak\vspace{{-\LTpost}}\noindent{{\footnotesize {' '.join(map(inline, notes))}\par}}")
+    return "\n".join([*lines, r"\endgroup"]) + "\n"
+
+
+def document(whole: Document) -> str:
+    title = rf"\title{{{escape(whole.title)}}}\author{{}}\date{{}}"
+    body = "\n\n".join(_block(block).rstrip() for block in whole.blocks)
+    return f"{_PREAMBLE}{title}\n\\begin{{document}}\n\\maketitle\n\n{body}\n\n\\end{{document}}\n"
+
+
+def _character(character: str) -> str:
+    if character in _SPELLINGS or character.isascii():
+        return _SPELLINGS.get(character, character)
+    letter, *accents = unicodedata.normalize("NFD", character)
+    if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
+        return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
+    # pdfLaTeX stops at a character that it has no font for, so there the code point stands in for it.
+    return rf"\ifdefined\Umathchar {character}\else{{[U+{ord(character):04X}]}}\allowbreak\fi{{}}"
+
+
+def _column(column: Column) -> str:
+    return rf"p{{\dimexpr{column.share}\linewidth-2\tabcolsep}}" if column.share else column.align[0]
+
+
+def _row(cells: list[Cell], block: Table, marked: list[bool]) -> str:
+    parts = []
+    for cell, column, has_marks in zip(cells, block.columns, marked, strict=True):
+        text = inline(cell.text)
+        if column.align == "right" and text.startswith("-"):
+            text = f"$-${text[1:]}"
+        if cell.mark:
+            mark = MARKS[cell.mark]
+            text = rf"\textcolor{{{'red!80!black' if mark.alarming else 'green!45!black'}}}{{{text}\rlap{{{mark.sign.latex}}}}}"
+        parts.append(r"\raggedright " * bool(column.share) + text + r"\enspace" * has_marks)
+    return " & ".join(parts) + r" \tabularnewline"
+
+
+def _block(block: Block) -> str:
+    match block:
+        case Heading():
+            return rf"\{'sub' * (block.level - 1)}section*{{{escape(block.text)}}}"
+        case Paragraph():
+            return inline(block.text)
+        case Bullets():
+            return "\n".join(
+                [r"\begin{itemize}", *(rf"\item {inline(item)}" for item in block.items), r"\end{itemize}"]
+            )
+        case Table():
+            return table(block)
+        case Picture():
+            image = rf"\includegraphics[width=\linewidth]{{figures/{block.name}.pdf}}"
+            return rf"\begin{{minipage}}{{\linewidth}}{image}\par\small {inline(block.caption)}\end{{minipage}}"

@@ -1,0 +1,63 @@
+"""Markdown with GitHub's tables."""
+
+import re
+
+from hacproof.reporting.document import (
+    Block,
+    Bullets,
+    Cell,
+    Document,
+    Heading,
+    Paragraph,
+    Picture,
+    Table,
+    Text,
+    one_line,
+    render,
+)
+from hacproof.reporting.notation import MARKS, footnotes
+
+# Inline markup and GitHub's maths, then what would start a block, then what would become a link or an emoji.
+_SPECIAL = re.compile(r"[\\`*_\[\]<>|~&$#@]|^[-+=]|(?<=^\d)[.)](?= )|:(?=\S)|(?<=www)\.", re.IGNORECASE)
+
+
+def escape(text: str) -> str:
+    return _SPECIAL.sub(r"\\\g<0>", one_line(text))
+
+
+def inline(text: Text) -> str:
+    return render(text, escape, "unicode")
+
+
+def table(block: Table) -> str:
+    lines = [
+        [inline(column.title) for column in block.columns],
+        ["---:" if column.align == "right" else "---" for column in block.columns],
+        *([_cell(cell) for cell in row] for row in block.cells),
+    ]
+    grid = "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    return "\n\n".join([inline(block.caption), grid, *map(inline, footnotes(block))]) + "\n"
+
+
+def document(whole: Document, image_suffix: str) -> str:
+    parts = [f"# {escape(whole.title)}", *(_block(block, image_suffix).rstrip() for block in whole.blocks)]
+    return "\n\n".join(parts) + "\n"
+
+
+def _cell(cell: Cell) -> str:
+    text = inline(cell.text)
+    return f"**{text}** {MARKS[cell.mark].sign.unicode}" if cell.mark else text
+
+
+def _block(block: Block, image_suffix: str) -> str:
+    match block:
+        case Heading():
+            return f"{'#' * (block.level + 1)} {escape(block.text)}"
+        case Paragraph():
+            return inline(block.text)
+        case Bullets():
+            return "\n".join(f"- {inline(item)}" for item in block.items)
+        case Table():
+            return table(block)
+        case Picture():
+            return f"![{block.name}](figures/{block.name}.{image_suffix})\n\n{inline(block.caption)}"
