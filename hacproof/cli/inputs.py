@@ -9,6 +9,7 @@ def show(data: DataArgument, result: ResultArgument, inputs: Inputs) -> None:
 
 import functools
 import inspect
+import os
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, fields
 from enum import StrEnum
@@ -17,6 +18,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hacproof.cli.common import Kind
+from hacproof.model.errors import InputError
 
 if TYPE_CHECKING:
     from hacproof.model.problem import Problem
@@ -25,8 +27,8 @@ if TYPE_CHECKING:
 
 class Layout(StrEnum):
     square = "square"
-    lower = "lower"
-    upper = "upper"
+    lower_triangle = "lower"
+    upper_triangle = "upper"
     condensed = "condensed"
     triplets = "triplets"
 
@@ -76,10 +78,21 @@ class Inputs:
     keep_empty: Annotated[bool, typer.Option("--keep-empty", help="Keep a cooler file's empty bins.")] = False
     edge_ids: Annotated[EdgeIds | None, _option("Edges count rows from 0 or 1, or give labels.")] = None
 
+    def protect(self, output: Any, *paths: Any) -> None:
+        """Before any work: ``output`` must not replace an input, and standard input can be read only once."""
+        paths = (*paths, self.constraint, self.weights)
+        if paths.count("-") > 1:
+            raise InputError("only one file can come from standard input")
+        files = [path for path in paths if path is not None and os.path.isfile(path)]
+        if output is not None and os.path.isfile(output) and any(os.path.samefile(output, path) for path in files):
+            raise InputError(f"{output}: it is an input, so it is not overwritten")
+
     def problem(self, path: Any) -> "Problem":
         from hacproof.io import load_problem
 
-        options = {name: str(value) if isinstance(value, StrEnum) else value for name, value in asdict(self).items()}
+        options: dict[str, Any] = {
+            name: str(value) if isinstance(value, StrEnum) else value for name, value in asdict(self).items()
+        }
         return load_problem(path, **options)
 
     def result(self, path: Any, problem: "Problem", notes: list[str] | None = None) -> "Merges | Partition":
@@ -91,7 +104,7 @@ class Inputs:
 def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
     """Show Typer the fields of `Inputs` in the place of the command's ``inputs`` parameter."""
     shared = inspect.signature(Inputs).parameters.values()
-    parameters = []
+    parameters: list[inspect.Parameter] = []
     for parameter in inspect.signature(command).parameters.values():
         parameters += shared if parameter.name == "inputs" else [parameter]
 

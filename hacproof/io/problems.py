@@ -97,7 +97,11 @@ def _log1p(values: Any) -> Any:
 
 
 def describe(problem: Problem) -> str:
-    """What was read, and what was assumed in reading it."""
+    """What was read, and what was assumed in reading it, as the commands print it."""
+    return "read: " + "\n  ".join(what_was_read(problem))
+
+
+def what_was_read(problem: Problem) -> list[str]:
     kind = "squared " * (getattr(problem.data, "holds", "") == "squares") + _KIND_NAMES[problem.kind]
     parts = [f"{counted(problem.n, 'object')} as {kind}"]
     if problem.labels is not None:
@@ -109,4 +113,4 @@ def describe(problem: Problem) -> str:
         parts.append(f"{counted(len(problem.constraint.edges), 'edge')} in {counted(pieces, 'component')}")
     else:
         parts.append("order constraint" if problem.constraint.kind == "order" else "no constraint")
-    return "\n  ".join([f"read: {'; '.join(parts)}", *problem.notes])
+    return ["; ".join(parts), *problem.notes]

@@ -53,7 +53,6 @@ def load_result(
         if isinstance(result, Partition):
             source.note(f"flat labels for {counted(int(result.blocks.max()) + 1, 'cluster')}")
             return result
-        _require_same_size(result, problem)
     parts = [name for name in ("heights", "sizes") if getattr(result, name) is not None]
     numbering = "R's" if result.in_r_numbering else "SciPy's"
     source.note(
@@ -165,17 +164,3 @@ def _roles(table: Table, source: Source) -> dict[str, int]:
     if unused := [table.name(at) for at in range(int(table.has_row_names), table.width) if at not in roles.values()]:
         source.note(f"not used: {listed(unused)}")
     return roles
-
-
-def _require_same_size(merges: Merges, problem: Problem) -> None:
-    """A whole and sound tree of another number of objects belongs to other data: that is no verdict on a program."""
-    steps = len(merges.children)
-    m = steps + 1
-    if m == problem.n or steps in (0, problem.constraint.merge_count):
-        return
-    nodes = merges.children
-    if merges.in_r_numbering:
-        nodes = np.where(nodes < 0, -nodes - 1, nodes + m - 1)
-    whole = np.array_equal(np.sort(nodes, axis=None), np.arange(2 * steps)) and (nodes.T < m + np.arange(steps)).all()
-    if whole and (merges.sizes is None or merges.sizes[-1] == m):
-        raise InputError(f"it is a whole tree of {m:,} objects, but the data has {problem.n:,}")

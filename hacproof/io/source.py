@@ -12,6 +12,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from importlib.resources import files
 from typing import Any
 
 from hacproof.model.errors import InputError, LimitError
@@ -110,7 +111,7 @@ def _wide_encoding(content: bytes) -> str | None:
 
 
 def read_source(path: PathLike, encoding: str | None = None, notes: list[str] | None = None) -> Source:
-    """``-`` is standard input. gzip, bzip2 and xz are known by their content."""
+    """``-`` is standard input, and ``example:NAME`` is bundled. gzip, bzip2 and xz are known by their content."""
     name = "standard input" if os.fspath(path) == "-" else os.fspath(path)
     with naming(name):
         try:
@@ -134,9 +135,18 @@ def _read(path: PathLike) -> bytes:
         if sys.stdin is None:
             raise InputError("it is closed")
         return _bounded(sys.stdin.buffer, MAX_BYTES)
+    if (name := os.fspath(path)).startswith("example:") and not os.path.exists(path):
+        return _example(name.removeprefix("example:"))
     require_size(os.path.getsize(path), MAX_BYTES)
     with open(path, "rb") as file:
         return _bounded(file, MAX_BYTES)
+
+
+def _example(name: str) -> bytes:
+    examples = {file.name: file for file in files("hacproof.examples").iterdir() if file.name.endswith(".csv")}
+    if name not in examples:
+        raise InputError(f"there is no such example; they are {', '.join(sorted(examples))}")
+    return examples[name].read_bytes()
 
 
 def unpacked_limit(packed: int) -> int:

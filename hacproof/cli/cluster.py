@@ -1,0 +1,163 @@
+"""``hacproof cluster``: run Ward's clustering, and cut or export the tree."""
+
+import sys
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from hacproof.cli.common import showing_progress
+from hacproof.cli.inputs import DataArgument, Inputs, with_inputs
+from hacproof.cli.printing import emit
+from hacproof.model.errors import BudgetError, InputError
+
+if TYPE_CHECKING:
+    from hacproof.model.cuts import Cut
+    from hacproof.model.hierarchy import Hierarchy
+    from hacproof.model.problem import Problem
+
+
+class Export(StrEnum):
+    text = "text"
+    json = "json"
+    scipy = "scipy"
+    hclust = "hclust"
+    newick = "newick"
+    labels = "labels"
+    bed = "bed"
+
+
+class Rule(StrEnum):
+    broken_stick = "broken-stick"
+    slope = "slope"
+
+
+_HEIGHT_HELP = "The height convention for --at (default linkage), and for scipy, hclust and newick (ward_distance)."
+
+
+@with_inputs
+def cluster(
+    data: DataArgument,
+    *,
+    export: Annotated[Export, typer.Option("--format", help="What to print.")] = Export.text,
+    output: Annotated[str | None, typer.Option("--output", "-o", metavar="FILE", help="Write it here instead.")] = None,
+    exact: Annotated[bool, typer.Option("--exact", help="Compute in exact arithmetic.")] = False,
+    count: Annotated[int | None, typer.Option(metavar="K", help="Cut into K clusters.")] = None,
+    at: Annotated[str | None, typer.Option(metavar="HEIGHT", help="Cut at this height.")] = None,
+    select: Annotated[Rule | None, typer.Option(help="Choose the number of clusters by a rule.")] = None,
+    height: Annotated[str | None, typer.Option(metavar="NAME", help=_HEIGHT_HELP)] = None,
+    outcomes: Annotated[bool, typer.Option("--all-outcomes", help="List every legal order of ties, exactly.")] = False,
+    budget: Annotated[int, typer.Option(min=0, metavar="N", help="The merges that --all-outcomes may try.")] = 100_000,
+    inputs: Inputs,
+) -> None:
+    """Cluster DATA by Ward's method, with or without a contiguity constraint.
+
+    Try it: hacproof cluster example:ponds.csv --count 3
+    """
+    from hacproof import api
+    from hacproof.io import describe
+    from hacproof.model.errors import require_choice
+    from hacproof.model.heights import CONVENTIONS
+
+    cuts = sum(option is not None for option in (count, at, select))
+    if cuts + outcomes > 1:
+        raise InputError("give only one of --count, --at, --select and --all-outcomes")
+    if not cuts and export in (Export.labels, Export.bed):
+        raise InputError(f"--format {export} needs a cut: give --count, --at or --select")
+    if cuts and export in (Export.scipy, Export.hclust, Export.newick):
+        raise InputError(f"--format {export} is the whole tree; for a cut, use text, json, labels or bed")
+    if outcomes and export not in (Export.text, Export.json):
+        raise InputError("--all-outcomes prints text or json")
+    require_choice("--height", height or "linkage", CONVENTIONS)
+    inputs.protect(output, data)
+    with showing_progress():
+        problem = inputs.problem(data)
+        if outcomes:
+            return _list_outcomes(problem, budget, export, output)
+        tree = api.cluster_problem(problem, exact=exact)
+        selection = {} if select is None else _selection(problem, tree, select.value)
+        cut = tree.cut(selection.get("selected_k", count), at=at, height=height or "linkage") if cuts else None
+        remarks = [] if cut is None else cut.notes
+    if selection:
+        shifted = f", with the diagonal shifted by {shift:g}" if (shift := selection["diagonal_shift"]) else ""
+        remarks = [f"{select} selects {selection['selected_k']} clusters{shifted}", *remarks]
+    context = "".join(f"note: {remark}\n" for remark in remarks) + describe(problem) + "\n"
+    content = _content(export, problem, tree, cut, selection, height or "ward_distance", inputs)
+    _deliver(content + context * (export is Export.text), output)
+    if export not in (Export.text, Export.json):
+        print(context, end="", file=sys.stderr)
+
+
+def _selection(problem: "Problem", tree: "Hierarchy", rule: str) -> dict[str, Any]:
+    from hacproof.study import select_count
+    from hacproof.study.shift import diagonal_shift
+
+    shift = float(diagonal_shift(problem))
+    return {"selected_k": int(select_count(tree, rule, shift=shift)), "diagonal_shift": shift}
+
+
+def _content(
+    export: Export,
+    problem: "Problem",
+    tree: "Hierarchy",
+    cut: "Cut | None",
+    selection: dict[str, Any],
+    height: str,
+    inputs: Inputs,
+) -> str:
+    from hacproof.io import trees
+
+    match export, cut:
+        case Export.json, _:
+            return trees.cluster_json(problem, tree, cut, selection)
+        case Export.scipy, _:
+            return trees.scipy_csv(tree, height)
+        case Export.hclust, _:
+            return trees.hclust_source(tree, height)
+        case Export.newick, _:
+            return tree.to_newick(height) + "\n"
+    if cut is None:
+        return trees.merges_text(tree)
+    if export is Export.bed:
+        from hacproof.study import bed_text
+
+        chromosome = inputs.region and inputs.region.partition(":")[0]
+        try:
+            return bed_text(cut, problem.labels, chromosome=chromosome, bin_size=inputs.resolution)
+        except InputError as error:
+            raise InputError(f"{error}; see --region and --resolution") from None
+    return (trees.labels_csv if export is Export.labels else trees.clusters_text)(cut, problem.labels)
+
+
+def _list_outcomes(problem: "Problem", budget: int, export: Export, output: str | None) -> None:
+    """When the budget runs out, those found so far are still listed."""
+    from hacproof.exact.reference import every_run
+    from hacproof.io import describe, trees
+
+    found, unfinished = [], None
+    try:
+        for tree in every_run(problem, budget):
+            found.append(tree)
+    except BudgetError as error:
+        unfinished = BudgetError(f"{error}; the list is incomplete, so raise --budget")
+    if export is Export.json:
+        _deliver(trees.outcomes_json(problem, found, complete=unfinished is None), output)
+    else:
+        tables = [f"outcome {number}\n{trees.merges_text(tree)}\n" for number, tree in enumerate(found, 1)]
+        total = f"legal outcomes: {'at least ' * (unfinished is not None)}{len(found):,}"
+        _deliver(f"{''.join(tables)}{total}\n{describe(problem)}\n", output)
+    if unfinished is not None:
+        raise unfinished
+
+
+def _deliver(content: str, output: str | None) -> None:
+    from hacproof.io.writing import write_atomically
+
+    if output is None or output == "-":
+        emit(content)
+    else:
+        write_atomically(output, content)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(cluster)

@@ -1,0 +1,73 @@
+"""``hacproof verify``: judge one result."""
+
+import json
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from hacproof.cli.common import Format, FormatOption, Status, showing_progress
+from hacproof.cli.inputs import DataArgument, Inputs, ResultArgument, with_inputs
+from hacproof.cli.printing import emit
+
+_STATUSES = {"exact": Status.RIGHT, "rounding": Status.RIGHT, "wrong": Status.WRONG, "undecided": Status.UNDECIDED}
+
+
+class Precision(StrEnum):
+    double = "double"
+    single = "single"
+
+
+@with_inputs
+def verify(
+    data: DataArgument,
+    result: ResultArgument,
+    *,
+    output_format: FormatOption = Format.text,
+    precision: Annotated[Precision, typer.Option(help="The arithmetic of the program judged.")] = Precision.double,
+    tolerance: Annotated[
+        float | None, typer.Option(metavar="GAP", help="A relative gap to excuse, in place of the formula.")
+    ] = None,
+    budget: Annotated[
+        int | None, typer.Option(min=0, metavar="N", help="The merges that the search for flat labels may try.")
+    ] = None,
+    exact: Annotated[bool, typer.Option("--exact", help="Judge merges with the exact reference alone.")] = False,
+    html: Annotated[str | None, typer.Option(metavar="FILE", help="Also write a page with the dendrogram.")] = None,
+    inputs: Inputs,
+) -> None:
+    """Judge whether RESULT is a Ward clustering of DATA, under any order of ties.
+
+    Try it: hacproof verify example:ponds.csv example:ponds-wrong.csv
+    """
+    from hacproof import api
+    from hacproof.io.problems import what_was_read
+    from hacproof.io.writing import write_atomically
+
+    inputs.protect(html, data, result)
+    notes: list[str] = []
+    with showing_progress():
+        problem = inputs.problem(data)
+        claim = inputs.result(result, problem, notes)
+        report = api.verify_problem(
+            problem,
+            claim,
+            precision=precision.value,
+            tolerance=tolerance,
+            budget=api.DEFAULT_BUDGET if budget is None else budget,
+            exact=exact,
+        )
+    read = [*what_was_read(problem), *notes]
+    if output_format is Format.json:
+        document = report.to_json() | {"read": read}
+        emit(json.dumps(document, indent=2, allow_nan=False) + "\n")
+    else:
+        emit(f"{report}\nread: " + "\n  ".join(read) + "\n")
+    if html is not None:
+        from hacproof.reporting import verify_page
+
+        write_atomically(html, verify_page(problem, claim, report))
+    raise typer.Exit(_STATUSES[report.verdict])
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(verify)
