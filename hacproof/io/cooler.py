@@ -100,7 +100,7 @@ def _open(cooler: Any, uri: str, resolution: int | None) -> Any:
     if not matching:
         raise InputError(f"it has no resolution {resolution}, only {offered}")
     if resolution is None and len(sizes) > 1:
-        raise InputError(f"choose a resolution: {offered}")
+        raise InputError(f"choose a resolution with --resolution: {offered}")
     raise InputError(f"it holds several maps; name one: {_listed([source.uri for source in matching])}")
 
 
@@ -108,7 +108,7 @@ def _region(source: Any, wanted: str | None) -> str:
     names = source.chromnames
     if wanted is None:
         if len(names) > 1:
-            raise InputError(f"choose a chromosome: {_listed(names)}")
+            raise InputError(f"choose a chromosome with --region: {_listed(names)}")
         return names[0]
     if wanted not in names and wanted.partition(":")[0] not in names:
         raise InputError(f"it has no chromosome {wanted!r}, only {_listed(names)}")

@@ -128,7 +128,7 @@ def _on_dask(contacts: ContactMap, seed: int, tasks: list[Task], address: str) -
             for future in waiting:
                 yield future.result()
         except (distributed.KilledWorker, futures.CancelledError, OSError, ImportError) as error:
-            raise HacproofError(f"the Dask cluster failed: {error}. {RESUME}") from None
+            raise HacproofError(f"the Dask cluster failed: {error}\n{RESUME}") from None
 
 
 def _checked_map(contacts: ContactMap, version: str) -> ContactMap:
