@@ -14,8 +14,8 @@ from hacproof.fast.scaled import scale
 from hacproof.judge import diagnosis
 from hacproof.judge.labels import judge_labels
 from hacproof.judge.merges import Method, judge_merges
-from hacproof.judge.report import Report
-from hacproof.judge.rivals import Scan
+from hacproof.judge.report import Finding, Report
+from hacproof.judge.rivals import scan
 from hacproof.judge.runs import DEFAULT_BUDGET
 from hacproof.judge.structure import well_formed_part
 from hacproof.judge.ties import depends_on_tie
@@ -133,6 +133,8 @@ def verify_problem(
         report = judge_labels(problem, claim.blocks, method, budget)
     else:
         report = judge_merges(problem, claim, method)
+    if problem.labels is None and any("merged" in finding.details for finding in report.findings):
+        report = replace(report, notices=(*report.notices, Finding("row_numbers", None, "objects are counted from 1")))
     if diagnose and report.verdict == "wrong":
         return replace(report, diagnoses=tuple(diagnosis.diagnose(problem, claim, report.findings, method)))
     return report
@@ -147,7 +149,7 @@ def hierarchy_of(problem: Problem, result: Any) -> Hierarchy:
     if broken is not None:
         raise InputError(f"the result is not a tree: {broken.message}")
     scaled = scale(problem, seek_whole=True)
-    linkages = np.mean(Scan(scaled, tree).bounds.steps, axis=0)
+    linkages = np.mean(scan(scaled, tree).bounds.steps, axis=0)
     return _knowing_ties(core.as_hierarchy(scaled, tree, linkages), problem)
 
 

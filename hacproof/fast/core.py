@@ -4,7 +4,7 @@ import numpy as np
 
 from hacproof.fast import plain
 from hacproof.fast.scaled import Scaled, scale
-from hacproof.model.data import Points
+from hacproof.model.data import DenseMatrix, Points
 from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.problem import Problem
@@ -44,7 +44,16 @@ def as_hierarchy(scaled: Scaled, tree: Tree, linkages: FloatArray) -> Hierarchy:
 
 
 def _compiled(scaled: Scaled) -> tuple[IntArray, FloatArray]:
-    return plain.cluster(scaled)
+    from hacproof.fast.compiled import condensed, graph, line, spatial
+
+    match scaled.problem.data, scaled.problem.constraint.kind:
+        case Points(), "none":
+            return spatial.cluster(scaled)
+        case Points(), "order":
+            return line.cluster(scaled)
+        case DenseMatrix(), "none":
+            return condensed.cluster(scaled)
+    return graph.cluster(scaled)
 
 
 def _may_have_underflowed(scaled: Scaled, linkages: FloatArray) -> bool:

@@ -71,7 +71,7 @@ class Bounds:
     def _interval(self, numerator: FloatArray, denominator: FloatArray, error: FloatArray, terms: Any) -> Interval:
         """``error`` is the numerator's; ``terms`` bounds every number met on the way to it."""
         value = numerator / denominator
-        error = error / denominator + UNDERFLOW * ((terms > 0) | self._hidden_differences)
+        error = error / denominator + UNDERFLOW * ((terms > 0) | self.hides_differences)
         if self.scaled.whole:
             unrounded = (terms < LARGEST_WHOLE) & (np.abs(numerator) < LARGEST_WHOLE) & (denominator < LARGEST_WHOLE)
             # Distinct fractions with numerator * denominator below 2 ** 50 have distinct nearest floats.
@@ -83,7 +83,7 @@ class Bounds:
         return value - error, value + error
 
     @cached_property
-    def _hidden_differences(self) -> bool:
+    def hides_differences(self) -> bool:
         """Whether a float sum of 0 can stand for something else: rounded points, or squares that underflow."""
         if self.scaled.inexact and (self.dimensions or self.scaled.unit > 2**100):
             return True
@@ -169,12 +169,18 @@ class PointBounds(Bounds):
             high[~self.tree.subtree_max(differ)] = 0
         return low, high
 
+    @cached_property
+    def radii(self) -> FloatArray:
+        """How far each node's true centroid may be from its anchor plus its offset, with room for a few roundings."""
+        radii = 2 * self._offset_error(np.arange(len(self.anchors)))
+        if self.scaled.inexact:
+            radii += U * _row_sums(np.abs(self.scaled.values))[self.anchors]
+        return radii
+
     def centroids(self, nodes: IntArray, origin: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Centroids as seen from ``origin``, and how far each may be from the true one."""
-        anchors = self.scaled.values[self.anchors[nodes]]
-        radii = self._offset_error(nodes) + self.scaled.inexact * U * _row_sums(np.abs(anchors))
-        anchors -= origin
-        radii += 2 * U * _row_sums(np.abs(anchors))
+        anchors = self.scaled.values[self.anchors[nodes]] - origin
+        radii = self.radii[nodes] + 2 * U * _row_sums(np.abs(anchors))
         return anchors + self.sums[nodes] / self.weights[nodes, None], radii
 
     def _weight_roundings(self, nodes: IntArray) -> Any:

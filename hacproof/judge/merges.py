@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hacproof.fast.scaled import scale
-from hacproof.judge import structure
+from hacproof.judge import rivals, structure
 from hacproof.judge.bounds import Bounds
 from hacproof.judge.conventions import HeightJudge
 from hacproof.judge.misses import Miss, Misses
 from hacproof.judge.replay import replay_exactly
 from hacproof.judge.report import Finding, Report
-from hacproof.judge.rivals import Scan
 from hacproof.judge.sieve import Sieve
 from hacproof.judge.tolerance import Tolerance
 from hacproof.judge.wording import comparison, steps_text
@@ -33,7 +32,7 @@ def find_misses(problem: Problem, tree: Tree, method: Method) -> tuple[Misses, B
     """Every merge of ``tree`` must be contiguous. There are no bounds for a tree without merges."""
     if not tree.steps:
         return Misses(), None
-    scan = Scan(scale(problem, seek_whole=True), tree, method.compiled)
+    scan = rivals.scan(scale(problem, seek_whole=True), tree, method.compiled)
     if method.exact:
         return replay_exactly(problem, tree, method.tolerance), scan.bounds
     sieve = Sieve(scan.bounds, method.tolerance)

@@ -1,6 +1,8 @@
 """Find a tree's rivals for the sieve, with the scan that suits the input."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -8,37 +10,47 @@ from hacproof.fast.clusters import MatrixClusters, singletons
 from hacproof.fast.core import worth_compiling
 from hacproof.fast.scaled import Scaled
 from hacproof.judge.bounds import Bounds, MatrixBounds, PointBounds
-from hacproof.model.data import Points
+from hacproof.model.data import DenseMatrix, Points
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.tree import Tree
 
 Pairs = tuple[IntArray, IntArray, FloatArray]  # two nodes, and the sum of a matrix's entries between them
 
 
+@dataclass(frozen=True)
 class Scan:
-    """The bounds for a tree whose merges are all contiguous, and its rivals."""
+    bounds: Bounds
+    rivals: Callable[[FloatArray], Iterable[Pairs]]
+    """Given the ceilings, at least every rival below its own. The caller may lower them between batches."""
 
-    def __init__(self, scaled: Scaled, tree: Tree, compiled: bool | None = None) -> None:
-        self._compiled = worth_compiling(scaled.problem) if compiled is None else compiled
-        self._pairs: Pairs | None = None
-        self.bounds: Bounds
-        if isinstance(scaled.problem.data, Points):
-            self.bounds = PointBounds(scaled, tree)
-        else:
-            self._pairs, step_across = _every_pair(scaled, tree)
-            self.bounds = MatrixBounds(scaled, tree, step_across)
 
-    def rivals(self, ceilings: FloatArray) -> Iterator[Pairs]:
-        """At least every rival below its ceiling. The caller may lower ``ceilings`` between batches."""
-        scaled, tree = self.bounds.scaled, self.bounds.tree
-        if self._pairs is not None:
-            yield self._pairs
-        elif scaled.problem.constraint.kind == "none":
-            nodes = np.arange(tree.n + tree.steps)
-            a, b = np.nonzero((nodes[:, None] < nodes) & (tree.deaths[:, None] > nodes - tree.n))
-            yield a, b, np.zeros(len(a))
-        else:
-            yield _every_pair(scaled, tree)[0]
+def scan(scaled: Scaled, tree: Tree, compiled: bool | None = None) -> Scan:
+    """The bounds hold for any tree; the rivals, for one whose merges are all contiguous."""
+    if worth_compiling(scaled.problem) if compiled is None else compiled:
+        return _compiled_scan(scaled, tree)
+    if not isinstance(scaled.problem.data, Points):
+        pairs, step_across = _every_pair(scaled, tree)
+        return Scan(MatrixBounds(scaled, tree, step_across), lambda _: [pairs])
+    free = scaled.problem.constraint.kind == "none"
+    return Scan(PointBounds(scaled, tree), lambda _: [_coexisting(tree) if free else _every_pair(scaled, tree)[0]])
+
+
+def _compiled_scan(scaled: Scaled, tree: Tree) -> Scan:
+    from hacproof.judge.compiled import dense, graph, spatial
+
+    data, free = scaled.problem.data, scaled.problem.constraint.kind == "none"
+    if isinstance(data, Points):
+        points = PointBounds(scaled, tree)
+        return Scan(points, partial(spatial.rivals if free else graph.rivals, points))
+    is_dense = isinstance(data, DenseMatrix)
+    bounds = MatrixBounds(scaled, tree, (dense.step_across if is_dense else graph.step_across)(scaled, tree))
+    return Scan(bounds, partial(dense.rivals if is_dense and free else graph.rivals, bounds))
+
+
+def _coexisting(tree: Tree) -> Pairs:
+    nodes = np.arange(tree.n + tree.steps)
+    a, b = np.nonzero((nodes[:, None] < nodes) & (tree.deaths[:, None] > nodes - tree.n))
+    return a, b, np.zeros(len(a))
 
 
 def _every_pair(scaled: Scaled, tree: Tree) -> tuple[Pairs, FloatArray]:

@@ -9,6 +9,7 @@ from hacproof.judge.walk import Walk
 from hacproof.model.errors import BudgetError
 from hacproof.model.numbers import IntArray
 from hacproof.model.problem import Problem
+from hacproof.model.tree import Tree
 
 MOST_OBJECTS = 5_000
 
@@ -39,3 +40,33 @@ def depends_on_tie(
     except BudgetError:
         return None
     return False
+
+
+def tie_dependent_counts(problem: Problem, tree: Tree, *, budget: int = DEFAULT_BUDGET // 5) -> dict[int, bool | None]:
+    """`depends_on_tie` for every cut by count of a legal run, from one search."""
+    n = problem.n
+    differs: set[int] = set()  # numbers of merges after which two legal runs are known to stand apart
+    settled = 0
+    if n <= MOST_OBJECTS:
+        walk = Walk(scale(problem, seek_whole=True), Tolerance.declared(problem))
+        first_seen: dict[int, int] = {}
+        follows_duplicates = False
+        try:
+            for position in explore(walk, problem.constraint.components, Budget(budget), tolerant=True):
+                depth, partition = len(walk.moves), hash(walk.clusters.owners.tobytes())
+                # Merges of duplicates are offered one at a time, though any of them could have come first.
+                if first_seen.setdefault(depth, partition) != partition or (follows_duplicates and walk.duplicates()):
+                    differs.add(depth)
+                follows_duplicates = walk.duplicates() is not None
+                if len(position.inside) > 1:
+                    differs.add(depth + 1)
+                if not differs:
+                    settled = depth - follows_duplicates
+            settled = tree.steps
+        except BudgetError:
+            pass
+    last = problem.constraint.merge_count
+    return {
+        n - steps: True if steps in differs else False if steps <= max(settled, 0) or steps == last else None
+        for steps in range(tree.steps + 1)
+    }

@@ -17,9 +17,9 @@ Side = tuple[IntArray, IntArray]  # the objects of two clusters
 
 
 def cluster_text(problem: Problem, members: IntArray) -> str:
-    """Objects go by their labels, or else by their rows, counted from 0."""
+    """Objects go by their labels, or else by their rows, counted from 1 as steps are."""
     shown = members[:_MOST_NAMED].tolist()
-    names = [str(i) if problem.labels is None else _printable(problem.labels[i]) for i in shown]
+    names = [str(i + 1) if problem.labels is None else _printable(problem.labels[i]) for i in shown]
     more = f",... {len(members)} in all" if len(members) > len(shown) else ""
     return "{" + ",".join(names) + more + "}"
 

@@ -10,10 +10,11 @@ from hacproof.api import cluster_problem, verify_problem
 from hacproof.exact.reference import State
 from hacproof.fast.scaled import scale
 from hacproof.judge.exact_linkages import ExactCluster, exact_allowance, exact_linkage
-from hacproof.judge.rivals import Scan
+from hacproof.judge.rivals import scan
 from hacproof.judge.tolerance import Tolerance
 from hacproof.model.numbers import to_exact
 from hacproof.model.problem import make_problem
+from hacproof.model.results import Merges, Partition
 from hacproof.model.tree import Tree
 from tests.core.cases import CONSTRAINTS, FORMS, awkward_case
 
@@ -36,7 +37,8 @@ def nearly_greedy(rng, problem):
     while state.linkages and rng.random() > 0.02:
         ranked = sorted(state.linkages, key=lambda pair: (state.linkages[pair], rng.random()))
         state = state.merged(ranked[rng.integers(min(3, len(ranked))) if rng.random() < slips else 0])
-    return state.hierarchy().children
+    tree = Tree(problem.n, state.hierarchy().children)
+    return Merges(tree.children.astype(float), partition=Partition(tree.partition_after(tree.steps)))
 
 
 @every_kind
@@ -70,7 +72,7 @@ def test_the_float_intervals_hold_the_exact_values(form, constraint):
             nodes.append(problem.n + len(children) - 1)
         tree, scaled = Tree(problem.n, np.array(children)), scale(problem, seek_whole=True)
         tolerance = Tolerance.declared(problem)
-        bounds = Scan(scaled, tree, compiled=bool(rng.integers(2))).bounds
+        bounds = scan(scaled, tree, compiled=bool(rng.integers(2))).bounds
         allowances = bounds.allowances(tolerance, *tree.children.T, bounds.steps)
         for step, pair in enumerate(children):
             a, b = (ExactCluster(problem, tree.members(node)) for node in pair)

@@ -8,6 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hacproof
+from hacproof.judge.ties import tie_dependent_counts
+from hacproof.model.tree import Tree
 from tests.core.cases import CONSTRAINTS, FORMS, all_sequences, cases, labels_after
 
 every_kind = pytest.mark.parametrize(("form", "constraint"), list(product(FORMS, CONSTRAINTS)))
@@ -62,3 +64,16 @@ def test_flat_labels_pass_when_a_legal_run_reaches_them(form, constraint, data):
         cut = hacproof.cluster(case.data, exact=exact, **case.options).cut(case.n - steps)
         assert tuple(cut.labels) in reached
         assert cut.depends_on_tie == (len(reached) > 1)
+
+
+@every_kind
+@settings(max_examples=15)
+@given(data=st.data())
+def test_one_search_finds_every_cut_that_depends_on_a_tie(form, constraint, data):
+    case = data.draw(cases(form, constraint, 6))
+    runs = list(case.legal_runs())
+    tree = Tree(case.n, np.array(runs[0], dtype=int).reshape(-1, 2))
+    expected = {case.n - t: len({labels_after(case.n, run[:t]) for run in runs}) > 1 for t in range(tree.steps + 1)}
+    assert tie_dependent_counts(case.problem(), tree) == expected
+    starved = tie_dependent_counts(case.problem(), tree, budget=2)
+    assert all(answer in (None, expected[count]) for count, answer in starved.items())

@@ -1,0 +1,47 @@
+"""Clusters of points for the kernels, as in `fast.clusters.scaled_offsets`. A cluster goes by its anchor."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hacproof.fast.compiled.jit import frozen, inlined, summing
+from hacproof.fast.scaled import Scaled
+from hacproof.model import formulas
+from hacproof.model.numbers import FloatArray
+
+
+class Centroids(NamedTuple):
+    x: FloatArray
+    offsets: FloatArray  # from each anchor to its cluster's centroid
+    weights: FloatArray
+
+
+def new_centroids(scaled: Scaled) -> Centroids:
+    return Centroids(frozen(scaled.values), np.zeros(scaled.values.shape), scaled.weights.copy())
+
+
+@inlined
+def _difference(points: Centroids, a: int, b: int, axis: int) -> float:
+    # Kept apart from the summing kernel, which is free to regroup and would lose the anchors' benefit.
+    return (points.x[a, axis] - points.x[b, axis]) + (points.offsets[a, axis] - points.offsets[b, axis])
+
+
+@summing
+def linkage(points: Centroids, a: int, b: int) -> float:
+    total = 0.0
+    for axis in range(points.x.shape[1]):
+        difference = _difference(points, np.uint64(a), np.uint64(b), axis)
+        total += difference * difference
+    return formulas.linkage_from_centroids(points.weights[a], points.weights[b], total)
+
+
+@inlined
+def join(points: Centroids, a: int, b: int) -> int:
+    """Returns the anchor of the union: that of the heavier part."""
+    if points.weights[a] < points.weights[b]:
+        a, b = b, a
+    points.weights[a] += points.weights[b]
+    share = points.weights[b] / points.weights[a]
+    for axis in range(points.x.shape[1]):
+        points.offsets[a, axis] += share * _difference(points, b, a, axis)
+    return a

@@ -1,0 +1,67 @@
+"""A matrix of any storage, in one form for the kernels."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hacproof.fast.compiled.jit import frozen, inlined
+from hacproof.fast.scaled import Scaled
+from hacproof.model.data import DenseMatrix, SparseMatrix
+from hacproof.model.numbers import FloatArray, IntArray
+
+ABSENT, SQUARE, CONDENSED, SPARSE = range(4)
+
+
+class Entries(NamedTuple):
+    storage: int  # ABSENT for points
+    values: FloatArray
+    starts: IntArray  # of each row
+    columns: IntArray  # sparse only
+    weights: FloatArray
+    to_be_squared: bool
+    factor: float  # makes them similarities
+
+
+def new_entries(scaled: Scaled) -> Entries:
+    data, none = scaled.problem.data, np.empty(0)
+    if isinstance(data, SparseMatrix):
+        storage, values, starts, columns = SPARSE, scaled.values, data.indptr, data.indices
+    elif isinstance(data, DenseMatrix):
+        storage, values, starts, columns = SQUARE if data.square else CONDENSED, scaled.values, data.row_starts, none
+    else:
+        storage, values, starts, columns = ABSENT, none, none, none
+    arrays = frozen(values), frozen(starts, np.int64), frozen(columns, np.int32), frozen(scaled.weights)
+    return Entries(storage, *arrays, scaled.squares_entries, scaled.kernel_factor)
+
+
+@inlined
+def entry(matrix: Entries, position: int) -> float:
+    """A similarity, or a squared dissimilarity."""
+    value = matrix.values[np.uint64(position)]
+    return value * value if matrix.to_be_squared else value
+
+
+def triangle(n: int) -> tuple[FloatArray, IntArray]:
+    """Room for a condensed matrix, and its rows' starts."""
+    rows = np.arange(n)
+    return np.empty(n * (n - 1) // 2), rows * n - (rows + 1) * (rows + 2) // 2
+
+
+def row_batches(n: int) -> list[tuple[int, int]]:
+    rows = max(1, (1 << 22) // n)
+    return [(start, min(start + rows, n)) for start in range(0, n, rows)]
+
+
+@inlined
+def position_among(living: IntArray, count: int, slot: int) -> int:
+    low, high = 0, count
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if living[middle] < slot else (low, middle)
+    return low
+
+
+@inlined
+def remove_at(living: IntArray, count: int, position: int) -> None:
+    for at in range(position, count - 1):
+        living[np.uint64(at)] = living[np.uint64(at + 1)]

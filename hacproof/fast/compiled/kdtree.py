@@ -1,0 +1,154 @@
+"""A k-d tree over weighted centroids, for nearest and near clusters under Ward's linkage.
+
+That linkage is ``distance^2 / (reach_a + reach_b)``, where a cluster's *reach* is one over its weight. Box 1 is the
+root, box i holds boxes 2i and 2i + 1, and each leaf is a block of LANES *places*. In many dimensions no box is
+ever pruned, and a search becomes a vectorised pass over the blocks.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hacproof.fast.compiled.intrinsics import LANES
+from hacproof.fast.compiled.jit import inlined, kernel, summing
+from hacproof.model.numbers import FloatArray, IntArray
+
+MAX_DEPTH = 64
+
+
+class KdTree(NamedTuple):
+    blocks: FloatArray  # by leaf, axis and lane. After the axes comes the reach, which is NaN in an empty place
+    rows: IntArray  # by place: the row of the coordinates that it was built from, or -1
+    boxes: FloatArray  # by box: the lower corner, the upper corner, and the greatest reach (-inf if empty)
+
+
+def exact_origin(x: FloatArray) -> FloatArray:
+    """A point near the data that can be subtracted without rounding (Sterbenz's lemma), or else 0."""
+    low, high = x.min(axis=0), x.max(axis=0)
+    return np.where((low > 0) & (high <= 2 * low), low, np.where((high < 0) & (low >= 2 * high), high, 0.0))
+
+
+def build(coordinates: FloatArray, weights: FloatArray) -> KdTree:
+    count, axes = coordinates.shape
+    leaves = 1 << (-(-count // LANES) - 1).bit_length()
+    used = -(-count // LANES) * LANES
+    tree = KdTree(
+        np.full((used // LANES, axes + 1, LANES), np.nan), np.full(used, -1), np.empty((2 * leaves, 2 * axes + 1))
+    )
+    tree.rows[:count] = np.arange(count)
+    tree.boxes[:, :axes], tree.boxes[:, axes:] = np.inf, -np.inf
+    _build(tree, coordinates, weights, np.empty(count))
+    return tree
+
+
+@kernel
+def _build(tree: KdTree, coordinates: FloatArray, weights: FloatArray, keys: FloatArray) -> None:
+    """Leaves fill from the left, so every block but the last is full."""
+    (count, axes), leaves = coordinates.shape, len(tree.boxes) // 2
+    level_start, span = 1, leaves * LANES
+    for box in range(1, leaves):
+        if box == 2 * level_start:
+            level_start, span = box, span // 2
+        start = (box - level_start) * span
+        stop = min(start + span, count)
+        if start + span // 2 < stop:
+            axis = _widest_axis(coordinates, tree.rows[start:stop])
+            for at in range(start, stop):
+                keys[at] = coordinates[tree.rows[at], axis]
+            _select(keys, tree.rows, start, stop - 1, start + span // 2)
+    for place in range(count):
+        for axis in range(axes):
+            tree.blocks[place // LANES, axis, place % LANES] = coordinates[tree.rows[place], axis]
+        tree.blocks[place // LANES, axes, place % LANES] = 1 / weights[tree.rows[place]]
+    for leaf in range(len(tree.blocks)):
+        refit(tree, leaf)
+
+
+@inlined
+def _widest_axis(coordinates: FloatArray, rows: IntArray) -> int:
+    widest, choice = -1.0, 0
+    for axis in range(coordinates.shape[1]):
+        low, high = np.inf, -np.inf
+        for at in range(0, len(rows), 1 + len(rows) // 128):
+            low, high = min(low, coordinates[rows[at], axis]), max(high, coordinates[rows[at], axis])
+        if high - low > widest:
+            widest, choice = high - low, axis
+    return choice
+
+
+@inlined
+def _select(keys: FloatArray, rows: IntArray, low: int, high: int, wanted: int) -> None:
+    """Hoare's selection: no key before ``wanted`` ends up above one after it."""
+    draw = 12345
+    while low < high:
+        draw = (draw * 48271) % 2147483647
+        pivot, left, right = keys[low + draw % (high - low + 1)], low, high
+        while left <= right:
+            while keys[left] < pivot:
+                left += 1
+            while keys[right] > pivot:
+                right -= 1
+            if left <= right:
+                keys[left], keys[right] = keys[right], keys[left]
+                rows[left], rows[right] = rows[right], rows[left]
+                left, right = left + 1, right - 1
+        if wanted <= right:
+            high = right
+        elif wanted >= left:
+            low = left
+        else:
+            return
+
+
+@kernel
+def refit(tree: KdTree, leaf: int) -> None:
+    """Make a leaf's box, and those above it, fit again after its block changed."""
+    axes, boxes, block = tree.blocks.shape[1] - 1, tree.boxes, tree.blocks[leaf]
+    box = len(boxes) // 2 + leaf
+    for axis in range(axes + 1):
+        low, high = np.inf, -np.inf
+        for lane in range(LANES):
+            # A NaN fails both comparisons.
+            low = block[axis, lane] if block[axis, lane] < low else low
+            high = block[axis, lane] if block[axis, lane] > high else high
+        boxes[box, axes + axis] = high
+        if axis < axes:
+            boxes[box, axis] = low
+    changed = True
+    while box > 1 and changed:
+        box, changed = box // 2, False
+        for side in range(2 * axes + 1):
+            left, right = boxes[2 * box, side], boxes[2 * box + 1, side]
+            value = min(left, right) if side < axes else max(left, right)
+            changed |= value != boxes[box, side]
+            boxes[box, side] = value
+
+
+@inlined
+def read_place(tree: KdTree, place: int, query: FloatArray) -> float:
+    """Copies the coordinates to ``query``, and returns the reach."""
+    for axis in range(len(query)):
+        query[axis] = tree.blocks[place // LANES, axis, place % LANES]
+    return tree.blocks[place // LANES, len(query), place % LANES]
+
+
+@summing
+def box_distance(tree: KdTree, box: int, query: FloatArray) -> float:
+    """Squared; infinite for an empty box."""
+    axes, total, at = len(query), 0.0, np.uint64(box)
+    for axis in range(axes):
+        below, above = tree.boxes[at, axis] - query[axis], query[axis] - tree.boxes[at, np.uint64(axes + axis)]
+        outside = below if below > above else above
+        outside = outside if outside > 0 else 0.0
+        total += outside * outside
+    return total
+
+
+@inlined
+def box_reach(tree: KdTree, box: int) -> float:
+    return max(tree.boxes[box, tree.boxes.shape[1] - 1], 0.0)
+
+
+@inlined
+def block_start(tree: KdTree, leaf: int) -> int:
+    return leaf * tree.blocks.shape[1] * LANES

@@ -1,0 +1,105 @@
+"""What the scans share: the tests that rule a pair out, and the buffer for the pairs that they do not."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hacproof.fast.compiled.jit import frozen, inlined, share_with_kernels, summing
+from hacproof.judge.bounds import Bounds, MatrixBounds, PointBounds
+from hacproof.judge.rivals import Pairs
+from hacproof.judge.rounding import UNDERFLOW, U, matrix_roundings, matrix_terms
+from hacproof.model import formulas
+from hacproof.model.numbers import FloatArray, IntArray
+
+share_with_kernels(matrix_roundings, matrix_terms)
+
+BATCH = 1 << 17
+
+
+class Found(NamedTuple):
+    a: IntArray
+    b: IntArray
+    across: FloatArray
+
+    def first(self, count: int) -> Pairs:
+        return self.a[:count], self.b[:count], self.across[:count]
+
+
+def new_found(most_at_once: int) -> Found:
+    """A kernel returns once it has BATCH pairs, so this much room is enough."""
+    size = BATCH + most_at_once
+    return Found(np.empty(size, dtype=np.int64), np.empty(size, dtype=np.int64), np.zeros(size))
+
+
+@inlined
+def record(found: Found, count: int, a: int, b: int, across: float) -> int:
+    found.a[count], found.b[count], found.across[count] = a, b, across
+    return count + 1
+
+
+class Screen(NamedTuple):
+    """The parts of a `Bounds`, by node. Those of the other kind of data are empty."""
+
+    weights: FloatArray
+    roundings: float  # at least as many as any pair's linkage goes through
+    within: FloatArray
+    row_scales: FloatArray
+    similarities: bool
+    factor: float
+    floor: float  # what may hide behind a sum of 0
+    x: FloatArray
+    anchors: IntArray
+    sums: FloatArray
+    radii: FloatArray
+
+
+def new_screen(bounds: Bounds) -> Screen:
+    scaled, none = bounds.scaled, np.empty(0)
+    if isinstance(bounds, PointBounds):
+        roundings = bounds.dimensions + 32 + 8 * scaled.n * (not scaled.whole_weights)
+        within = row_scales = none
+        x, anchors, sums, radii = scaled.values, bounds.anchors, bounds.sums, bounds.radii
+    else:
+        assert isinstance(bounds, MatrixBounds)
+        roundings = matrix_roundings(scaled.n, scaled.whole_weights) + 8
+        within, row_scales = bounds.within, bounds.row_scales
+        x, anchors, sums, radii = none.reshape(0, 0), none, none.reshape(0, 0), none
+    matrix = frozen(within), frozen(row_scales), scaled.holds_similarities, scaled.kernel_factor
+    points = frozen(x), frozen(anchors, np.int64), frozen(sums), frozen(radii)
+    return Screen(frozen(bounds.weights), float(roundings), *matrix, UNDERFLOW * bounds.hides_differences, *points)
+
+
+@inlined
+def matrix_may_be_below(screen: Screen, a: int, b: int, across: float, ceiling: float) -> bool:
+    weight_a, weight_b, within_a, within_b = screen.weights[a], screen.weights[b], screen.within[a], screen.within[b]
+    numerator = screen.factor * formulas.linkage_numerator(weight_a, weight_b, within_a, within_b, across)
+    if screen.similarities:
+        terms = matrix_terms(weight_a, weight_b, 0.0, 0.0, 0.0, screen.row_scales[a], screen.row_scales[b])
+    else:
+        terms = matrix_terms(weight_a, weight_b, within_a, within_b, across, 0.0, 0.0)
+    ceiling += UNDERFLOW if terms > 0 else screen.floor
+    return numerator - screen.roundings * U * terms < ceiling * formulas.linkage_denominator(weight_a, weight_b)
+
+
+@inlined
+def _difference(screen: Screen, a: int, b: int, reach_a: float, reach_b: float, axis: int) -> float:
+    between = screen.x[np.uint64(screen.anchors[a]), axis] - screen.x[np.uint64(screen.anchors[b]), axis]
+    return between + (screen.sums[a, axis] * reach_a - screen.sums[b, axis] * reach_b)
+
+
+@summing
+def _squared_distance(screen: Screen, a: int, b: int, reach_a: float, reach_b: float) -> float:
+    total = 0.0
+    for axis in range(screen.x.shape[1]):
+        difference = _difference(screen, np.uint64(a), np.uint64(b), reach_a, reach_b, axis)
+        total += difference * difference
+    return total
+
+
+@inlined
+def points_may_be_below(screen: Screen, a: int, b: int, ceiling: float) -> bool:
+    if ceiling <= 0:
+        return False
+    reach_a, reach_b = 1 / screen.weights[a], 1 / screen.weights[b]
+    limit = np.sqrt((ceiling + UNDERFLOW) * (reach_a + reach_b)) + screen.radii[a] + screen.radii[b]
+    return _squared_distance(screen, a, b, reach_a, reach_b) < limit * limit * (1 + screen.roundings * U)
