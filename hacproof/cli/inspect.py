@@ -1,13 +1,16 @@
 """``hacproof inspect``: what to know about data and a tree before publishing."""
 
+import json
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from hacproof.cli.common import Format, FormatOption, Status, print_json, showing_progress
+from hacproof.cli.common import Format, FormatOption, Status, showing_progress
 from hacproof.cli.inputs import DataArgument, Inputs, with_inputs
-from hacproof.cli.report import Height
+from hacproof.cli.printing import emit
+from hacproof.cli.report import Height, PrecisionOption, ToleranceOption
+from hacproof.cli.verify import Precision
 
 
 def register(app: typer.Typer) -> None:
@@ -23,6 +26,8 @@ def inspect(
     output: FormatOption = Format.text,
     html: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a page with the dendrogram.")] = None,
     height: Annotated[Height, typer.Option(help="The height of that dendrogram.")] = Height.ward_distance,
+    precision: PrecisionOption = Precision.double,
+    tolerance: ToleranceOption = None,
     inputs: Inputs,
 ) -> None:
     """Learn what your data and tree allow you to say, with advice.
@@ -31,17 +36,20 @@ def inspect(
     a tie? Is the constraint connected? A RESULT is verified too, and sets the exit status.
     """
     from hacproof.inspection.examine import inspect_problem
-    from hacproof.io import describe
+    from hacproof.io.problems import what_was_read
     from hacproof.io.writing import write_atomically
 
+    inputs.protect(html, data, result)
     notes: list[str] = []
     with showing_progress():
         problem = inputs.problem(data)
-        found = inspect_problem(problem, None if result is None else inputs.result(result, problem, notes))
-    if output == Format.json:
-        print_json(found.to_json() | {"read": [*problem.notes, *notes]})
+        claim = None if result is None else inputs.result(result, problem, notes)
+        found = inspect_problem(problem, claim, precision=precision.value, tolerance=tolerance)
+    read = [*what_was_read(problem), *notes]
+    if output is Format.json:
+        emit(json.dumps(found.to_json() | {"read": read}, indent=2, allow_nan=False) + "\n")
     else:
-        print("\n  ".join([describe(problem), *notes]), found, sep="\n")
+        emit("read: " + "\n  ".join(read) + f"\n{found}\n")
     if html is not None:
         from hacproof.reporting import inspect_page
 

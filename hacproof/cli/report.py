@@ -2,12 +2,14 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from hacproof.cli.common import Status, showing_progress
 from hacproof.cli.inputs import Inputs, with_inputs
+from hacproof.cli.printing import emit
+from hacproof.cli.verify import Precision
 from hacproof.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,6 +22,10 @@ class Height(StrEnum):
     ess = "ess"
     inertia = "inertia"
     mean_inertia = "mean_inertia"
+
+
+PrecisionOption = Annotated[Precision, typer.Option(help="The arithmetic of the program that made RESULT.")]
+ToleranceOption = Annotated[float | None, typer.Option(metavar="GAP", help="A relative gap to excuse in RESULT.")]
 
 
 def register(app: typer.Typer) -> None:
@@ -41,6 +47,8 @@ def report(
     check: Annotated[
         bool, typer.Option("--check", help="Write nothing; exit 1 if the folder's tables are stale.")
     ] = False,
+    precision: PrecisionOption = Precision.double,
+    tolerance: ToleranceOption = None,
     inputs: Inputs,
 ) -> None:
     """Write tables and figures as Markdown, CSV, LaTeX and one HTML page.
@@ -54,22 +62,24 @@ def report(
     folder = out or Path("reports" if data is None else "hacproof-report")
     with showing_progress():
         try:
-            document = _document(data, result, height and height.value, decimals, inputs)
+            document = _document(
+                data, result, height and height.value, decimals, inputs, precision=precision.value, tolerance=tolerance
+            )
         except WrongResultError as error:
-            print(error)
+            emit(f"{error}\n")
             raise typer.Exit(Status.WRONG) from None
         paths = stale_files(document, folder) if check else write_document(document, folder)
     if not check:
-        print(f"wrote {len(paths)} files to {folder}; open {folder / 'report.html'}")
+        emit(f"wrote {len(paths)} files to {folder}; open {folder / 'report.html'}\n")
     elif paths:
-        print("\n".join(f"stale: {path}" for path in paths))
+        emit("".join(f"stale: {path}\n" for path in paths))
         raise typer.Exit(Status.WRONG)
     else:
-        print(f"the tables in {folder} are up to date")
+        emit(f"the tables in {folder} are up to date\n")
 
 
 def _document(
-    data: str | None, result: str | None, height: str | None, decimals: int | None, inputs: Inputs
+    data: str | None, result: str | None, height: str | None, decimals: int | None, inputs: Inputs, **judging: Any
 ) -> "Document":
     from hacproof.io import describe
     from hacproof.reporting.own import data_document, example_document
@@ -85,7 +95,9 @@ def _document(
         if (result, inputs) != (None, Inputs()):
             raise InputError("a saved example holds its own merges, kind and constraint; give the file alone")
         return example_document(Example.load(data), height, decimals)
+    inputs.protect(None, data, result)
     problem = inputs.problem(data)
-    claim = None if result is None else inputs.result(result, problem)
-    print(describe(problem))
-    return data_document(problem, claim, height, decimals)
+    notes: list[str] = []
+    claim = None if result is None else inputs.result(result, problem, notes)
+    emit("\n  ".join([describe(problem), *notes]) + "\n")
+    return data_document(problem, claim, height, decimals, **judging)

@@ -7,6 +7,7 @@ from hacproof.inspection.wording import enough, spans
 from hacproof.io.spelling import counted
 
 _USUAL_CUTS = 20  # few analyses report more clusters
+_OTHERS = "another program, or another order of the rows, can rightly give others"
 
 
 def advice_for(found: Inspection) -> list[str]:
@@ -27,29 +28,32 @@ def _verdict(found: Inspection) -> Iterator[str]:
 
 def _constraint(found: Inspection) -> Iterator[str]:
     if not found.constraint.connected:
-        count = len(found.constraint.component_sizes)
+        count = f"{len(found.constraint.component_sizes):,}"
         yield (
-            f"The constraint falls into {count:,} parts, so the result is a forest, and no cut has fewer than {count:,} "
+            f"The constraint falls into {count} parts, so the result is a forest, and no cut has fewer than {count} "
             "clusters. If that is not what you meant, add the missing links. Some programs add them on their own."
         )
 
 
 def _geometry(found: Inspection) -> Iterator[str]:
-    answer, problem = found.euclidean, found._problem
-    if answer.answer == "not settled":
-        yield "Whether the data is Euclidean was not settled. Unless you know that it is, call its inertia a pseudo-inertia."
-    elif answer.answer == "no":
+    answer, kernel = found.euclidean.answer, found.kernel
+    if answer == "not settled":
+        yield "Unless you know from its origin that the data is Euclidean, call its inertia a pseudo-inertia."
+    elif answer == "no":
         yield (
             "The data is not Euclidean. Ward's method still applies, but an inertia is no longer a spread around a "
             "centre: call it a pseudo-inertia."
         )
-        if found.kernel is not None and found.kernel.shift and not found.kernel.shift_is_lower_bound:
+        if kernel is not None and kernel.shift and not kernel.shift_is_lower_bound:
             effect = "That changes no merge, and raises every linkage by as much."
-            if problem.weights is not None:
-                effect = "With unequal weights that can change the merges, so cluster again afterwards."
-            yield f"Adding {enough(found.kernel.shift)} to the diagonal makes the similarity a true kernel. {effect}"
-    elif found.kernel is not None and found.kernel.answer == "no":
-        yield "The matrix is not a true kernel, but the dissimilarities that it implies are Euclidean, and Ward's method needs no more."
+            if found._problem.weights is not None:
+                effect = "With weights that can change the merges, so cluster again afterwards."
+            yield f"Adding {enough(kernel.shift)} to the diagonal makes the similarity a true kernel. {effect}"
+    elif kernel is not None and kernel.answer == "no":
+        yield (
+            "The matrix is not a true kernel, but the dissimilarities that it implies are Euclidean, "
+            "and Ward's method needs no more."
+        )
 
 
 def _heights(found: Inspection) -> Iterator[str]:
@@ -57,37 +61,44 @@ def _heights(found: Inspection) -> Iterator[str]:
         return
     linkage, ess = found.defects["linkage"].reversals, found.defects["ess"].reversals
     if not linkage:
-        yield "Draw the linkage, or the usual Ward distance: it never reverses here, so every horizontal cut is one of the algorithm's partitions."
-    else:
-        cause = (
-            "That comes of rounding" if found.guarantees["linkage"].holds else "Under a constraint that is right output"
+        yield (
+            "Draw the linkage, or the usual Ward distance: it never reverses here, so every horizontal cut is one of "
+            "the algorithm's partitions."
         )
-        yield f"The linkage reverses at {counted(len(linkage), 'step')}. {cause}, but branches cross: cut by the number of clusters, not by height."
+    else:
+        cause = "That comes of rounding" if found.guarantees["linkage"].holds else "A constraint rightly allows that"
+        yield (
+            f"The linkage reverses at {counted(len(linkage), 'step')}. {cause}, but branches cross: "
+            "cut by the number of clusters, not by height."
+        )
         if not ess:
             yield "For a dendrogram with no crossing, draw ESS, which never reverses here."
     if ess:
         remedy = "A shift of the diagonal removes them." if found.kernel else "Show them as they are."
-        yield f"Some linkages are negative, so ESS reverses, and a program that takes their square root gives NaN. {remedy}"
+        yield f"Some linkages are negative, so ESS reverses, and their square roots come out as NaN. {remedy}"
     names = [height.replace("_", " ") for height in ("inertia", "mean_inertia") if found.defects[height].reversals]
     if names:
-        yield f"Do not draw the {' or the '.join(names)}: a horizontal cut can give clusters that the algorithm never formed."
+        yield (
+            f"Do not draw the {' or the '.join(names)}: "
+            "a horizontal cut can give a partition that the algorithm never passed through."
+        )
 
 
 def _ties(found: Inspection) -> Iterator[str]:
     if found.ties is None:
         return
-    dependent, unsettled, own = found.ties.dependent, found.ties.not_settled, found._label_count
+    dependent, unsettled = found.ties.dependent, found.ties.not_settled
+    own = found._label_count if found.report else None
     if own in dependent:
-        yield f"Your {own} clusters depend on a tie: another program, or another order of the rows, can rightly give others. Say so."
+        yield f"Say that your {own} clusters depend on a tie: {_OTHERS}."
     elif own in unsettled:
         yield f"Whether your {own} clusters depend on a tie was not settled."
-    elif own is not None and found.report:
+    elif own is not None:
         yield f"Your cut into {counted(own, 'cluster')} does not depend on a tie."
-    elif dependent and dependent[0] <= _USUAL_CUTS:
-        usual = spans([count for count in dependent if count <= _USUAL_CUTS])
-        yield f"If you report {usual} clusters, say that they depend on a tie: another program, or another order of the rows, can rightly give others."
+    elif usual := [count for count in dependent if count <= _USUAL_CUTS]:
+        yield f"If you report {spans(usual)} clusters, say that they depend on a tie: {_OTHERS}."
     elif unsettled and unsettled[0] <= _USUAL_CUTS:
-        yield "Ties were not settled for every cut. Where the rows can be reordered, cluster again in another order and compare."
+        yield "Ties were not settled for every cut, so do not claim that your clusters are the only right ones."
     elif dependent or unsettled:
         yield f"No cut into fewer than {min(dependent + unsettled):,} clusters depends on a tie."
     else:

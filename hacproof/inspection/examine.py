@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 
 from hacproof import api
-from hacproof.inspection.defects import LEAST_FLOAT_DROP, defects_of, exact_linkages_of, is_exact_affordable, tree_of
+from hacproof.inspection.defects import LEAST_FLOAT_DROP, defects_of
 from hacproof.inspection.geometry import geometry_of
 from hacproof.inspection.guarantees import guarantee_of
 from hacproof.inspection.record import Connectivity, Inspection, Ties
-from hacproof.judge.report import Report
+from hacproof.inspection.runs import is_full_tree, run_to_show
 from hacproof.judge.ties import tie_dependent_counts
 from hacproof.model.constraint import Constraint
 from hacproof.model.errors import LimitError
 from hacproof.model.heights import HEIGHTS
 from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.problem import Problem, make_problem
-from hacproof.model.results import Merges, Partition, as_result
+from hacproof.model.results import Merges, as_result
 
 
 def inspect(
@@ -82,23 +82,6 @@ def inspect_problem(
     )
 
 
-def is_full_tree(problem: Problem, claim: Merges | Partition | None) -> bool:
-    return isinstance(claim, Merges) and len(claim.children) == problem.constraint.merge_count
-
-
-def run_to_show(problem: Problem, claim: Any = None, report: Report | None = None) -> Hierarchy:
-    """A claim that ``report`` has passed, or else hacproof's own run; with exact heights where they can be had.
-
-    A run that is right only up to rounding keeps float heights: exact ones would show its near ties as reversals.
-    """
-    run = api.cluster_problem(problem) if claim is None else api.hierarchy_of(problem, claim)
-    if not is_exact_affordable(problem, run):
-        return run
-    if report is None:
-        report = api.verify_problem(problem, run.children, diagnose=False)
-    return exact_linkages_of(problem, run) if report.verdict == "exact" else run
-
-
 def _may_start_negative(problem: Problem, tree: Hierarchy | None) -> bool:
     """With no constraint, the first merge has the least linkage of all."""
     if tree is None:
@@ -108,13 +91,13 @@ def _may_start_negative(problem: Problem, tree: Hierarchy | None) -> bool:
 
 def _connectivity(constraint: Constraint) -> Connectivity:
     sizes = np.bincount(constraint.components)
-    isolated = np.flatnonzero(sizes[constraint.components] == 1) if constraint.n > 1 else np.empty(0)
+    isolated = np.flatnonzero(sizes[constraint.components] == 1) if constraint.n > 1 else sizes[:0]
     edges = None if constraint.kind == "none" else len(constraint.edges)
     return Connectivity(constraint.kind, edges, tuple(sorted(sizes.tolist(), reverse=True)), tuple(isolated.tolist()))
 
 
 def _ties(problem: Problem, tree: Hierarchy) -> Ties:
-    answers = sorted(tie_dependent_counts(problem, tree_of(tree)).items())
+    answers = sorted(tie_dependent_counts(problem, tree._tree).items())
     return Ties(
         tuple(count for count, depends in answers if depends),
         tuple(count for count, depends in answers if depends is None),

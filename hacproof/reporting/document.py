@@ -16,7 +16,7 @@ class Symbol:
     unicode: str
 
 
-Text = str | Symbol | tuple["Text", ...]
+Text = str | Symbol | Sequence["Text"]
 
 
 def render(text: Text, escape: Callable[[str], str], spelling: str) -> str:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from hacproof import api
-from hacproof.inspection.examine import is_full_tree, run_to_show
+from hacproof.inspection.runs import is_full_tree, run_to_show
 from hacproof.io import describe
 from hacproof.judge.report import Report
 from hacproof.model.errors import InputError, LimitError, require_choice

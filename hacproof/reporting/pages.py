@@ -88,7 +88,7 @@ def _verdict(report: Report) -> list[PageBlock]:
 
 
 def _what_was_read(problem: Problem) -> list[PageBlock]:
-    numbering = " Objects go by their rows, counted from 0." * (problem.labels is None)
+    numbering = " Objects go by their rows, counted from 1." * (problem.labels is None)
     return [Paragraph(sentences(describe(problem)) + numbering)]
 
 
@@ -121,7 +121,7 @@ def _close_up(drawn: Dendrogram, step: int, fault: Finding) -> Dendrogram:
     rival = fault.details.get("cheaper", {})
     nodes, cheaper = rival.get("nodes", []), None
     if nodes and isinstance(linkage := rival.get("linkage"), float):
-        cheaper = (*nodes, float(np.copysign(np.sqrt(2) * np.sqrt(abs(linkage)), linkage)))
+        cheaper = (nodes[0], nodes[1], float(np.copysign(np.sqrt(2) * np.sqrt(abs(linkage)), linkage)))
     roots = [tree.n + step - 1, *(node for node in nodes if node not in tree.children[-1])]
     return replace(drawn.first(step), roots=roots, most_tips=_DETAIL_TIPS, cheaper=cheaper)
 

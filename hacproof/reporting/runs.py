@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from hacproof.inspection.defects import Defects, defects_of, tree_of
+from hacproof.inspection.defects import Defects, defects_of
 from hacproof.model.data import Points
 from hacproof.model.heights import HEIGHTS
 from hacproof.model.hierarchy import Hierarchy
@@ -31,15 +31,15 @@ class Run:
     hierarchy: Hierarchy
     merges: Sequence[Pair] | None = None  # each pair in the order in which to print it; None: left to right
     legal_merges: Sequence[Sequence[Pair]] | None = None  # at each step, where known
-    by_row: bool = False  # name unlabelled objects as findings do, from 0, and not x1, x2 ...
+    by_row: bool = False  # name unlabelled objects 1, 2 ... as findings do, and not x1, x2 ...
 
     @classmethod
     def of_example(cls, example: Example) -> "Run":
         return cls(example.problem, example.replay(), example.merges, example.legal_merges)
 
-    @cached_property
+    @property
     def tree(self) -> Tree:
-        return tree_of(self.hierarchy)
+        return self.hierarchy._tree
 
     @cached_property
     def defects(self) -> dict[str, Defects]:
@@ -48,7 +48,7 @@ class Run:
     def name(self, index: int) -> Text:
         if self.problem.labels is not None:
             return self.problem.labels[index]
-        return str(index) if self.by_row else object_symbol(index)
+        return str(index + 1) if self.by_row else object_symbol(index)
 
     def drawn_name(self, index: int) -> str:
         return render(self.name(index), one_line, "unicode")
@@ -77,7 +77,7 @@ class Run:
         for step, pair in enumerate(self._pairs(), start=1):
             numbers = [Cell(printed(heights[h][step - 1], decimals), marks.get((h, step))) for h in HEIGHTS]
             rows.append([str(step), *map(self.cluster, pair), *numbers])
-        wraps = any(len(plain(self.cluster(node))) > 24 for node in self.tree.children.flat)
+        wraps = any(len(plain(self.cluster(node))) > 24 for node in self.tree.children.ravel().tolist())
         columns = [
             Column("Merger", "right"),
             *(Column(f"cluster {side}", share=0.22 * wraps) for side in (1, 2)),

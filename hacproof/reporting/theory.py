@@ -29,7 +29,7 @@ def table_1(proofs: Proofs) -> Table:
         [method, _TABLE_DATA[data], *map(entry, sorted(cells, key=lambda cell: HEIGHTS.index(cell.height)))]
         for (method, data), cells in groupby(proofs.table_1, lambda cell: (cell.method, cell.data))
     ]
-    notes = [
+    notes: list[Text] = [
         (
             TICK,
             " is proved for every n, by the claim: ",
@@ -91,7 +91,7 @@ def proofs_summary(proofs: Proofs) -> str:
 
 def atlas_table(proofs: Proofs) -> Table:
     smallest = {(cell.constraint, cell.data, cell.height, cell.defect): _smallest(cell) for cell in proofs.atlas}
-    rows = [
+    rows: list[list[Text]] = [
         [
             constraint,
             _ATLAS_DATA[data],
@@ -108,7 +108,7 @@ def atlas_table(proofs: Proofs) -> Table:
 
 
 def atlas_evidence_table(proofs: Proofs) -> Table:
-    rows = [
+    rows: list[list[Text]] = [
         [
             cell.constraint,
             _ATLAS_DATA[cell.data],

@@ -48,7 +48,7 @@ def draw_heat_map(axes: Any, problem: Problem, order: IntArray, name_of: Callabl
     """Rows come in the dendrogram's order. A large matrix is shown by evenly spaced rows, never whole."""
     stride = -(-problem.n // _MOST_ROWS)
     objects = order[::stride]
-    values, title = _entries(problem, objects)
+    values, title = heat_values(problem, objects)
     low, high = min(values.min(), 0), values.max() if len(objects) <= _MOST_NAMED else np.quantile(values, 0.99)
     high = high if high > low else max(values.max(), low + 1)
     colours = {"cmap": "Blues", "vmin": low, "vmax": high}
@@ -113,7 +113,7 @@ def _plane(coordinates: FloatArray) -> tuple[FloatArray, str]:
     return np.pad(centred @ directions.T, ((0, 0), (0, 2 - len(directions)))), "Two principal axes"
 
 
-def _entries(problem: Problem, objects: IntArray) -> tuple[FloatArray, str]:
+def heat_values(problem: Problem, objects: IntArray) -> tuple[FloatArray, str]:
     data = problem.data
     if isinstance(data, Points):
         scale = largest_magnitude(chosen := data.values.floats[objects]) or 1.0

@@ -1,5 +1,7 @@
 """LaTeX for any engine and font encoding. A table needs the packages booktabs, longtable and xcolor."""
 
+# ruff: noqa: RUF001
+
 import unicodedata
 
 from hacproof.reporting.document import (
@@ -18,29 +20,24 @@ from hacproof.reporting.document import (
 )
 from hacproof.reporting.notation import MARKS, footnotes
 
-_GREEK = dict(
-    zip(
-        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
-        "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "  # noqa: SIM905
-        "varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split(),
-        strict=True,
-    )
-)
+_COMMANDS = {
+    "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "varepsilon", "ζ": "zeta", "η": "eta", "θ": "theta",
+    "ι": "iota", "κ": "kappa", "λ": "lambda", "μ": "mu", "ν": "nu", "ξ": "xi", "π": "pi", "ρ": "rho", "σ": "sigma",
+    "τ": "tau", "υ": "upsilon", "φ": "varphi", "χ": "chi", "ψ": "psi", "ω": "omega", "Γ": "Gamma", "Δ": "Delta",
+    "Θ": "Theta", "Λ": "Lambda", "Ξ": "Xi", "Π": "Pi", "Σ": "Sigma", "Φ": "Phi", "Ψ": "Psi", "Ω": "Omega", "µ": "mu",
+    "≤": "leq", "≥": "geq", "≠": "neq", "≈": "approx", "±": "pm", "·": "cdot", "→": "to", "√": "surd", "×": "times",
+}  # fmt: skip
 _MATHS = {
-    **{letter: f"\\{name}" for letter, name in _GREEK.items()},
+    **{character: f"\\{name}" for character, name in _COMMANDS.items()},
     **{digit: f"_{value}" for value, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")},
-    **dict(
-        zip(
-            "<>|≤≥≠≈±·→√°²³\N{MULTIPLICATION SIGN}\N{MINUS SIGN}\N{UNION}\N{MICRO SIGN}",
-            [r"<", r">", r"|", r"\leq", r"\geq", r"\neq", r"\approx", r"\pm", r"\cdot", r"\to", r"\surd", r"^\circ", r"^2", r"^3", r"\times", r"-", r"\cup", r"\mu"],
-            strict=True,
-        )
-    ),
-}
+    "<": "<", ">": ">", "|": "|", "−": "-", "°": r"^\circ", "²": "^2", "³": "^3",
+}  # fmt: skip
+_LETTERS = {"ß": "ss", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "ı": "i"}
 _SPELLINGS = {
     **{character: f"${command}$" for character, command in _MATHS.items()},
+    **{character: f"\\{name}{{}}" for character, name in _LETTERS.items()},
     **{character: f"\\{character}" for character in "#$%&_{}"},
-    # In braces, these start no ligature, no babel shorthand and no optional argument of the line before.
+    # In braces, these cannot be taken for an argument of the command before them.
     **{character: f"{{{character}}}" for character in "[]*"},
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
@@ -48,17 +45,15 @@ _SPELLINGS = {
     '"': r"\texttt{\char34}",
     "`": r"\`{}",
     "…": r"\ldots{}",
-    "\N{EN DASH}": "--{}",
-    "\N{EM DASH}": "---{}",
-    "\N{RIGHT SINGLE QUOTATION MARK}": "'{}",
-    **{
-        letter: f"\\{name}{{}}"
-        for letter, name in zip("ßæÆœŒøØłŁ", ("ss", "ae", "AE", "oe", "OE", "o", "O", "l", "L"), strict=True)
-    },
+    "–": "{--}",
+    "—": "{---}",
+    "’": "{'}",
+    "\N{NO-BREAK SPACE}": "~",
 }
-_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327", "`'^~=u.\"rHvdc", strict=True)
-)
+_ACCENTS = {
+    "\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0304": "=", "\u0306": "u", "\u0307": ".",
+    "\u0308": '"', "\u030a": "r", "\u030b": "H", "\u030c": "v", "\u0323": "d", "\u0327": "c",
+}  # fmt: skip
 _UNBROKEN = 12  # characters without a space, after which a line may break
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}
@@ -116,7 +111,7 @@ def document(whole: Document) -> str:
 def _character(character: str) -> str:
     if character in _SPELLINGS or character.isascii():
         return _SPELLINGS.get(character, character)
-    letter, *accents = unicodedata.normalize("NFD", character)
+    letter, *accents = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
         return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
     # pdfLaTeX stops at a character that it has no font for, so there the code point stands in for it.
@@ -135,7 +130,8 @@ def _row(cells: list[Cell], block: Table, marked: list[bool]) -> str:
             text = f"$-${text[1:]}"
         if cell.mark:
             mark = MARKS[cell.mark]
-            text = rf"\textcolor{{{'red!80!black' if mark.alarming else 'green!45!black'}}}{{{text}\rlap{{{mark.sign.latex}}}}}"
+            colour = "red!80!black" if mark.alarming else "green!45!black"
+            text = rf"\textcolor{{{colour}}}{{{text}\rlap{{{mark.sign.latex}}}}}"
         parts.append(r"\raggedright " * bool(column.share) + text + r"\enspace" * has_marks)
     return " & ".join(parts) + r" \tabularnewline"
 

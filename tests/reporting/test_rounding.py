@@ -1,0 +1,49 @@
+from decimal import ROUND_HALF_UP, Decimal, localcontext
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hacproof.model.numbers import to_exact
+from hacproof.reporting.rounding import fixed, scientific, suitable_decimals
+
+
+@pytest.mark.parametrize(
+    ("value", "decimals", "text"),
+    [
+        ("0.4975", 3, "0.498"),
+        ("0.7475", 3, "0.748"),
+        ("2.1875", 3, "2.188"),
+        ("2.5", 0, "3"),
+        ("-0.0001", 2, "-0.00"),
+        ("sqrt(2)", 30, "1.414213562373095048801688724210"),
+        ("-sqrt(3)", 2, "-1.73"),
+        ("1/2 - sqrt(2)*1e-40", 0, "0"),
+        ("1/2 + sqrt(2)*1e-40", 0, "1"),
+    ],
+)
+def test_the_exact_value_is_rounded_half_up(value, decimals, text):
+    assert fixed(to_exact(value), decimals) == text
+
+
+@given(st.integers(-(10**9), 10**9), st.integers(0, 8), st.integers(0, 6))
+def test_rounding_agrees_with_the_decimal_module(digits, shift, decimals):
+    with localcontext(rounding=ROUND_HALF_UP):
+        expected = Decimal(digits).scaleb(-shift).quantize(Decimal(1).scaleb(-decimals))
+    assert fixed(Fraction(digits, 10**shift), decimals) == f"{expected:f}"
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [(Fraction(99995, 10**12), "1.000e-07"), (-(10**400), "-1.000e+400"), (0, "0"), ("sqrt(2)*1e-9", "1.414e-09")],
+)
+def test_scientific_notation(value, text):
+    assert scientific(value) == text
+
+
+def test_decimals_suit_the_scale():
+    assert suitable_decimals([0, 0.5, 14]) == 3
+    assert suitable_decimals([0.0123, 2]) == 4
+    assert suitable_decimals([1500, 2e6]) == 0
+    assert suitable_decimals([1e-9, 3e-9]) is suitable_decimals([1e20]) is None
