@@ -57,6 +57,8 @@ def simulate(
         raise InputError("give either a map or --demo")
     if workers is not None and scheduler is not None:
         raise InputError("--workers counts local processes, so it cannot be used with --scheduler")
+    if scheduler is not None and not scheduler.strip():
+        raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
     from hacproof.reporting.study.folder import REPORT, StudyReport, require_room
     from hacproof.study.records import Records
     from hacproof.study.settings import Settings
@@ -69,7 +71,7 @@ def simulate(
     require_room(out)
     if data is None:
         contacts = _demo_map(inputs)
-        title, credit = _DEMO_TITLE, _DEMO_CREDIT
+        title, credit = title or _DEMO_TITLE, f"{_DEMO_CREDIT} {credit or ''}".strip()
     else:
         contacts = _read_map(data, inputs)
         title = title or f"The order constraint on {'standard input' if data == '-' else Path(data).name}"

@@ -184,6 +184,10 @@ def _reversals(summary: Summary) -> Iterator[Claim]:
     def total(method: str, height: str) -> int:
         return sum(int(level.methods[method].reversed[height].sum()) for level in summary.levels)
 
+    def share_before_cut(level: Level) -> float:
+        replicates, steps = np.nonzero(level.ochac.reversed["linkage"])
+        return mean(steps + 1 < summary.n - level.ochac.selected[replicates])
+
     counts = [total("HAC", "ess"), total("OCHAC", "ess"), total("HAC", "linkage")]
     yield Claim(
         "monotone-heights",
@@ -208,6 +212,15 @@ def _reversals(summary: Summary) -> Iterator[Claim]:
         low_levels,
         lambda level: [level.ochac.reversed_at_cut("linkage").mean()],
         lambda share: share < 0.05,
+        ".0%",
+    )
+    yield _by_level(
+        "reversals-before-the-cut",
+        "Up to level 30, most reversals of m come before the selected cut.",
+        "Over half of OCHAC's do.",
+        low_levels,
+        lambda level: [share_before_cut(level)],
+        lambda share: share > 0.5,
         ".0%",
     )
     yield _by_level(

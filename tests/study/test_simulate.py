@@ -97,6 +97,7 @@ def test_a_users_files_are_never_replaced(simulate, tmp_path):
         (["--demo", "--region", "chr1"], "reads no file"),
         (["map.txt", "--weights", "w.txt"], "equal weight"),
         (["map.txt", "--region", "chr1:0-5M"], "studied whole"),
+        (["--demo", "--scheduler", ""], "needs an address"),
         (["missing.txt"], "missing.txt"),
     ],
 )
