@@ -10,8 +10,8 @@ def show(data: DataArgument, result: ResultArgument, inputs: Inputs) -> None:
 import functools
 import inspect
 import os
-from collections.abc import Callable
-from dataclasses import asdict, dataclass, fields
+from collections.abc import Callable, Collection
+from dataclasses import asdict, dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -75,7 +75,7 @@ class Inputs:
     region: Annotated[str | None, _option("The part of a cooler file, such as chr2 or chr2:0-50M.", "REGION")] = None
     resolution: Annotated[int | None, _option("The bin size of a Hi-C map, in base pairs.", "BP")] = None
     balance: Annotated[bool, typer.Option("--balance", help="Apply a cooler file's balancing weights.")] = False
-    keep_empty: Annotated[bool, typer.Option("--keep-empty", help="Keep a cooler file's empty bins.")] = False
+    keep_empty: Annotated[bool, typer.Option("--keep-empty", help="Keep a Hi-C map's empty bins.")] = False
     edge_ids: Annotated[EdgeIds | None, _option("Edges count rows from 0 or 1, or give labels.")] = None
 
     def protect(self, output: Any, *paths: Any) -> None:
@@ -101,16 +101,16 @@ class Inputs:
         return load_result(path, problem, decimal=self.decimal, encoding=self.encoding, notes=notes)
 
 
-def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of `Inputs` in the place of the command's ``inputs`` parameter."""
-    shared = inspect.signature(Inputs).parameters.values()
+def with_inputs(command: Callable[..., None], *, without: Collection[str] = ()) -> Callable[..., None]:
+    """Show Typer the fields of `Inputs` in the place of the command's ``inputs`` parameter, bar those ``without``."""
+    shared = [option for name, option in inspect.signature(Inputs).parameters.items() if name not in without]
     parameters: list[inspect.Parameter] = []
     for parameter in inspect.signature(command).parameters.values():
         parameters += shared if parameter.name == "inputs" else [parameter]
 
     @functools.wraps(command)
     def run(**options: Any) -> None:
-        inputs = Inputs(**{option.name: options.pop(option.name) for option in fields(Inputs)})
+        inputs = Inputs(**{option.name: options.pop(option.name) for option in shared})
         command(inputs=inputs, **options)
 
     signature = inspect.Signature([parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters])

@@ -1,6 +1,8 @@
 """``hacproof verify``: judge one result."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import StrEnum
 from typing import Annotated
 
@@ -9,6 +11,7 @@ import typer
 from hacproof.cli.common import Format, FormatOption, Status, showing_progress
 from hacproof.cli.inputs import DataArgument, Inputs, ResultArgument, with_inputs
 from hacproof.cli.printing import emit
+from hacproof.model.errors import InputError
 
 _STATUSES = {"exact": Status.RIGHT, "rounding": Status.RIGHT, "wrong": Status.WRONG, "undecided": Status.UNDECIDED}
 
@@ -16,6 +19,15 @@ _STATUSES = {"exact": Status.RIGHT, "rounding": Status.RIGHT, "wrong": Status.WR
 class Precision(StrEnum):
     double = "double"
     single = "single"
+
+
+@contextmanager
+def _naming_result(path: str) -> Iterator[None]:
+    """The judge finds that a result belongs to other data, but does not know its file."""
+    try:
+        yield
+    except InputError as error:
+        raise (InputError(f"{path}: {error}") if str(error).startswith("the result") else error) from None
 
 
 @with_inputs
@@ -48,14 +60,15 @@ def verify(
     with showing_progress():
         problem = inputs.problem(data)
         claim = inputs.result(result, problem, notes)
-        report = api.verify_problem(
-            problem,
-            claim,
-            precision=precision.value,
-            tolerance=tolerance,
-            budget=api.DEFAULT_BUDGET if budget is None else budget,
-            exact=exact,
-        )
+        with _naming_result(result):
+            report = api.verify_problem(
+                problem,
+                claim,
+                precision=precision.value,
+                tolerance=tolerance,
+                budget=api.DEFAULT_BUDGET if budget is None else budget,
+                exact=exact,
+            )
     read = [*what_was_read(problem), *notes]
     if output_format is Format.json:
         document = report.to_json() | {"read": read}

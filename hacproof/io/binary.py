@@ -93,8 +93,8 @@ def read_cells(source: Source, options: Options) -> Sheet:
     if len(book.sheet_names) > 1:
         source.note(f"sheet {quoted(sheet.name)} of {len(book.sheet_names)}; --sheet chooses another")
     mark = "," if options.decimal == "comma" else "."
-    kept = (row if at >= options.skip else [] for at, row in enumerate(rows))
-    return split(joined([_spelled(value, mark) for value in row] for row in kept))
+    rows[: options.skip] = [[]] * min(options.skip, len(rows))
+    return split(joined([_spelled(value, mark) for value in row] for row in rows))
 
 
 def _spelled(value: Any, mark: str) -> str:
@@ -127,13 +127,14 @@ def _require_workbook(archive: zipfile.ZipFile) -> None:
 
 @contextmanager
 def _as_damage(what: str, *more: type[Exception]) -> Iterator[None]:
+    damage = (*_DAMAGE, zipfile.BadZipFile, zlib.error, TokenError, *more)
     try:
         yield
     except HacproofError:
         raise
     except MemoryError:
         raise LimitError(f"as {what}, it needs more memory than is free") from None
-    except (*_DAMAGE, zipfile.BadZipFile, zlib.error, TokenError, *more) as error:
+    except damage as error:
         if "pickle" in str(error) or "Python objects" in str(error):
             raise InputError("it holds pickled objects, which are never loaded; save an array of numbers") from None
         raise InputError(f"it cannot be read as {what}: {error}") from None

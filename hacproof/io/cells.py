@@ -124,7 +124,7 @@ def split(text: bytes, **facts: Any) -> Sheet:
     characters = np.frombuffer(text, np.uint8)
     offset = np.int32 if len(text) < 2**31 else np.int64
     blocks = ((at, characters[at : at + _BLOCK]) for at in range(0, len(text), _BLOCK))
-    ends = np.concatenate(
+    ends: NDArray[Any] = np.concatenate(
         [(np.flatnonzero((b == ord(BREAK)) | (b == ord("\n"))) + at).astype(offset) for at, b in blocks]
     )
     starts = np.concatenate([np.zeros(1, offset), ends[:-1] + 1])

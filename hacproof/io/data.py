@@ -99,14 +99,14 @@ def _from_sheet(sheet: Sheet, kind: str | None, options: Options, weights: str |
 
 
 def _triangle(sheet: Sheet, kind: str | None, options: Options, source: Source) -> Dataset | None:
-    triangle = (
-        read_triangle(sheet, source, options, kind in ("kernel", "similarity")) if kind or len(sheet) > 2 else None
-    )
-    if triangle is not None and kind is None:
+    if kind is not None:
+        return read_triangle(sheet, source, options, kind != "dissimilarity")
+    if len(sheet) > 2 and read_triangle(sheet, source, options, similarities=False) is not None:
         raise InputError(
-            f"from line {sheet.line(1)}, each row differs by one cell from the last; if this is one triangle of a matrix, {_WHICH_MATRIX}"
+            f"line {sheet.line(-1)} and those above it each differ in length by one cell; "
+            f"if they are one triangle of a matrix, {_WHICH_MATRIX}"
         )
-    return triangle
+    return None
 
 
 def _as_square(table: Table, options: Options) -> Dataset | None:

@@ -4,10 +4,10 @@ import re
 
 from hacproof.io.binary import read_cells
 from hacproof.io.cells import Cells
-from hacproof.io.matching import Objects, as_id
+from hacproof.io.matching import Objects, are_shuffled_rows, as_id
 from hacproof.io.options import Options
 from hacproof.io.source import Source
-from hacproof.io.spelling import Look, are_row_numbers, counted, is_whole, look, quoted
+from hacproof.io.spelling import Look, counted, is_whole, look, names_an_id, quoted
 from hacproof.io.table import Table, find_table
 from hacproof.model.errors import InputError
 from hacproof.model.problem import Problem
@@ -19,7 +19,7 @@ _HEADING = re.compile(r"(?i)x|labels?|id|object|name|species")
 
 def read_flat_labels(table: Table, problem: Problem, source: Source) -> Partition | None:
     """None if the table is not shaped like flat labels: one column, one row, or ids beside labels."""
-    n, objects = problem.n, Objects(problem.n, problem.labels)
+    objects = Objects(problem.n, problem.labels)
     if table.sheet.delimiter == " " and table.width > 1 and table.is_text(0) and not _distinct(table.body[:, 0]):
         table = find_table(read_cells(source, Options(delimiter="\t")), source)  # labels such as "Zone 1"
     if table.header is None and len(table) > 1 and _starts_with_header(table, objects):
@@ -28,31 +28,30 @@ def read_flat_labels(table: Table, problem: Problem, source: Source) -> Partitio
         return None
     if table.width == 1:
         return _partition(table.body[:, 0], None, problem, source)
-    one_merge = problem.constraint.merge_count == 1 and table.width <= 4 and table.width != n
-    if len(table) == 1 and not one_merge and (table.width > 4 or (table.width == n and _is_no_merge(table, problem))):
-        if table.width == n or table.header is None:
-            return _partition(table.body[0], table.header, problem, source)
-    named = [at for at in range(table.width) if _CLUSTER_HEADING.fullmatch(table.name(at))]
-    if len(named) == 1 and (table.width == 2 or len(table) == n):
-        clusters = named[0]
-    elif table.width == 2 and (
-        table.has_row_names or table.is_text(0) or table.is_text(1) or _lists_objects(table, objects)
-    ):
-        clusters = int(not table.is_text(1) or table.is_text(0) or not _lists_objects(table, objects, 1))
-    else:
+    if len(table) == 1 and _is_row_of_labels(table, problem):
+        return _partition(table.body[0], table.header, problem, source)
+    if (clusters := _cluster_column(table, objects)) is None:
         return None
-    others = [at for at in range(table.width) if at != clusters]
-    naming = [
-        at
-        for at in others
-        if table.width == 2
-        or (at == 0 and table.has_row_names)
-        or table.is_text(at)
-        or _HEADING.fullmatch(table.name(at))
-        and table.name(at) != "x"
-    ]
-    naming = [at for at in naming if table.width == 2 or _distinct(table.body[:, at])]
+    naming = [at for at in range(table.width) if at != clusters and _names_objects(table, at)]
     return _partition(table.body[:, clusters], table.body[:, naming[0]].texts() if naming else None, problem, source)
+
+
+def _cluster_column(table: Table, objects: Objects) -> int | None:
+    named = [at for at in range(table.width) if _CLUSTER_HEADING.fullmatch(table.name(at))]
+    if len(named) == 1 and (table.width == 2 or len(table) == objects.n):
+        return named[0]
+    if table.width != 2:
+        return None
+    for ids in (0, 1):
+        if _lists_objects(table, objects, ids):
+            return 1 - ids
+    return 1 if table.has_row_names or table.is_text(0) or table.is_text(1) else None
+
+
+def _names_objects(table: Table, column: int) -> bool:
+    if table.width == 2 or (column == 0 and table.has_row_names):
+        return True
+    return (table.is_text(column) or names_an_id(table.name(column))) and _distinct(table.body[:, column])
 
 
 def _distinct(cells: Cells) -> bool:
@@ -71,21 +70,24 @@ def _starts_with_header(table: Table, objects: Objects) -> bool:
     return words and not objects.labelled(first[:1])
 
 
-def _is_no_merge(table: Table, problem: Problem) -> bool:
-    """For one row as wide as the data is long, where that is four or fewer."""
+def _is_row_of_labels(table: Table, problem: Problem) -> bool:
+    """A single row of up to four cells may also be a merge."""
+    if table.width != problem.n:
+        return table.width > 5 and table.header is None
     cells = table.body[0].texts()
+    if table.header is not None and not Objects(problem.n, problem.labels).labelled(table.header):
+        return table.width > 5
     if problem.constraint.merge_count != 1:
         return all(look(cell) is Look.TEXT or is_whole(as_id(cell)) for cell in cells)
-    return cells[0] == cells[1] or look(cells[0]) is Look.TEXT
+    return table.width > 4 or cells[0] == cells[1] or look(cells[0]) is Look.TEXT
 
 
-def _lists_objects(table: Table, objects: Objects, column: int = 0) -> bool:
+def _lists_objects(table: Table, objects: Objects, column: int) -> bool:
     """Merges are always fewer than objects."""
     if len(table) != objects.n:
         return False
     ids = [as_id(cell) for cell in table.body[:, column].texts()]
-    numbered = all(map(is_whole, ids)) and are_row_numbers(sorted(ids, key=int))
-    return numbered or (objects.labelled(ids) is not None and len(set(ids)) == len(ids))
+    return are_shuffled_rows(ids) or (objects.labelled(ids) is not None and len(set(ids)) == len(ids))
 
 
 def _partition(cells: Cells, ids: list[str] | None, problem: Problem, source: Source) -> Partition:

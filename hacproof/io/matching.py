@@ -22,6 +22,11 @@ def as_id(cell: str) -> str:
     return str(int(float(cell)))
 
 
+def are_shuffled_rows(ids: list[str]) -> bool:
+    """Whether these are the row numbers, from 0 or from 1, in any order."""
+    return all(map(is_whole, ids)) and are_row_numbers(sorted(ids, key=int))
+
+
 @dataclass(frozen=True)
 class Objects:
     n: int
@@ -91,7 +96,7 @@ class Objects:
             source.note("its rows are matched to the data by label")
             return rows[order_by_label(named, self.labels, "it")]
         ids = [as_id(name) for name in ids]
-        if all(map(is_whole, ids)) and are_row_numbers(sorted(ids, key=int)):
+        if are_shuffled_rows(ids):
             return np.argsort([int(name) for name in ids])
         if self.names is not None:
             return rows[order_by_label(ids, self.labels, "it")]

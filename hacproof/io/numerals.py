@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from hacproof.io.cells import WIDEST_TOKEN, Cells
 from hacproof.io.spelling import INFINITY, TRUTH_VALUES, Look, ascii_spelling, is_expression, look, quoted
 from hacproof.model.errors import InputError, LimitError
-from hacproof.model.expressions import parse_number
+from hacproof.model.expressions import parse_number, parse_rounded
 from hacproof.model.numbers import LARGEST_WHOLE, FloatArray, Numbers, to_float
 
 MAX_EXPRESSIONS_WITH_ROOTS = 2000
@@ -41,7 +41,7 @@ def decimal_mark(cells: Cells, delimiter: str | None, told: str | None) -> str:
         characters = _characters(flat[begin : begin + _CHUNK].tokens())
         marked = ((characters == ord(",")) | (characters == ord("."))).any(axis=1)
         bare = bare or not marked.all()
-        for at in np.flatnonzero(marked) + begin:
+        for at in (np.flatnonzero(marked) + begin).tolist():
             cell = _text(flat, at)
             fitting = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(cell)]
             if fitting == ["comma"] and delimiter is None:
@@ -173,7 +173,7 @@ def _read_one(cell: str, mark: str, as_reported: bool) -> tuple[float, bytes, bo
         mixed = any(spelling.fullmatch(plain) for spelling in _SPELLINGS.values())
         advice = f" where the decimal mark is the {mark}; see --decimal" if mixed else ""
         raise InputError(f"{quoted(cell)} is not a number{advice}")
-    value = parse_number(plain)
+    value = parse_rounded(plain) if as_reported else parse_number(plain)
     nearest = to_float(value)
     if not as_reported and (math.isinf(nearest) or (abs(nearest) < sys.float_info.min and value != 0)):
         raise LimitError(f"{quoted(cell)} is outside the limits of float64, 2.3e-308 to 1.7e308")

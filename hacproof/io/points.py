@@ -146,14 +146,12 @@ def _refuse_doubtful_ids(table: Table, numeric: list[int]) -> None:
 def _refuse_doubtful_first_row(table: Table, labelling: int | None, options: Options) -> None:
     first, *rest = (table.body[row, :60].texts() for row in range(min(len(table), 20)))
     line = table.body.line(0, 0)
-    if table.under_title and table.width == 2 and table.sheet.delimiter == "," and options.decimal is None:
-        if options.delimiter is None and all(
-            is_whole(row[0].lstrip("-")) and is_whole(row[1]) for row in [first, *rest]
-        ):
-            raise InputError(
-                f"line {line}: {','.join(first)} may be two numbers under a title, or one under a header; "
-                "give --decimal point for two, or --decimal comma for one"
-            )
+    split_at_comma = table.width == 2 and table.sheet.delimiter == "," and not (options.decimal or options.delimiter)
+    if table.under_title and split_at_comma and all(is_whole(a.lstrip("-")) and is_whole(b) for a, b in [first, *rest]):
+        raise InputError(
+            f"line {line}: {','.join(first)} may be two numbers under a title, or one under a header; "
+            "give --decimal point for two, or --decimal comma for one"
+        )
     if labelling == 0:
         first, rest = first[1:], [row[1:] for row in rest]
     if len(first) < 2 or not rest or not all(map(is_whole, first)):

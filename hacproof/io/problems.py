@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +17,6 @@ from hacproof.io.source import PathLike, naming
 from hacproof.io.spelling import counted, listed
 from hacproof.io.weights import read_weights
 from hacproof.model.constraint import as_constraint
-from hacproof.model.data import SparseMatrix
 from hacproof.model.errors import InputError, require_choice
 from hacproof.model.numbers import Numbers
 from hacproof.model.problem import KINDS, Problem, make_problem
@@ -54,10 +54,10 @@ def load_problem(
     if column is not None and dataset.weights is None:
         raise InputError(f"{column}: cannot be read: no such file, and only a table of points has a column of weights")
     with naming(name):
-        problem = _checked(dataset, squared, log1p)
+        problem = _checked(dataset, squared)
+        if log1p:
+            problem = _log1p(problem, dataset.place)
     objects = Objects(problem.n, problem.labels)
-    if log1p:
-        notes.append("each value x is replaced by log(1 + x), rounded to float64")
     if weights is not None:
         masses = dataset.weights or read_weights(weights, objects, reading.for_companions(), notes)
         with naming(name if column else os.fspath(weights)):
@@ -69,11 +69,10 @@ def load_problem(
     return replace(problem, constraint=relation, notes=(*notes, *problem.notes))
 
 
-def _checked(dataset: Dataset, squared: bool, log1p: bool) -> Problem:
+def _checked(dataset: Dataset, squared: bool) -> Problem:
     """The model's errors name an array's index and an argument; a file's user needs a line and an option."""
     try:
-        values = _log1p(dataset.values) if log1p else dataset.values
-        return make_problem(values, dataset.kind or "points", squared=squared, labels=dataset.labels)
+        return make_problem(dataset.values, dataset.kind or "points", squared=squared, labels=dataset.labels)
     except InputError as error:
         message = re.sub(r"set the kind to '(\w+)'", r"give --kind \1", str(error))
         message = message.replace("must be filled in", "must be filled in, or --layout must name the one to use")
@@ -82,18 +81,15 @@ def _checked(dataset: Dataset, squared: bool, log1p: bool) -> Problem:
         raise type(error)(message) from None
 
 
-def _log1p(values: Any) -> Any:
-    if isinstance(values, SparseMatrix):
-        return replace(values, values=_log1p(values.values))
-    if not isinstance(values, Numbers):
-        matrix = values.tocsr().astype(np.float64)
-        matrix.sum_duplicates()
-        matrix.data = _log1p(Numbers(matrix.data)).floats
-        return matrix
-    if (low := values.floats <= -1).any():
-        where = f"data[{', '.join(map(str, np.argwhere(low)[0]))}]" if low.ndim == 2 else "a value"
-        raise InputError(f"{where} is {values.floats[low][0]:g}, but --log1p needs values above -1")
-    return Numbers(np.log1p(values.floats))
+def _log1p(problem: Problem, place: Callable[..., str] | None) -> Problem:
+    floats = problem.data.values.floats
+    if (low := floats <= -1).any():
+        where = place(*np.argwhere(low)[0]) if place and low.ndim == 2 else "a value"
+        raise InputError(f"{where} is {floats[low][0]:g}, but --log1p needs values above -1")
+    logarithms = np.log1p(floats)
+    # As written numbers, they tell the tolerance that another program's logarithms may differ in the last bit.
+    data = replace(problem.data, values=Numbers(logarithms, logarithms))
+    return replace(problem, data=data, notes=(*problem.notes, "each value x is replaced by log(1 + x), in float64"))
 
 
 def describe(problem: Problem) -> str:

@@ -17,6 +17,8 @@ from hacproof.io.spelling import Look, are_row_numbers, clean_labels, counted, l
 from hacproof.io.table import Table, find_table
 from hacproof.io.writing import parse_json, require_format
 from hacproof.model.errors import InputError
+from hacproof.model.expressions import parse_rounded
+from hacproof.model.numbers import to_float
 from hacproof.model.problem import Problem
 from hacproof.model.results import Merges, Partition, as_result
 
@@ -81,16 +83,18 @@ def _from_parts(parts: dict[str, Any], problem: Problem) -> Merges | Partition:
         labels = clean_labels("\n".join(str(label).replace("\n", " ") for label in labels))
         objects = Objects(problem.n, problem.labels)
         labels = objects.labelled(labels) or (None if objects.names is None or are_row_numbers(labels) else labels)
-    return as_result({"merge": _with_nan(children), "height": _with_nan(heights), "labels": labels or None}, problem)
+    return as_result({"merge": _reported(children), "height": _reported(heights), "labels": labels or None}, problem)
 
 
-def _with_nan(value: Any, depth: int = 0) -> Any:
-    """R's JSON writers spell a missing number as a string."""
+def _reported(value: Any, depth: int = 0) -> Any:
+    """JSON's strings as floats: R's writers spell a missing number as one, and --exact a fraction or a surd."""
     if isinstance(value, list) and depth < 2:
-        return [_with_nan(item, depth + 1) for item in value]
+        return [_reported(item, depth + 1) for item in value]
     if isinstance(value, list | dict):
         raise InputError("its merges and heights must be lists of numbers")
-    return np.nan if isinstance(value, str) and look(value) is Look.MISSING else value
+    if not isinstance(value, str):
+        return value
+    return np.nan if look(value) is Look.MISSING else to_float(parse_rounded(value))
 
 
 def _from_json(document: Any, name: str, problem: Problem) -> Merges | Partition:

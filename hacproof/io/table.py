@@ -101,7 +101,7 @@ def _rectangle(rows: Sheet, width: int, names: list[str] | None, source: Source)
         source.note(f"{counted(gaps, 'line')} between the rows held no row")
     names = names and names[:width]
     if not (filled := body.lengths[0] > 0).all():
-        filled = body.lengths.any(axis=0) | [bool(name) for name in names or [""] * width]
+        filled = body.lengths.any(axis=0) | np.array([bool(name) for name in names or [""] * width])
         if not filled.all():
             source.note(f"{counted(width - int(filled.sum()), 'empty column')} left out")
             body, names = body[:, filled], names and [name for name, kept in zip(names, filled, strict=True) if kept]

@@ -71,8 +71,8 @@ def outcomes_json(problem: Problem, trees: list[Hierarchy], *, complete: bool) -
 
 
 def merges_text(tree: Hierarchy) -> str:
-    """A child is an object's label or number, or an earlier step in brackets."""
-    names = [*(tree.labels or map(str, range(tree.n))), *(f"[{step}]" for step in range(1, len(tree.sizes) + 1))]
+    """A child is an object's label or its row from 1, or an earlier step in brackets."""
+    names = [*(tree.labels or map(str, range(1, tree.n + 1))), *(f"[{step}]" for step in range(1, len(tree.sizes) + 1))]
     columns = {
         "step": map(str, range(1, len(tree.sizes) + 1)),
         "left": (names[node] for node in tree.children[:, 0].tolist()),
@@ -94,7 +94,7 @@ def merges_text(tree: Hierarchy) -> str:
 def clusters_text(cut: Cut, labels: Labels | None) -> str:
     lines = [counted(cut.count, "cluster")]
     for number, members in enumerate(cut.clusters):
-        names = [str(member) if labels is None else labels[member] for member in members]
+        names = [str(member + 1) if labels is None else labels[member] for member in members]
         lines.append(f"  {number} ({counted(len(names), 'object')}): {listed(names, 12)}")
     return "\n".join(lines) + "\n"
 

@@ -1,9 +1,11 @@
 """Read one number exactly as written: ``0.1``, ``3/7``, ``0.45*sqrt(0.5)``."""
 
+import math
 import re
+from operator import add, mul, sub, truediv
 from typing import Any
 
-from gmpy2 import mpq
+from gmpy2 import isqrt, mpq
 
 from hacproof.model.errors import InputError, LimitError
 
@@ -14,22 +16,34 @@ MAX_NESTING = 20
 MAX_ROOTS = 8
 MAX_POWER = 16
 MAX_RADICAND_DIGITS = 100
+MAX_RESULT_DIGITS = MAX_DIGITS + MAX_EXPONENT
+MAX_INNER_ROOTS = 3  # in a divisor, or under another root
+MAX_NESTED_DIGITS = 60
+MAX_ALGEBRA = 1000
+MAX_ROUNDED_LENGTH = 100_000
+_ROOT_BITS = 300
 
+_OPERATIONS = {"+": add, "-": sub, "*": mul, "/": truediv}
 _DECIMAL = r"(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?"
 _PLAIN = re.compile(rf"\s*([+-]?){_DECIMAL}\s*")
 _TOKEN = re.compile(rf"{_DECIMAL}|sqrt|\*\*|\S")
 
 
 def parse_number(text: str) -> Any:
-    """The exact value of ``text``: decimals joined by ``+ - * /``, brackets, ``sqrt`` and whole powers."""
-    if len(text) > MAX_LENGTH:
-        raise LimitError(f"{_quote(text)} is longer than the limit of {MAX_LENGTH} characters for a number")
-    if plain := _PLAIN.fullmatch(text):
-        return _decimal(plain)
-    try:
-        return _Parser(text).whole()
-    except ZeroDivisionError:
-        raise InputError(f"{_quote(text)} divides by zero") from None
+    """The exact value of ``text``: decimals joined by ``+ - * /``, brackets, ``sqrt`` and small powers."""
+    _require_short(text, MAX_LENGTH)
+    return _decimal(plain) if (plain := _PLAIN.fullmatch(text)) else _Parser(text).whole()
+
+
+def parse_rounded(text: str) -> Any:
+    """A rational close to the value, for a reported height. With no algebra to do, it may hold any number of roots."""
+    _require_short(text, MAX_ROUNDED_LENGTH)
+    return _RoundingParser(text).whole()
+
+
+def _require_short(text: str, limit: int) -> None:
+    if len(text) > limit:
+        raise LimitError(f"{_quote(text)} is longer than the limit of {limit} characters for a number")
 
 
 def _quote(text: str) -> str:
@@ -40,20 +54,46 @@ def _decimal(match: re.Match[str]) -> Any:
     sign, whole, fraction, exponent = match.groups("")
     if len(whole) + len(fraction) > MAX_DIGITS:
         raise LimitError(f"{_quote(match.string)} has more than the limit of {MAX_DIGITS} digits")
-    if abs(power := int(exponent or 0)) > MAX_EXPONENT:
+    if len(exponent) > MAX_DIGITS or abs(power := int(exponent or 0)) > MAX_EXPONENT:
         raise LimitError(f"{_quote(match.string)} has an exponent past the limit of {MAX_EXPONENT}")
     return int(sign + whole + fraction) * mpq(10) ** (power - len(fraction))
 
 
+def _parts(value: Any) -> list[Any]:
+    """Every node of a surd's expression; none for a rational."""
+    stack, parts = [value.expression] if hasattr(value, "expression") else [], []
+    while stack:
+        parts.append(part := stack.pop())
+        stack += part.args
+    return parts
+
+
+def _roots_in(value: Any) -> int:
+    return sum(part.exp.q.bit_length() - 1 for part in _parts(value) if part.is_Pow)
+
+
+def _digits(value: Any) -> float:
+    """Of the longest numerator or denominator, give or take one."""
+    rationals = [part for part in _parts(value) if part.is_Rational] or [value]
+    return max(int(max(abs(part.numerator), part.denominator)).bit_length() for part in rationals) * math.log10(2)
+
+
 class _Parser:
+    """Recursive descent. Each limit is checked before the work that it bounds."""
+
     def __init__(self, text: str) -> None:
         self.text = text
         self.tokens = [match.group() for match in _TOKEN.finditer(text)][::-1]
         self.depth = 0
         self.roots = 0
+        self.work = 0
+        self.radicand_digits = 0.0
 
     def whole(self) -> Any:
-        value = self._sum()
+        try:
+            value = self._sum()
+        except ZeroDivisionError:
+            raise InputError(f"{_quote(self.text)} divides by zero") from None
         if self.tokens:
             raise self._malformed()
         return value
@@ -67,21 +107,48 @@ class _Parser:
     def _past(self, what: str) -> LimitError:
         return LimitError(f"{_quote(self.text)} is past the limit of {what}")
 
-    def _bounded(self, value: Any, digits: int = MAX_DIGITS + MAX_EXPONENT) -> Any:
-        if len(str(value)) > 2 * digits:
-            raise self._past(f"{digits} digits")
+    def _apply(self, operator: str, left: Any, right: Any) -> Any:
+        if operator == "/" and not isinstance(right, mpq):
+            if _roots_in(right) > MAX_INNER_ROOTS:
+                raise self._past(f"{MAX_INNER_ROOTS} square roots in a divisor")
+            return self._apply("*", left, 1 / right)
+        sizes = len(_parts(left)), len(_parts(right))
+        self.work += sum(sizes) + (math.prod(sizes) // 4 if operator == "*" else 0)
+        if self.work > MAX_ALGEBRA:
+            raise self._past(f"{MAX_ALGEBRA} steps of algebra on square roots; simplify it")
+        value = _OPERATIONS[operator](left, right)
+        if _digits(value) > MAX_RESULT_DIGITS:
+            raise self._past(f"{MAX_RESULT_DIGITS} digits")
+        # Roots under roots can hide a zero, and proving one is slow with long coefficients.
+        if _digits(value) > MAX_NESTED_DIGITS and any(
+            part.is_Pow and not part.base.is_Rational for part in _parts(value)
+        ):
+            raise self._past(f"{MAX_NESTED_DIGITS} digits beside a root under a root")
         return value
+
+    def _root(self, value: Any) -> Any:
+        from hacproof.model.surds import square_root
+
+        self.roots += 1
+        if self.roots > MAX_ROOTS:
+            raise self._past(f"{MAX_ROOTS} square roots")
+        if _roots_in(value) > MAX_INNER_ROOTS:
+            raise self._past(f"{MAX_INNER_ROOTS} square roots under another")
+        self.radicand_digits += _digits(value)
+        if self.radicand_digits > MAX_RADICAND_DIGITS:
+            raise self._past(f"{MAX_RADICAND_DIGITS} digits under square roots")
+        return square_root(value)
 
     def _sum(self) -> Any:
         value = self._product()
         while operator := self._take("+", "-"):
-            value = self._bounded(value + self._product() if operator == "+" else value - self._product())
+            value = self._apply(operator, value, self._product())
         return value
 
     def _product(self) -> Any:
         value = self._factor()
         while operator := self._take("*", "/"):
-            value = self._bounded(value * self._factor() if operator == "*" else value / self._factor())
+            value = self._apply(operator, value, self._factor())
         return value
 
     def _factor(self) -> Any:
@@ -89,26 +156,28 @@ class _Parser:
         value = self._atom()
         if self._take("^", "**"):
             value = self._power(value)
-        return -value if sign == "-" else value
+        return self._apply("-", mpq(0), value) if sign == "-" else value
 
     def _power(self, base: Any) -> Any:
+        """SymPy writes the root of a root as ``2**(1/4)``."""
         sign = self._take("+", "-")
         exponent = self._atom()
-        if not isinstance(exponent, mpq) or exponent.denominator != 1 or abs(exponent) > MAX_POWER:
-            raise self._past(f"whole powers up to {MAX_POWER}")
+        if (
+            not isinstance(exponent, mpq)
+            or abs(exponent.numerator) > MAX_POWER
+            or exponent.denominator not in (1, 2, 4, 8)
+        ):
+            raise self._past(f"powers up to {MAX_POWER}, whole or in halves, quarters or eighths")
+        for _ in range(exponent.denominator.bit_length() - 1):
+            base = self._root(base)
         value = mpq(1)
-        for _ in range(abs(int(exponent))):
-            value = self._bounded(value * base)
-        return 1 / value if (sign == "-") != (exponent < 0) else value
+        for _ in range(abs(int(exponent.numerator))):
+            value = self._apply("*", value, base)
+        return self._apply("/", mpq(1), value) if (sign == "-") != (exponent < 0) else value
 
     def _atom(self) -> Any:
         if self._take("sqrt"):
-            from hacproof.model.surds import square_root
-
-            self.roots += 1
-            if self.roots > MAX_ROOTS:
-                raise self._past(f"{MAX_ROOTS} square roots")
-            return square_root(self._bounded(self._bracketed(), MAX_RADICAND_DIGITS))
+            return self._root(self._bracketed())
         if self.tokens and (plain := _PLAIN.fullmatch(self.tokens[-1])):
             self.tokens.pop()
             return _decimal(plain)
@@ -125,3 +194,11 @@ class _Parser:
             raise self._malformed()
         self.depth -= 1
         return value
+
+
+class _RoundingParser(_Parser):
+    def _root(self, value: Any) -> Any:
+        if value < 0:
+            raise InputError(f"{_quote(self.text)} takes the square root of a negative number")
+        scale = 2**_ROOT_BITS
+        return mpq(isqrt(value.numerator * value.denominator * scale**2), value.denominator * scale)
