@@ -1,0 +1,1 @@
+"""What a target is given: generated families, graphs, Hypothesis strategies and fixed vectors."""

@@ -1,0 +1,92 @@
+"""Fixed inputs with stable names, each aimed at a known fault."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from hacproof.conformance.inputs import graphs
+from hacproof.conformance.inputs.cases import Case, Mode, case_of, data_from_points, data_from_squares
+
+
+@dataclass(frozen=True)
+class Vector:
+    """``check`` names the check that runs it. It is made for every mode to which that check applies."""
+
+    name: str
+    check: str
+    aim: str
+    points: Any = None
+    squares: Any = None  # squared dissimilarities, where there are no points
+    edges: Any = None  # a path, if not given
+    weights: Any = None
+    double_only: bool = False
+
+    def case(self, mode: Mode) -> Case:
+        data = data_from_squares(mode, self.squares) if self.points is None else data_from_points(mode, self.points)
+        return case_of(mode, data, graphs.path(len(data)) if self.edges is None else self.edges, self.weights)
+
+
+_LINE = [0, 7, 9, 15, 26, 27.5]
+_PLANE = [[0, 1], [9, 4], [2, 0], [7, 7], [3, 12], [8, 2], [14, 3], [1, 6]]
+_NEGATIVE = [[0, 16, 1, 1], [16, 0, 36, 1], [1, 36, 0, 25], [1, 1, 25, 0]]
+_STAR = [[0, 4, 9, 16], [4, 0, 100, 121], [9, 100, 0, 144], [16, 121, 144, 0]]
+
+VECTORS = (
+    Vector("two_objects", "basic", "the smallest input", [0, 3]),
+    Vector("three_objects", "basic", "the first update of a linkage", [0, 1, 5]),
+    Vector("size_factor", "basic", "a centroid update, or a missing size factor", [0, 1, 6, 20, 26]),
+    Vector("squares", "basic", "updates made on plain distances instead of their squares", [0, 4, 9, 15.3]),
+    Vector("plane", "basic", "a metric other than the Euclidean", _PLANE),
+    Vector("like_a_matrix", "basic", "points mistaken for distances", [[0, 1, 5], [1, 0, 9], [5, 9, 0]]),
+    Vector("one_column", "basic", "a column mistaken for a condensed matrix", _LINE),
+    Vector("even_line", "ties", "one cluster in two tied pairs", list(range(7))),
+    Vector("square", "ties", "a cycle of tied nearest neighbours", [[0, 0], [0, 1], [1, 1], [1, 0]]),
+    Vector("cube", "ties", "ties at every level", list(product((0, 1), repeat=3))),
+    Vector("grid", "ties", "tied pairs that are merged together in one step", list(product(range(3), repeat=2))),
+    Vector(
+        "simplex",
+        "ties",
+        "parents level with their children, which sorting by height can put out of order",
+        [[3 * (i == j) for j in range(4)] for i in range(4)],
+    ),
+    Vector("gap_1e-4", "near_ties", "a coarse tolerance in comparisons", [0, 1 + 2**-13, 5, 6, 11, 12 + 2**-12]),
+    Vector(
+        "gap_1e-9",
+        "near_ties",
+        "single precision, or a tolerance in comparisons",
+        [0, 1 + 2**-30, 5, 6, 11, 12 + 2**-29],
+        double_only=True,
+    ),
+    Vector("all_equal", "duplicates", "a division by zero, or a search that needs a positive distance", [2] * 5),
+    Vector("all_zero", "duplicates", "scaling by the largest value", [[0, 0]] * 3),
+    Vector("repeated_pairs", "duplicates", "zero used to mark a pair as absent", [0, 0, 4, 4, 4, 11]),
+    Vector("tiny", "small_scale", "an absolute epsilon", [x * 2.0**-40 for x in _LINE]),
+    Vector("huge", "large_scale", "a finite number standing for infinity", [x * 2.0**40 for x in _LINE]),
+    Vector(
+        "timestamps",
+        "far_from_origin",
+        "distances from |x|^2 + |y|^2 - 2xy",
+        [x + 2**32 for x in _LINE],
+        double_only=True,
+    ),
+    Vector("caterpillar", "lopsided", "a chain of nearest neighbours", [3**i for i in range(7, -1, -1)]),
+    Vector("heavy_end", "weights", "weights left out of the first linkages", [0, 4, 9, 15], weights=[9, 9, 0.5, 1]),
+    Vector("hub", "non_euclidean", "an embedding that drops negative eigenvalues", squares=_STAR),
+    Vector("negative", "negative_linkages", "a square root, or a clamp at zero", squares=_NEGATIVE),
+    Vector("crossover", "reversals", "merges sorted by height, or a reversal taken for an error", [0, 5, 1]),
+    Vector("hidden_reversal", "reversals", "a nearest-neighbour chain under a constraint", [0, 10, 1, 100, 109.5]),
+    Vector("inherited_edge", "graph_shapes", "neighbours not inherited", [0, 1, 3, 9], edges=[(0, 1), (0, 3), (1, 2)]),
+    Vector("backward_edges", "edge_order", "edges read as directed", [0, 1, 3, 9], edges=[(3, 2), (1, 0), (2, 1)]),
+    Vector("islands", "disconnected", "components that are joined", [0, 5, 1, 7], edges=[(0, 1), (2, 3)]),
+    Vector("lone_object", "disconnected", "an object that no edge names", [0, 5, 1], edges=[(0, 1)]),
+    Vector("no_edges", "disconnected", "a run with no merges", [0, 1], edges=[]),
+)
+
+
+def vectors_for(check: str, mode: Mode) -> Iterator[Vector]:
+    for vector in VECTORS:
+        # A Gram matrix would round away what these two aim at.
+        erased = vector.double_only and (mode.single or mode.kind in ("kernel", "similarity"))
+        if vector.check == check and not erased:
+            yield vector

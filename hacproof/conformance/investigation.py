@@ -1,0 +1,145 @@
+"""From a failing input to a `Failure`: shrink it, repeat it in a fresh process, and recheck it exactly."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from hacproof.conformance.examiner import Examiner
+from hacproof.conformance.failures import Failure
+from hacproof.conformance.faults import Fault, Undecided
+from hacproof.conformance.inputs.cases import Case
+from hacproof.conformance.reproduction import code_for
+from hacproof.conformance.shrinking import SMALL, shrink
+from hacproof.conformance.suite import Check
+
+# What one shrink may cost: tries, restarts of the target, and seconds of its time.
+_THOROUGH, _BRIEF = (900, 24, 15.0), (120, 3, 1.5)
+_HINTS = {
+    "disconnected": "if disconnected graphs are not supported, pass --skip disconnected",
+    "negative_linkages": "if only Euclidean data are supported, pass --skip negative_linkages --skip non_euclidean",
+}
+
+
+@dataclass(frozen=True)
+class Sighting:
+    case: Case
+    fault: Fault
+    calls: Sequence[Mapping[str, Any]]
+    earlier: Sequence[Case] = ()
+    earlier_calls: Sequence[Mapping[str, Any]] = ()
+
+
+def attempt(examiner: Examiner, check: Check, case: Case, earlier: Sequence[Case] = ()) -> Sighting | None:
+    """Raises `Undecided`. What the target makes of the ``earlier`` inputs does not matter."""
+    examiner.calls, examiner.rounded = [], False
+    for other in earlier:
+        try:
+            examiner.cluster(other)
+        except (Fault, Undecided):
+            continue
+    before, examiner.calls = examiner.calls, []
+    try:
+        check.examine(examiner, case)
+    except Fault as fault:
+        return Sighting(case, fault, examiner.calls, earlier, before)
+    return None
+
+
+class Investigation:
+    """The first failure of each rule gets a thorough one. Its echoes in other checks are shrunk only briefly."""
+
+    def __init__(self, examiner: Examiner, check: Check, sighting: Sighting, *, thorough: bool) -> None:
+        self.examiner, self.check, self.sighting, self.thorough = examiner, check, sighting, thorough
+        self.reproducible: bool | None = None
+        self._unshrunk = sighting
+
+    def shrink(self) -> None:
+        client, tries = self.examiner.client, 0
+        generation, spent = client.generation, client.pace.spent
+
+        def fails(case: Case) -> bool:
+            nonlocal tries
+            tries += 1
+            return self._repeats(replace(self.examiner), case)
+
+        def exhausted() -> bool:
+            limits = _THOROUGH if self.thorough else _BRIEF
+            costs = tries, (client.generation - generation), client.pace.spent - spent
+            leeway = 3 if not self.thorough and self.sighting.case.n > SMALL else 1
+            return any(cost >= limit * leeway for cost, limit in zip(costs, limits, strict=True))
+
+        hurried = client.pace.hurried
+        client.pace.hurried |= self.sighting.fault.rule == "hang"
+        shrink(self.sighting.case, self.examiner.mode, fails, exhausted)
+        client.pace.hurried = hurried
+
+    def confirm(self, history: Sequence[Case]) -> None:
+        """Find which earlier calls, if any, a fresh process needs before it fails too."""
+        for case in dict.fromkeys([self.sighting.case, self._unshrunk.case]):
+            alike = [other for other in history if other.data.shape == case.data.shape and other.key != case.key]
+            witness = [self.examiner.witness] if self.examiner.witness else []
+            tried = set()
+            for earlier in ([], witness, [case], alike[:1], alike[-1:], history[:1], history[-1:]):
+                if (key := tuple(other.key for other in earlier)) not in tried:
+                    tried.add(key)
+                    self.examiner.client.close()
+                    if self._repeats(replace(self.examiner, conventions=None), case, earlier):
+                        self.reproducible = True
+                        return
+        self.reproducible = False
+
+    def confirm_hang(self) -> None:
+        """Shrinking waited only briefly for each answer; what is reported was waited out."""
+        if self.sighting is not self._unshrunk:
+            self.reproducible = self._repeats(replace(self.examiner), self.sighting.case) or None
+            if not self.reproducible:
+                self.sighting = self._unshrunk
+
+    def failure(self, seed: int) -> Failure:
+        sighting, client = self.sighting, self.examiner.client
+        fault, report = sighting.fault, None
+        if fault.recheck is not None:
+            report = fault.recheck()
+            if report.verdict != "wrong":
+                raise AssertionError(f"the exact reference disagrees with the judge on {sighting.calls[-1]}")
+        diagnoses = [str(finding) for finding in report.diagnoses] if report is not None else []
+        if fault.rule in ("error", "height_not_finite", "not_contiguous") and self.check.name in _HINTS:
+            diagnoses.append(_HINTS[self.check.name])
+        if fault.rule == "hang":
+            diagnoses.append("if the target is merely slow, raise --timeout")
+        stateful = self.check.name == "repeated_calls" or fault.rule == "result_overwritten"
+        calls = [*sighting.earlier_calls, *(sighting.calls if stateful else sighting.calls[-1:])]
+        earlier = sighting.earlier
+        if fault.rule == "convention_changes" and not earlier and not self.reproducible and self.examiner.witness:
+            earlier = [self.examiner.witness]
+        return Failure(
+            f"{self.examiner.mode}/{self.check.name}",
+            fault.rule,
+            fault.message,
+            tuple(fault.evidence),
+            sighting.case,
+            tuple(earlier),
+            self.reproducible,
+            sighting.calls[-1],
+            None if report is None else report.to_json(),
+            tuple(diagnoses),
+            code_for(client, [call["request"] for call in calls]),
+            client.launcher.name,
+            seed,
+            self._unshrunk.case.n,
+        )
+
+    def _repeats(self, examiner: Examiner, case: Case, earlier: Sequence[Case] = ()) -> bool:
+        try:
+            sighting = attempt(examiner, self.check, case, earlier) if examiner.accepts(case) else None
+        except Undecided:
+            return False
+        if sighting is None or _signature(sighting.fault) != _signature(self.sighting.fault):
+            return False
+        self.sighting = sighting
+        return True
+
+
+def _signature(fault: Fault) -> str:
+    """An error must stay of its own type, or shrinking would slide to, say, a refusal of tiny inputs."""
+    return fault.message.partition(":")[0][:40] if fault.rule == "error" and ":" in fault.message else fault.rule

@@ -1,0 +1,106 @@
+"""Metamorphic checks: two inputs that pose the same problem must have interchangeable answers.
+
+Both answers are verified first. With ties they may still differ, so the second is never compared with the first:
+it is carried over to the first input, and must be legal there. Every change is exact in floating point.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hacproof.conformance.examiner import Answer, Examiner
+from hacproof.conformance.faults import Fault, Vacuous
+from hacproof.conformance.inputs import graphs
+from hacproof.conformance.inputs.cases import Case
+from hacproof.model.numbers import IntArray
+from hacproof.model.results import Merges
+from hacproof.model.tree import Tree
+
+
+def relabelling(examiner: Examiner, case: Case) -> None:
+    """Under the order constraint, the one other labelling is back to front."""
+    order = np.arange(case.n)[::-1] if case.constraint == "order" else np.random.default_rng(1).permutation(case.n)
+    edges = None if case.edges is None else graphs.tidy(np.argsort(order)[case.edges])
+    _compare(examiner, case, case.picked(order, edges), order)
+
+
+def scaling(examiner: Examiner, case: Case) -> None:
+    for power in (-12, 12):
+        _compare(examiner, case, replace(case, data=np.ldexp(case.data, power)))
+
+
+def translation(examiner: Examiner, case: Case) -> None:
+    """For a kernel, adding a constant is a move along a new axis."""
+    case = _on_a_grid(case)
+    _compare(examiner, case, replace(case, data=case.data + 16 * _size(case)))
+
+
+def diagonal_shift(examiner: Examiner, case: Case) -> None:
+    """It adds the same amount to every linkage."""
+    case = _on_a_grid(case)
+    _compare(examiner, case, replace(case, data=case.data + 4 * _size(case) * np.eye(case.n)))
+
+
+def complete_graph(examiner: Examiner, case: Case) -> None:
+    answer = examiner.cluster(replace(case, edges=graphs.complete(case.n)))
+    if isinstance(answer.result, Merges):
+        _require_legal(examiner, replace(case, constraint="none", edges=None), answer, answer.result.children)
+
+
+def repeated_point(examiner: Examiner, case: Case) -> None:
+    """Copies merge at no cost, and then act as one object of their total weight."""
+    counts = 1 + np.random.default_rng(2).integers(3, size=case.n)
+    origin = np.repeat(np.arange(case.n), counts)
+    edges = None
+    if case.edges is not None:
+        copies = np.flatnonzero(origin[1:] == origin[:-1])
+        edges = graphs.tidy((np.cumsum(counts) - counts)[case.edges], np.column_stack([copies, copies + 1]))
+    _compare(examiner, replace(case, weights=counts.astype(float)), case.picked(origin, edges), origin)
+
+
+def _size(case: Case) -> float:
+    return float(2.0 ** np.frexp(np.abs(case.data).max())[1])
+
+
+def _on_a_grid(case: Case) -> Case:
+    """Few enough bits that a sum is exact, even in single precision."""
+    unit = _size(case) / 2**16
+    return replace(case, data=np.round(case.data / unit) * unit)
+
+
+def _compare(examiner: Examiner, case: Case, variant: Case, origin: IntArray | None = None) -> None:
+    """``origin`` gives, for each object of the variant, the object of ``case`` that it stands for."""
+    first, second = examiner.cluster(case), examiner.cluster(variant)
+    if not isinstance(first.result, Merges) or not isinstance(second.result, Merges):
+        return
+    origin = np.arange(case.n) if origin is None else origin
+    carried = _carried_over(tree_of(second.result, variant.n), origin, case.n)
+    if not np.array_equal(np.sort(carried), np.sort(first.result.children)):
+        _require_legal(examiner, case, second, carried)
+
+
+def tree_of(merges: Merges, n: int) -> Tree:
+    """Of merges that have been verified."""
+    children = merges.children.astype(np.int64)
+    return Tree(n, np.where(children < 0, -children - 1, children + n - 1) if merges.in_r_numbering else children)
+
+
+def _carried_over(tree: Tree, origin: IntArray, n: int) -> IntArray:
+    holder = np.arange(n)  # the node that each original object is now in
+    stands_for, children = origin.tolist(), []
+    for left, right in tree.children.tolist():
+        stands_for.append(stands_for[left])
+        a, b = holder[stands_for[left]], holder[stands_for[right]]
+        if a != b:
+            holder[(holder == a) | (holder == b)] = n + len(children)
+            children.append((a, b))
+    return np.array(children, dtype=np.int64).reshape(-1, 2)
+
+
+def _require_legal(examiner: Examiner, case: Case, answer: Answer, children: np.ndarray) -> None:
+    try:
+        examiner.judge(case, Merges(children.astype(np.float64)))
+    except Fault as fault:
+        if answer.report.verdict != "exact":
+            raise Vacuous("the two inputs allow different amounts of rounding") from None
+        raise replace(fault, rule="relation_broken", message=f"on the related input, {fault.message}") from None

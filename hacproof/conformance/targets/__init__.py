@@ -1,0 +1,1 @@
+"""How a target is declared, started and spoken to."""
