@@ -15,8 +15,8 @@ from hacproof.proofs.obligations import Obligation, Outline, Replay
 from hacproof.proofs.records import PREPRINT_NOTE, Cell, Check, Claim, TableCell
 from hacproof.proofs.table import table_outlines
 from hacproof.search.cases import CASES
-from hacproof.search.corpus import corpus
 from hacproof.search.examples import Example
+from hacproof.search.stored import corpus
 
 
 @dataclass(frozen=True)

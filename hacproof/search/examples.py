@@ -1,6 +1,7 @@
 """An example: exact data, one legal run on it, and what that run shows."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from hacproof.exact import reference
+from hacproof.io.writing import read_versioned, write_atomically
 from hacproof.model.errors import InputError, require_choice
 from hacproof.model.heights import DEFECTS, HEIGHTS, defect_steps
 from hacproof.model.hierarchy import Hierarchy
@@ -48,6 +50,25 @@ class Example:
     unconstrained_merges: Pairs | None = None  # a run on the same data to compare with
     place: str = ""  # in the paper
     note: str = ""
+
+    @classmethod
+    def of(
+        cls, data: Iterable[Iterable[Any]], kind: str, constraint: str | Pairs, *, squared: bool = False
+    ) -> "Example":
+        """The run that the tie rule picks on rows of exact numbers, with no claim yet."""
+        rows = tuple(tuple(map(str, row)) for row in data)
+        state = reference.State.start(make_problem(rows, kind, constraint, squared=squared))
+        legal = []
+        while cheapest := state.cheapest():
+            legal.append(tuple(cheapest))
+            state = state.merged(cheapest[0])
+        merges = tuple(tied[0] for tied in legal)
+        example = cls(
+            id="example", claim="", kind=kind, data=rows, squared=squared, constraint=constraint, merges=merges
+        )
+        # A search makes thousands of these; the cached properties need not run the reference again.
+        vars(example).update(problem=state.problem, hierarchy=state.hierarchy(), legal_merges=tuple(legal))
+        return example
 
     @property
     def n(self) -> int:
@@ -149,15 +170,11 @@ class Example:
         return "{\n" + ",\n".join(lines) + "\n}\n"
 
     def save(self, path: str | PathLike[str]) -> None:
-        from hacproof.io.writing import write_atomically
-
         write_atomically(Path(path), self.to_json())
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Example":
         """Read a saved example. Call `replay` to recheck it."""
-        from hacproof.io.writing import read_versioned
-
         document = read_versioned(Path(path), FORMAT, FORMAT_VERSION)
         try:
             return cls._from_dict(document)
