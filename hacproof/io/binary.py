@@ -127,7 +127,7 @@ def _require_workbook(archive: zipfile.ZipFile) -> None:
 
 @contextmanager
 def _as_damage(what: str, *more: type[Exception]) -> Iterator[None]:
-    damage = (*_DAMAGE, zipfile.BadZipFile, zlib.error, TokenError, *more)
+    damage: tuple[type[Exception], ...] = (*_DAMAGE, zipfile.BadZipFile, zlib.error, TokenError, *more)
     try:
         yield
     except HacproofError:

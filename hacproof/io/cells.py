@@ -122,9 +122,9 @@ def split(text: bytes, **facts: Any) -> Sheet:
     if text.count(BREAK) + text.count(b"\n") > MAX_CELLS:
         raise LimitError(f"it has more than the limit of {MAX_CELLS:,} cells; save the array with numpy.save")
     characters = np.frombuffer(text, np.uint8)
-    offset = np.int32 if len(text) < 2**31 else np.int64
+    offset: Any = np.int32 if len(text) < 2**31 else np.int64
     blocks = ((at, characters[at : at + _BLOCK]) for at in range(0, len(text), _BLOCK))
-    ends: NDArray[Any] = np.concatenate(
+    ends = np.concatenate(
         [(np.flatnonzero((b == ord(BREAK)) | (b == ord("\n"))) + at).astype(offset) for at, b in blocks]
     )
     starts = np.concatenate([np.zeros(1, offset), ends[:-1] + 1])

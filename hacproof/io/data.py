@@ -101,7 +101,7 @@ def _from_sheet(sheet: Sheet, kind: str | None, options: Options, weights: str |
 def _triangle(sheet: Sheet, kind: str | None, options: Options, source: Source) -> Dataset | None:
     if kind is not None:
         return read_triangle(sheet, source, options, kind != "dissimilarity")
-    if len(sheet) > 2 and read_triangle(sheet, source, options, similarities=False) is not None:
+    if read_triangle(sheet, source, options, similarities=False, fewest_rows=3) is not None:
         raise InputError(
             f"line {sheet.line(-1)} and those above it each differ in length by one cell; "
             f"if they are one triangle of a matrix, {_WHICH_MATRIX}"

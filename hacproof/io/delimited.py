@@ -84,7 +84,7 @@ def _find_delimiter(lines: list[str], decimal: str | None) -> str:
     if " " in present and len(present) > 1:
         # Spaces within labels are common; spaces between numbers are not.
         between = re.compile(r"[0-9] +[-+.]?[0-9]")
-        cells = [cell for row in rows[present[0]] for cell in row[present[0] != "," :]]
+        cells = [cell for row in rows[present[0]] for cell in row[present[0] != "," and len(row) > 1 :]]
         if present[0] == ";" or sum(bool(between.search(cell)) for cell in cells) < len(lines) / 2:
             present.remove(" ")
     numbers = {mark: sum(_is_one_number(cell) for row in rows[mark] for cell in row) for mark in present}

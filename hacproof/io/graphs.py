@@ -89,7 +89,8 @@ def _from_adjacency(table: Table, objects: Objects, options: Options, source: So
     linked = matrix.values.floats != 0
     if len(linked) < 4:
         symmetric = np.array_equal(linked, linked.T) and not linked.diagonal().any()
-        if len(linked) != objects.n or not (symmetric or np.isin(matrix.values.floats, (0, 1)).all()):
+        binary = np.isin(matrix.values.floats, (0, 1)).all()
+        if not ((len(linked) == objects.n and (symmetric or binary)) or (len(linked) == 3 and binary)):
             return None
     require_objects(len(linked), objects)
     source.notes += trial.notes

@@ -9,11 +9,11 @@ import numpy as np
 from hacproof.io.binary import one_array, open_source, read_arrays, read_cells
 from hacproof.io.cells import Cells
 from hacproof.io.flat_labels import read_flat_labels
-from hacproof.io.matching import Objects
+from hacproof.io.matching import Objects, as_id
 from hacproof.io.numerals import decimal_mark, read_floats
 from hacproof.io.options import Options
 from hacproof.io.source import PathLike, Source, naming
-from hacproof.io.spelling import Look, are_row_numbers, clean_labels, counted, listed, look
+from hacproof.io.spelling import Look, are_row_numbers, clean_labels, counted, counts_from, listed, look
 from hacproof.io.table import Table, find_table
 from hacproof.io.writing import parse_json, require_format
 from hacproof.model.errors import InputError
@@ -46,7 +46,7 @@ def load_result(
     with naming(source.name):
         if (arrays := read_arrays(source)) is not None:
             result = _from_parts(arrays, problem) if {"children", "merge"} & set(arrays) else _dense(arrays, problem)
-        elif source.suffix == ".json" or re.match(rb"[\xef\xbb\xbf\xff\xfe\0\s]*[\[{]", source.content):
+        elif source.suffix == ".json" or re.match(rb"[\xef\xbb\xbf\xff\xfe\0\s]*(\[(?!,)|\{)", source.content):
             result = _from_json(parse_json(source.text(), source.name), source.name, problem)
         elif re.match(rb"[\xef\xbb\xbf\s]*\(.*[,:]", source.content[:1000]):
             raise InputError("a Newick tree does not say in which order the merges were made; export the merges")
@@ -122,6 +122,8 @@ def _from_json(document: Any, name: str, problem: Problem) -> Merges | Partition
 
 
 def _from_table(table: Table, problem: Problem, decimal: str | None, source: Source) -> Merges | Partition:
+    if _starts_with_column_numbers(table, problem):
+        table = table.with_header()
     if (partition := read_flat_labels(table, problem, source)) is not None:
         return partition
     if not len(table):
@@ -130,6 +132,16 @@ def _from_table(table: Table, problem: Problem, decimal: str | None, source: Sou
     cells = table.body[:, list(roles.values())]
     columns = dict(zip(roles, read_floats(cells, _mark(cells, table, decimal)).T, strict=True))
     return Merges(np.column_stack([columns["left"], columns["right"]]), columns.get("height"), columns.get("size"))
+
+
+def _starts_with_column_numbers(table: Table, problem: Problem) -> bool:
+    """pandas heads a bare array with 0, 1, 2, 3. That is no merge if the rows below are a whole result without it."""
+    if table.header is not None or not 2 <= table.width <= 4 or len(table) != problem.constraint.merge_count + 1:
+        return False
+    if not counts_from(table.body[0].texts(), 0):
+        return False
+    children = [as_id(cell) for cell in table.body[1:, :2].texts()]
+    return {"0", "1"} <= set(children) and len(set(children)) == len(children)
 
 
 def _mark(cells: Cells, table: Table, told: str | None) -> str:

@@ -1,5 +1,6 @@
 """Find the table in a sheet: what is a title, what is the header, and where the rows begin."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,6 +14,8 @@ from hacproof.model.errors import InputError
 
 _ROWS_SEEN = 100
 _COLUMNS_SEEN = 60
+_ALL_QUOTED = re.compile(r'(?:"[^"]*"[\s,;|]*)++(?:"[^"]*)?')  # a long line is cut short
+_SEVERAL_NUMBERS = re.compile(r"(?:[-+]?[0-9.]++(?:[eE][-+]?[0-9]+)?[\s,;|]++)++[-+]?[0-9.][-+0-9.eE]*+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +70,13 @@ def find_table(sheet: Sheet, source: Source, header: bool | None = None) -> Tabl
         first = wide[0] if wide else start - 1 if start and top.width - header <= 1 else start
         named, start = (first, first + 1) if header and first < len(sheet) else (None, first)
     for index in range(start):
+        shown = " ".join(filter(None, top.rows[index]))
+        if (index != named or top.used(index) == 1) and _SEVERAL_NUMBERS.fullmatch(shown):
+            raise InputError(
+                f"line {sheet.line(index)} holds numbers, but is not divided like the rows below; "
+                "give --delimiter, or --skip if it is a title"
+            )
         if index != named:
-            shown = " ".join(filter(None, top.rows[index]))
             source.note(f"line {sheet.line(index)} left out, as a title or a remark: {quoted(shown)}")
     names = None if named is None else sheet.row(named).texts()
     if names is not None and len(names) == top.width - 1:
@@ -189,8 +197,7 @@ class _Top:
         return [row[0] for row in self.rows[start:]]
 
     def _all_quoted(self, index: int) -> bool:
-        line = self.sheet.as_written(index)
-        return line.startswith('"') and line.count('"') >= 2 * min(len(self.rows[index]), 20)
+        return bool(_ALL_QUOTED.fullmatch(self.sheet.as_written(index)))
 
     def _has_numbers_for_names(self, index: int) -> bool:
         row, count, below = self.rows[index], self.sheet.counts[index], self._first_column(index + 1)

@@ -17,7 +17,9 @@ _BLANKS = [b"", b"NA", b"NaN", b"nan", b"-"]
 _PHYLIP_NAME = 10
 
 
-def read_triangle(sheet: Sheet, source: Source, options: Options, similarities: bool) -> Dataset | None:
+def read_triangle(
+    sheet: Sheet, source: Source, options: Options, similarities: bool, fewest_rows: int = 2
+) -> Dataset | None:
     """None unless each row has one value more than the last, or each one fewer. The rest may be blank or NA."""
     if len(sheet) < 2 or abs(len(_filled(sheet, -1)) - len(_filled(sheet, -2))) != 1:
         return None
@@ -29,13 +31,14 @@ def read_triangle(sheet: Sheet, source: Source, options: Options, similarities: 
         rows.append(row)
     rows = [row for row in reversed(rows) if len(row)]
     start = len(sheet) - len(rows)
-    if len(rows) < 2 or min(len(rows[0]), len(rows[-1])) > 2:
+    if len(rows) < fewest_rows or min(len(rows[0]), len(rows[-1])) > 2:
         return None
     firsts = sheet.cells[[row[0] for row in rows]].texts()
     header = sheet.cells[_filled(sheet, start - 1)].texts() if start else []
     labelled = _is_labelled(rows, firsts, header, options)
     values = [row[1:] for row in rows] if labelled else rows
-    if not _is_whole_triangle(values, lower):
+    numbered = labelled and len(set(header) - set(firsts)) <= 2
+    if not _is_whole_triangle(values, lower) or any(_holds_values(sheet, at) for at in range(start - numbered)):
         return None
     edge = sheet.cells[[row[-1 if lower else 0] for row in values if len(row)]]
     mark = decimal_mark(sheet.cells[np.concatenate(values)], sheet.delimiter, options.decimal)
@@ -76,13 +79,14 @@ def _is_whole_triangle(values: list[IntArray], lower: bool) -> bool:
     return len(values[0 if lower else -1]) <= 1 and all(row[-1] - row[0] < len(row) for row in values if len(row))
 
 
+def _holds_values(sheet: Sheet, index: int) -> bool:
+    looks = [look(cell) for cell in sheet.cells[_filled(sheet, index)][:60].texts()]
+    return 2 * looks.count(Look.NUMBER) >= len(looks) + (sheet.delimiter == " " and looks[:1] == [Look.TEXT])
+
+
 def _leave_out(sheet: Sheet, start: int, source: Source, header_wanted: bool) -> None:
     for index in range(start - header_wanted):
         cells = sheet.cells[_filled(sheet, index)].texts()
-        if len(cells) > 1 and all(look(cell) is Look.NUMBER for cell in cells[1:]) and sheet.delimiter != " ":
-            raise InputError(
-                f"line {sheet.line(index)} does not fit the triangle below it; if it is a title, give --skip"
-            )
         source.note(f"line {sheet.line(index)} left out, as a title or a remark: {quoted(' '.join(cells))}")
 
 
