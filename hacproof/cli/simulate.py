@@ -21,7 +21,7 @@ _DEMO_CREDIT = "synthetic. The counts were drawn at random around planted domain
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(with_inputs(simulate))
+    app.command()(with_inputs(simulate, without=("kind", "constraint", "weights", "squared", "edge_ids")))
 
 
 def simulate(
@@ -108,10 +108,8 @@ def _read_map(path: str, inputs: Inputs) -> "ContactMap":
 
     if (inputs.region or inputs.resolution) and not is_cooler(path):
         raise InputError("--region and --resolution choose a part of a cooler file; any other map is studied whole")
-    if inputs.constraint not in (None, "order") or inputs.weights is not None:
-        raise InputError("the study compares the order constraint with none, on bins of equal weight")
     with showing_progress():
-        problem = replace(inputs, kind=inputs.kind or Kind.similarity, constraint=None).problem(path)
+        problem = replace(inputs, kind=Kind.similarity).problem(path)
     return ContactMap.from_problem(problem, keep_empty=inputs.keep_empty)
 
 

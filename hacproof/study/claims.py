@@ -257,22 +257,34 @@ def _sizes(summary: Summary) -> Iterator[Claim]:
     def early_pairs(level: Level) -> float:
         return (level.hac.sizes[:, : summary.n // 2] == 2).mean()
 
-    reversals, pairs = early_reversals(summary.original), early_pairs(summary.original)
+    before = dict(zip(summary.levels[1:], summary.levels, strict=False))
     yield _by_level(
         "fewer-early-reversals",
         "As the level rises, HAC's I reverses less in the first steps.",
-        f"Among the first n/2 steps, the share that reverses is below level 0's {reversals:.1%}.",
+        "Among the first n/2 steps, the share that reverses falls from each level to the next; "
+        f"the changes start from {early_reversals(summary.original):.1%}.",
         summary.levels[1:],
-        lambda level: [early_reversals(level)],
-        lambda share: share < reversals,
+        lambda level: [early_reversals(level) - early_reversals(before[level])],
+        lambda change: change < 0,
+        "+.1%",
     )
     yield _by_level(
-        "early-pairs",
-        "The reason: at level 90, most of the first half of HAC's merges make clusters of two, far more than before.",
-        f"Among the first n/2 steps, the share that do is over a half, and 10 points above level 0's {pairs:.1%}.",
+        "more-early-pairs",
+        "As the level rises, more of HAC's first merges make clusters of two.",
+        "Among the first n/2 steps, the share that do rises from each level to the next; "
+        f"the changes start from {early_pairs(summary.original):.1%}.",
+        summary.levels[1:],
+        lambda level: [early_pairs(level) - early_pairs(before[level])],
+        lambda change: change > 0,
+        "+.1%",
+    )
+    yield _by_level(
+        "mostly-early-pairs",
+        "At level 90, most of the first half of HAC's merges make clusters of two.",
+        "Among the first n/2 steps, over half do.",
         summary.between(90, 99),
         lambda level: [early_pairs(level)],
-        lambda share: share > max(0.5, pairs + 0.1),
+        lambda share: share > 0.5,
     )
 
 

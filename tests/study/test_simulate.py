@@ -95,7 +95,7 @@ def test_a_users_files_are_never_replaced(simulate, tmp_path):
         (["--demo", "--replicates", "0"], "not positive"),
         (["--demo", "--seed", "-1"], "negative"),
         (["--demo", "--region", "chr1"], "reads no file"),
-        (["map.txt", "--weights", "w.txt"], "equal weight"),
+        (["map.txt", "--weights", "w.txt"], "No such option"),
         (["map.txt", "--region", "chr1:0-5M"], "studied whole"),
         (["--demo", "--scheduler", ""], "needs an address"),
         (["missing.txt"], "missing.txt"),

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.ticker import NullFormatter, PercentFormatter, StrMethodFormatter
+from matplotlib.ticker import NullFormatter, NullLocator, PercentFormatter, StrMethodFormatter
 from scipy.ndimage import uniform_filter1d
 
 from hacproof.model.heights import HEIGHTS
@@ -70,6 +70,10 @@ def _draw_heights(summary: Summary, figure: Any) -> None:
             for axes, values in ((top, runs.ess_share), (bottom, runs.linkages / _largest_linkage(level))):
                 _band(axes, steps, values, label=name, **_STYLES[name])
                 axes.axvline(summary.n - runs.selected.mean(), linewidth=0.7, **_STYLES[name])
+    low = min(np.quantile(level.hac.linkages, 0.02) / _largest_linkage(level) for level in summary.levels)
+    if 0 < low < 0.1:  # the last few merges dwarf the rest, and would hide every reversal
+        bottom.set(yscale="log", ylim=(low / 2, 1.3))
+        bottom.yaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
     legend(figure, top)
 
 
@@ -85,7 +89,9 @@ def _draw_last_merges(summary: Summary, figure: Any) -> None:
         bottom.axhline(0, color=FAINT, linewidth=0.7)
         reach = max(reach, np.nan_to_num(level.gains[:, summary.n // 2 :]).max())
     bottom.set(xscale="log", xlim=(summary.n, 0.8), ylim=(-1.2 * reach, 1.2 * reach))
-    bottom.xaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
+    decades = [10**power for power in range(len(str(summary.n)))]
+    bottom.set_xticks(decades, [f"{count // 1000}k" if count >= 1000 else str(count) for count in decades])
+    bottom.xaxis.set_minor_locator(NullLocator())
     bottom.yaxis.set_major_formatter(PercentFormatter(1))
     legend(figure, top)
 

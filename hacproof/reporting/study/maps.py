@@ -60,8 +60,9 @@ def _draw_perturbations(contacts: ContactMap, settings: Settings, figure: Any) -
 
 
 def _colours(contacts: ContactMap) -> dict[str, Any]:
-    """The top of the scale ignores the very largest entries, which would wash out the rest."""
-    low, high = min(0, contacts.values.min()), max(0, np.quantile(contacts.values, 0.99))
+    """The top of the scale ignores the largest entries, two per bin, which would wash out the rest."""
+    top = np.quantile(contacts.values, max(0.9, 1 - 2 * contacts.n / len(contacts.values)))
+    low, high = min(0, contacts.values.min()), max(0, top)
     return {"cmap": "Reds", "norm": Normalize(low, high), "interpolation": "nearest"}
 
 

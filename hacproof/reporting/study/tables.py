@@ -52,13 +52,14 @@ def level_tables(summary: Summary) -> list[Table]:
         table(
             "ess-gain",
             "How far OCHAC's ESS is below HAC's at the same number of clusters, in percent: the mean over replicates. "
-            f"k = {k} is the count selected on the original map. One cluster leaves nothing to compare ({_UNDEFINED}).",
+            f"k = {k} is the count selected on the original map. One cluster leaves nothing to compare ({_UNDEFINED}). "
+            f"With no diagonal shift, ESS can come near 0, where the ratio means little, or fall below ({_UNDEFINED}).",
             ("at HAC's count", ".2f", lambda level: 100 * level.gain_at(level.hac.selected)),
             ("at OCHAC's count", ".2f", lambda level: 100 * level.selected_gain),
             (f"at k = {k}", ".2f", lambda level: 100 * level.gain_at(k)),
             ("least there", ".2f", lambda level: 100 * level.gain_at(k).min()),
             ("greatest there", ".2f", lambda level: 100 * level.gain_at(k).max()),
-            ("there, with no shift", ".2f", lambda level: 100 * level.gain_at(k, shifted=False)),
+            ("there, with no shift", ".2f", lambda level: 100 * level.gain_at(k, shifted=False).mean()),
         ),
         table(
             "agreement",
