@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from hacproof.inspection.record import Inspection
-from hacproof.inspection.wording import enough, spans
+from hacproof.inspection.wording import shift_text, spans
 from hacproof.io.spelling import counted
 
 _USUAL_CUTS = 20  # few analyses report more clusters
@@ -44,11 +44,12 @@ def _geometry(found: Inspection) -> Iterator[str]:
             "The data is not Euclidean. Ward's method still applies, but an inertia is no longer a spread around a "
             "centre: call it a pseudo-inertia."
         )
-        if kernel is not None and kernel.shift and not kernel.shift_is_lower_bound:
+        if kernel is not None and kernel.shift:
             effect = "That changes no merge, and raises every linkage by as much."
             if found._problem.weights is not None:
                 effect = "With weights that can change the merges, so cluster again afterwards."
-            yield f"Adding {enough(kernel.shift)} to the diagonal makes the similarity a true kernel. {effect}"
+            amount = shift_text(kernel.shift, kernel.shift_is_lower_bound)
+            yield f"To make the similarity a true kernel, add {amount} to its diagonal. {effect}"
     elif kernel is not None and kernel.answer == "no":
         yield (
             "The matrix is not a true kernel, but the dissimilarities that it implies are Euclidean, "
@@ -68,8 +69,8 @@ def _heights(found: Inspection) -> Iterator[str]:
     else:
         cause = "That comes of rounding" if found.guarantees["linkage"].holds else "A constraint rightly allows that"
         yield (
-            f"The linkage reverses at {counted(len(linkage), 'step')}. {cause}, but branches cross: "
-            "cut by the number of clusters, not by height."
+            f"The linkage reverses at {counted(len(linkage), 'step')}. {cause}, but a horizontal cut can mislead: "
+            "cut by the number of clusters."
         )
         if not ess:
             yield "For a dendrogram with no crossing, draw ESS, which never reverses here."

@@ -14,6 +14,7 @@ from hacproof.model.numbers import ExactArray
 EXACT_OBJECTS = 400
 EXACT_SURD_OBJECTS = 6
 _EXACT_WORK = 2_000_000  # operations on short fractions
+_WITNESS_BITS = 3_000
 _BAND_ENTRIES = 20_000_000
 _EPSILON = 2.0**-52
 
@@ -117,4 +118,7 @@ def _whole(vector: ExactArray) -> ExactArray:
     if not all(isinstance(entry, mpq) for entry in vector):
         raise BudgetError("the witness has square roots in it")
     multiple = math.lcm(*(int(entry.denominator) for entry in vector))
-    return np.array([int(entry * multiple) for entry in vector], dtype=object)
+    whole = [int(entry * multiple) for entry in vector]
+    if max(entry.bit_length() for entry in whole) > _WITNESS_BITS:
+        raise BudgetError("the witness is too long to print")
+    return np.array(whole, dtype=object)

@@ -56,7 +56,7 @@ def inspect_problem(
     except LimitError as error:
         notes.append(f"no tree was made: {error}")
     if tree is not None and not tree.exact:
-        notes.append(f"heights were compared in floating point: a drop under {LEAST_FLOAT_DROP:g} of a height is none")
+        notes.append(f"heights were compared in floating point, ignoring relative drops under {LEAST_FLOAT_DROP:g}")
     euclidean, kernel = geometry_of(problem)
     constrained = problem.constraint.kind != "none"
     negative_start = kernel is not None and not constrained and _may_start_negative(problem, tree)

@@ -80,12 +80,13 @@ class Form:
         """The most by which rounding the entries can have moved the form's value."""
         sizes = np.abs(coefficients).astype(float)
         if isinstance(self.data, SparseMatrix):
-            errors = self.data.to_scipy()[objects][:, objects]
-            errors.data = self._errors(errors.data, precision)
-        else:
-            errors = self._errors(float_block(self.data, objects), precision)
-            if self.data.holds != "similarities":
-                np.fill_diagonal(errors, 0)
+            block = self.data.to_scipy()[objects][:, objects]
+            errors = self._errors(np.append(block.data, 0), precision)
+            block.data, absent = errors[:-1] - errors[-1], errors[-1]  # an absent entry may have been rounded to 0
+            return float(sizes @ (block @ sizes) + absent * sizes.sum() ** 2)
+        errors = self._errors(float_block(self.data, objects), precision)
+        if self.data.holds != "similarities":
+            np.fill_diagonal(errors, 0)
         return float(sizes @ (errors @ sizes))
 
     @property
@@ -107,5 +108,6 @@ class Form:
 
     def _errors(self, entries: FloatArray, precision: Precision) -> FloatArray:
         sizes = np.abs(entries)
-        moved = self._scaled(sizes + precision.last_place_error(sizes)) - self._scaled(sizes)
-        return np.abs(moved) + precision.noise * self._largest
+        scaled = self._scaled(sizes)
+        moved = self._scaled(sizes + precision.last_place_error(sizes)) - scaled
+        return np.abs(moved) + precision.noise * self._largest + precision.local_noise * largest_magnitude(scaled)

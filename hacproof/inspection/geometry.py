@@ -6,8 +6,8 @@ import numpy as np
 
 from hacproof.inspection import certificates
 from hacproof.inspection.form import Form
-from hacproof.inspection.precision import AS_WRITTEN, DOUBLE, Precision, precisions_of
-from hacproof.inspection.spectrum import Direction, lowest_direction
+from hacproof.inspection.precision import AS_WRITTEN, Precision, finer_first, precisions_of
+from hacproof.inspection.spectrum import Direction, is_taken_whole, lowest_direction
 from hacproof.inspection.witnesses import Witness, exceeds, find_witness, rechecked
 from hacproof.model.data import Points
 from hacproof.model.errors import BudgetError
@@ -39,14 +39,14 @@ def geometry_of(problem: Problem) -> tuple[Answer, Answer | None]:
     if problem.n == 1:
         return Answer("yes", "there is one object", shift=0.0), kernel
     euclidean = _answer(form, True, *precisions)
-    if kernel and euclidean.answer == "no" and kernel.answer != "no":
+    # What is not Euclidean is no kernel, by the same witness. The kernel keeps its own only if that is shorter.
+    if kernel and euclidean.answer == "no" and (kernel.answer != "no" or _length(euclidean) <= _length(kernel)):
         kernel = replace(euclidean, shift=kernel.shift, shift_is_lower_bound=kernel.shift_is_lower_bound)
     return euclidean, kernel
 
 
 def _answer(form: Form, centred: bool, shown: Precision, possible: Precision) -> Answer:
-    large_similarity = form.is_sparse and form.n > certificates.EXACT_OBJECTS
-    if large_similarity and not centred and (proof := _sparse_proof(form)):
+    if form.is_sparse and not is_taken_whole(form) and not centred and (proof := _sparse_proof(form)):
         return Answer("yes", proof, shift=0.0)
     lowest = lowest_direction(form, centred)
     if lowest.is_lowest and lowest.value > 0 and certificates.factors_with_margin(form, centred):
@@ -67,13 +67,17 @@ def _answer(form: Form, centred: bool, shown: Precision, possible: Precision) ->
     if witness and exceeds(form, witness, shown):
         doubt = None if exceeds(form, witness, possible) else possible.name
         return replace(found, answer="no", reason="the witness was rechecked in exact arithmetic", rounding=doubt)
-    precision = DOUBLE if shown == AS_WRITTEN else shown
-    if lowest.is_lowest and _within(form, lowest, precision):
-        reason = f"no eigenvalue is further below zero than rounding to {precision.name} can put it"
-        return replace(found, answer="rounding", reason=reason, rounding=precision.name)
-    if _within(form, lowest, precision):
+    precision = next((finest for finest in finer_first(shown) if _within(form, lowest, finest)), None)
+    if precision is None:
+        return replace(found, answer="not settled", reason="floating point says no, but no exact witness was in reach")
+    if not lowest.is_lowest:
         return Answer("not settled", f"a bounded search of the {form.n:,} objects found neither a witness nor a proof")
-    return replace(found, answer="not settled", reason="floating point says no, but no exact witness was in reach")
+    reason = f"no eigenvalue is further below zero than rounding to {precision.name} can put it"
+    return replace(found, answer="rounding", reason=reason, rounding=precision.name)
+
+
+def _length(answer: Answer) -> int:
+    return len(answer.witness.objects) if answer.witness else 0
 
 
 def _sparse_proof(form: Form) -> str | None:

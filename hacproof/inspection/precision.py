@@ -1,18 +1,15 @@
 """How far a matrix's entries may lie from the values that were rounded to give them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hacproof.io.spelling import counted
 from hacproof.model.numbers import FloatArray, largest_magnitude
 
-# Shares of the largest entry. Thousands of units in the last place, since a distance is a long sum.
-DOUBLE_NOISE = 2.0**-40
-SINGLE_NOISE = 2.0**-20
 _LARGEST_EXACT_WHOLE = 2.0**40
 _MOST_DIGITS = 13
-_SINGLE_DIGITS = 9  # the shortest text of a float32 has no more
 _LEAST_DIGITS = 3  # with fewer, as in 0.5, 1, 1.5, the numbers are more likely meant as written
 _SAMPLE = 100_000
 
@@ -20,7 +17,8 @@ _SAMPLE = 100_000
 @dataclass(frozen=True)
 class Precision:
     name: str  # completes "rounding to ..."
-    noise: float = 0.0
+    noise: float = 0.0  # a share of the matrix's largest entry
+    local_noise: float = 0.0  # a share of the largest entry among the objects at hand
     decimals: int | None = None
     digits: int | None = None
 
@@ -32,28 +30,40 @@ class Precision:
 
 
 AS_WRITTEN = Precision("nothing")
-DOUBLE = Precision("double precision", DOUBLE_NOISE)
-SINGLE = Precision("single precision", SINGLE_NOISE)
+# Many units in the last place, since a distance is a long sum.
+DOUBLE = Precision("double precision", 2.0**-40)
+# It also covers double precision that lost digits, as |x|^2 + |y|^2 - 2xy does far from the origin.
+SINGLE = Precision("single precision", 2.0**-32, 2.0**-20)
 
 
 def precisions_of(values: FloatArray) -> tuple[Precision, Precision]:
-    """The rounding that the values show, and a coarser one that they may have had without showing it."""
+    """The rounding that excuses a violation, and a coarser one that the values may have had without showing it."""
     sample = _at_most(50 * _SAMPLE, values)
-    sample, largest = np.abs(_at_most(_SAMPLE, sample[sample != 0])), largest_magnitude(values)
-    if largest < _LARGEST_EXACT_WHOLE and not (sample % 1).any():
-        return AS_WRITTEN, Precision("whole numbers", DOUBLE_NOISE, decimals=0)
+    sample = np.abs(_at_most(_SAMPLE, sample[sample != 0]))
+    largest = largest_magnitude(values)
     digits = next((count for count in range(1, _MOST_DIGITS + 1) if _on_grid(sample, _units(sample, count))), None)
-    if digits is None or not len(sample):
-        with np.errstate(over="ignore", under="ignore"):
-            return (SINGLE if (sample.astype(np.float32) == sample).all() else DOUBLE), SINGLE
-    noise = SINGLE_NOISE if digits <= _SINGLE_DIGITS else DOUBLE_NOISE
-    # With a fixed count of decimals, it is the largest values that use all the digits.
-    decimals = digits - 1 - math.floor(math.log10(sample.max()))
-    if 0 < decimals < 300 and _on_grid(sample, 10.0**-decimals):
-        written = Precision(f"{decimals} decimal{'s' * (decimals != 1)}", noise, decimals=decimals)
+    if largest < _LARGEST_EXACT_WHOLE and not (sample % 1).any():
+        # Counts are exact. Trailing zeros throughout, as in 274000, are the mark of significant digits.
+        if digits is None or digits < _LEAST_DIGITS or largest < 10**digits:
+            return AS_WRITTEN, replace(DOUBLE, name="whole numbers", decimals=0)
+    elif digits is None or not len(sample):
+        return SINGLE, replace(SINGLE, noise=SINGLE.local_noise)
+    # A fixed count of decimals leaves the largest values no more digits than the others have.
+    most = min(math.floor(digits - math.log10(sample.max()) + 1e-12), 300)
+    decimals = next((count for count in range(max(1, most - 1), most + 1) if _on_grid(sample, 10.0**-count)), None)
+    if decimals is None:
+        written = replace(SINGLE, name=counted(digits, "significant digit"), digits=digits)
     else:
-        written = Precision(f"{digits} significant digit{'s' * (digits != 1)}", noise, digits=digits)
-    return (written, written) if digits >= _LEAST_DIGITS else (DOUBLE, written)
+        written = replace(SINGLE, name=counted(decimals, "decimal"), decimals=decimals)
+    # A table of correlations or proportions to two decimals is rounded too.
+    return (written, written) if digits >= _LEAST_DIGITS or digits == decimals == 2 else (DOUBLE, written)
+
+
+def finer_first(precision: Precision) -> list[Precision]:
+    """What a violation that ``precision`` excuses may be put down to."""
+    if precision in (AS_WRITTEN, DOUBLE):
+        return [DOUBLE]
+    return [DOUBLE, replace(precision, noise=DOUBLE.noise, local_noise=0), SINGLE, precision]
 
 
 def _at_most(count: int, values: FloatArray) -> FloatArray:

@@ -9,6 +9,7 @@ from hacproof.inspection.geometry import Answer
 from hacproof.inspection.guarantees import Guarantee
 from hacproof.judge.report import Report
 from hacproof.model.hierarchy import Hierarchy
+from hacproof.model.numbers import to_exact
 from hacproof.model.problem import Problem
 
 FORMAT_VERSION = 1
@@ -97,7 +98,7 @@ class Inspection:
             return dict(vars(answer))
         labels = self._problem.labels
         names = labels and [labels[index] for index in witness.objects]
-        return vars(answer) | {"witness": _lists(witness) | {"value": str(witness.value), "labels": names}}
+        return vars(answer) | {"witness": _lists(witness) | {"value": str(to_exact(witness.value)), "labels": names}}
 
 
 def _lists(record: Any) -> dict[str, Any]:

@@ -12,11 +12,13 @@ from scipy import linalg
 from scipy.sparse.linalg import lobpcg
 
 from hacproof.inspection.form import Form
+from hacproof.model import formulas
 from hacproof.model.numbers import FloatArray, IntArray
 
 WHOLE_DENSE = 3_000  # objects up to which a dense matrix gets a full decomposition
-BLOCK = 400  # the most objects of a sparse matrix that are ever laid out densely
+BLOCK = 400  # objects among which a short witness is sought
 SAMPLE = 1_000
+_LEAST_FILL = 4  # one entry in so many is stored
 _ITERATION_WORK = 2e9
 # No lowest eigenvalue of a scaled form passes 2, so this puts the constant vector out of the way.
 _ASIDE = 3.0
@@ -30,8 +32,14 @@ class Direction:
     is_lowest: bool = False  # otherwise the lowest eigenvalue is only known to be at most ``value``
 
 
+def is_taken_whole(form: Form) -> bool:
+    """A sparse matrix is laid out only if it is tiny, or so full that this takes little more memory than it has."""
+    full = not form.is_sparse or form.n <= BLOCK or form.n**2 <= _LEAST_FILL * form.data.values.floats.size
+    return full and form.n <= WHOLE_DENSE
+
+
 def lowest_direction(form: Form, centred: bool) -> Direction:
-    if form.n <= (BLOCK if form.is_sparse else WHOLE_DENSE):
+    if is_taken_whole(form):
         return lowest_among(form, np.arange(form.n), centred)
     if form.data.holds == "similarities":
         return _iterated(form.rows, centred)
@@ -45,6 +53,19 @@ def lowest_among(form: Form, objects: IntArray, centred: bool) -> Direction:
         block -= block.mean(axis=1)[:, None] - _ASIDE * np.abs(block).max() / len(objects)
     values, vectors = linalg.eigh(block, subset_by_index=(0, 0), overwrite_a=True, check_finite=False)
     return Direction(objects, vectors[:, 0], float(values[0]), is_lowest=len(objects) == form.n)
+
+
+def closest_pair(form: Form, among: IntArray) -> IntArray:
+    """Two objects with the least squared dissimilarity; of a sparse matrix, among its stored pairs."""
+    if form.is_sparse:
+        entries, diagonal = form.rows.tocoo(), form.rows.diagonal()
+        if not entries.nnz:
+            return among[:2]
+        at = formulas.squared_from_kernel(diagonal[entries.row], diagonal[entries.col], entries.data).argmin()
+        return np.unique([entries.row[at], entries.col[at]]).astype(np.int64)
+    block = form.block(among := among[:WHOLE_DENSE])
+    squares = formulas.squared_from_kernel(block.diagonal()[:, None], block.diagonal(), block)
+    return np.unique(among[list(np.unravel_index(squares.argmin(), squares.shape))])
 
 
 def _iterated(rows: Any, centred: bool) -> Direction:

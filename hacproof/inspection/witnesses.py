@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from hacproof.inspection.form import Form
 from hacproof.inspection.precision import Precision
-from hacproof.inspection.spectrum import BLOCK, Direction, lowest_among
+from hacproof.inspection.spectrum import BLOCK, Direction, closest_pair, lowest_among
 from hacproof.model.numbers import IntArray, to_public
 
 EXACT_ENTRIES = 2_000_000
@@ -51,7 +51,10 @@ def find_witness(form: Form, lowest: Direction, centred: bool, precision: Precis
     """One that ``precision`` cannot explain, on as few objects as dropping the least involved ones leaves."""
     if lowest.value >= 0:
         return None
-    for direction in reversed([lowest, *_shrinking(form, lowest, centred)]):
+    directions = [lowest, *_shrinking(form, lowest, centred)]
+    if form.data.holds == "similarities" and len(pair := closest_pair(form, lowest.objects)) == 2:
+        directions.append(lowest_among(form, pair, centred))
+    for direction in sorted(directions, key=lambda direction: len(direction.objects)):
         if not _is_clear(form, direction.objects, direction.vector, precision):
             continue
         for coefficients in _whole_multiples(direction, centred):

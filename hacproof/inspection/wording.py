@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 import numpy as np
 
@@ -43,7 +43,7 @@ def as_text(found: Inspection) -> str:
 def replies(found: Inspection) -> list[Reply]:
     answers = [_geometry("Euclidean", found.euclidean, found._problem)]
     if found.kernel is not None:
-        answers.append(_geometry("true kernel", found.kernel, found._problem))
+        answers.append(_geometry("true kernel", found.kernel, found._problem, found.euclidean.witness))
     return [*answers, _constraint(found), *([_ties(found)] if found.ties else [])]
 
 
@@ -69,25 +69,26 @@ def spans(counts: Sequence[int]) -> str:
     return ", ".join(parts) + f" and {sum(map(len, runs[_MOST_SPANS:]))} more" * (len(runs) > _MOST_SPANS)
 
 
-def enough(shift: float) -> str:
-    """Rounded up, so that the number as printed does its job."""
-    return f"{float(Context(prec=4, rounding=ROUND_CEILING).plus(Decimal(f'{shift:.9e}'))):g}"
+def shift_text(shift: float, is_lower_bound: bool) -> str:
+    """Rounded the safe way: up if it is to be enough, down if it is a lower bound."""
+    context = Context(prec=4, rounding=ROUND_FLOOR if is_lower_bound else ROUND_CEILING)
+    return "at least " * is_lower_bound + f"{float(context.plus(Decimal(f'{shift:.9e}'))):g}"
 
 
-def _geometry(question: str, answer: Answer, problem: Problem) -> Reply:
+def _geometry(question: str, answer: Answer, problem: Problem, told: Witness | None = None) -> Reply:
     if answer.answer == "rounding":
-        return Reply(question, "yes, up to rounding", [answer.reason])
+        strictly = ["strictly as stored it is not, and the JSON output has a witness"] * (answer.witness is not None)
+        return Reply(question, "yes, up to rounding", [answer.reason, *strictly])
     if answer.witness is None:
         return Reply(question, answer.answer, [answer.reason])
-    details = _witness(answer.witness, problem, question == "Euclidean")
+    details = (
+        ["witness: the same"] if answer.witness == told else _witness(answer.witness, problem, question == "Euclidean")
+    )
     if answer.rounding:
         details.append(f"if the entries were rounded to {answer.rounding}, that alone could explain this witness")
     if answer.shift is not None:
-        bound = "at least " * answer.shift_is_lower_bound
-        if problem.kind == "dissimilarity":
-            details.append(f"shift needed: add {bound}{enough(2 * answer.shift)} to every squared dissimilarity")
-        else:
-            details.append(f"shift needed: add {bound}{enough(answer.shift)} to the diagonal")
+        factor, place = (2, "every squared dissimilarity") if problem.kind == "dissimilarity" else (1, "the diagonal")
+        details.append(f"shift needed: add {shift_text(factor * answer.shift, answer.shift_is_lower_bound)} to {place}")
     return Reply(question, answer.answer, details)
 
 
@@ -96,10 +97,10 @@ def _witness(witness: Witness, problem: Problem, centred: bool) -> list[str]:
     coefficients = f"coefficients c = ({', '.join(map(str, witness.coefficients))})"
     if len(witness.objects) > _MOST_TERMS or len(coefficients) > 80:
         coefficients = "the coefficients c that the JSON output lists"
-    entry = "-d_ij^2 / 2" if problem.kind == "dissimilarity" else "s_ij"
+    entry = "(-d_ij^2 / 2)" if problem.kind == "dissimilarity" else "s_ij"
     meaning = "for points it would be a squared length" if centred else "a kernel never makes it negative"
     value = number_text(to_exact(witness.value))
-    return [f"witness: {objects} with {coefficients}", f"the sum of c_i c_j ({entry}) is {value}, but {meaning}"]
+    return [f"witness: {objects} with {coefficients}", f"the sum of c_i c_j {entry} is {value}, but {meaning}"]
 
 
 def _constraint(found: Inspection) -> Reply:
@@ -120,8 +121,8 @@ def _constraint(found: Inspection) -> Reply:
 def _ties(found: Inspection) -> Reply:
     assert found.ties is not None
     dependent, unsettled = found.ties.dependent, found.ties.not_settled
-    answer = f"into {spans(dependent)} clusters" if dependent else "none found" if unsettled else "none"
-    details = [f"not settled: the cuts into {spans(unsettled)} clusters"] if unsettled else []
+    answer = f"into {spans(dependent)} clusters" if dependent else "not settled" if unsettled else "none"
+    details = [f"the bounded search left open the cuts into {spans(unsettled)} clusters"] if unsettled else []
     return Reply("cuts that depend on a tie", answer, details)
 
 

@@ -45,10 +45,6 @@ def sentence(text: str) -> str:
     return capitalized(text) + "." * (not text.endswith("."))
 
 
-def sentences(lines: str) -> str:
-    return " ".join(sentence(line.strip()) for line in lines.splitlines())
-
-
 def joined(parts: Iterable[Text], separator: str = ", ") -> Text:
     return tuple(piece for part in parts for piece in (separator, part))[1:]
 

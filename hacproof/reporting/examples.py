@@ -23,7 +23,7 @@ class Display:
 def example_blocks(example: Example, name: str, display: Display) -> list[Block]:
     """``name`` starts the name of each file."""
     run, title = Run.of_example(example), example.place or example.id
-    caption = " ".join(filter(None, [f"{title}.", example.claim, display.remark, example.note]))
+    caption = " ".join(filter(None, [f"{title}.", example.claim, display.remark]))
     if example.unconstrained is None:
         height = display.height or next((fact.height for fact in example.facts if fact.steps), "linkage")
         return [
@@ -57,8 +57,9 @@ def data_table(example: Example, name: str, caption: str) -> Table:
     if example.kind == "points":
         titles = [f"coordinate {axis + 1}" for axis in range(len(example.data[0]))]
     rows = [[object_symbol(index), *map(written_number, row)] for index, row in enumerate(example.data)]
+    notes = [example.note] if example.note else []
     columns = [Column("object"), *(Column(title, "right") for title in titles)]
-    return Table(name, (f"{caption}: {_kind_in_words(example)}, ", _constraint_in_words(example)), columns, rows)
+    return Table(name, (f"{caption}: {_kind_in_words(example)}, ", _constraint_in_words(example)), columns, rows, notes)
 
 
 def data_in_words(example: Example) -> Text:

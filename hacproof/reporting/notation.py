@@ -18,9 +18,24 @@ AXIS_TITLES = {
     "mean_inertia": "mean inertia Ī",
     "ward_distance": "Ward distance √(2m)",
 }
-TICK = Symbol("yes", r"$\surd$", '<span class="tick">✓</span>', "✓")
+TICK = Symbol("yes", r"$\checkmark$", '<span class="tick">✓</span>', "✓")
 CROSS = Symbol("no", r"$\times$", '<span class="cross">✗</span>', "✗")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_SIGNS = {
+    ">=": (r"\geq", "≥"),
+    "<=": (r"\leq", "≤"),
+    "^2": ("^2", "²"),
+    "-": ("-", "\N{MINUS SIGN}"),
+    "u": (r"\cup", "\N{UNION}"),
+    "x": (r"\times", "\N{MULTIPLICATION SIGN}"),
+    "lambda": (r"\lambda", "λ"),
+    "delta": (r"\delta", "δ"),
+    "mu": (r"\mu", "μ"),
+}
+_FORMULA_PARTS = re.compile(
+    r"\b(?P<letter>[A-Za-z])(?P<index>_[A-Za-z0-9]{1,2}|\d{1,2})\b(?<!Z3)"
+    r"|[<>]=|\^2|(?<= )-(?=[ \d])|(?<=\b[A-Z] )[ux](?= [A-Z]\b)|\b(?:lambda|delta|mu)\b"
+)
 
 
 @dataclass(frozen=True)
@@ -38,7 +53,7 @@ MARKS = {
         Symbol("hidden reversal", r"$^{\ddagger}$", "‡", "‡"),
         "hidden reversal: lower than the step before, with no crossover",
     ),
-    "compared": Mark(Symbol("compared", r"$^{\circ}$", "°", "°"), "the value that the figure compares", False),
+    "compared": Mark(Symbol("compared", r"$^{\mathsection}$", "§", "§"), "the value that the figure compares", False),
 }
 
 
@@ -60,6 +75,23 @@ def written_number(text: str) -> Text:
         else:
             parts.append(part)
     return tuple(parts)
+
+
+def typeset(statement: str) -> Text:
+    """A sentence of the prover's, with its ASCII formulas set as mathematics. Never for a user's text."""
+    parts: list[Text] = []
+    at = 0
+    for found in _FORMULA_PARTS.finditer(statement):
+        if found["letter"]:
+            letter, index = found["letter"], found["index"].lstrip("_")
+            unicode = letter + index.translate(_SUBSCRIPTS) if index.isdigit() else rf"{letter}\_{index}"
+            symbol = Symbol(found[0], f"${letter}_{{{index}}}$", f"<i>{letter}</i><sub>{index}</sub>", unicode)
+        else:
+            latex, sign = _SIGNS[found[0]]
+            symbol = Symbol(found[0], f"${latex}$", sign, sign)
+        parts += [statement[at : found.start()], symbol]
+        at = found.end()
+    return [*parts, statement[at:]]
 
 
 def footnotes(table: Table) -> list[Text]:

@@ -4,12 +4,12 @@ from typing import Any
 
 from hacproof import api
 from hacproof.inspection.runs import is_full_tree, run_to_show
-from hacproof.io import describe
+from hacproof.io.problems import what_was_read
 from hacproof.judge.report import Report
 from hacproof.model.errors import InputError, LimitError, require_choice
 from hacproof.model.problem import Problem
 from hacproof.model.results import as_result
-from hacproof.reporting.document import Block, Document, Paragraph, sentences
+from hacproof.reporting.document import Block, Bullets, Document, Paragraph
 from hacproof.reporting.examples import Display, example_blocks
 from hacproof.reporting.notation import AXIS_TITLES
 from hacproof.reporting.runs import Run
@@ -53,7 +53,8 @@ def data_document(problem: Problem, result: Any, height: str | None, decimals: i
     numbers = "exact values" if run.hierarchy.exact else "floating-point values"
     naming = " Objects are numbered by their rows, from 1." * (problem.labels is None)
     blocks: list[Block] = [
-        Paragraph(f"{sentences(describe(problem))} {origin} Numbers are {numbers} rounded half up.{naming}"),
+        Bullets(what_was_read(problem)),
+        Paragraph(f"{origin} Numbers are {numbers} rounded half up.{naming}"),
         run.figure(
             "figure", "The data and its dendrogram.", height or ("linkage" if problem.n <= 12 else "ward_distance")
         ),

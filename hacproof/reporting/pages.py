@@ -29,7 +29,6 @@ from hacproof.reporting.document import (
     Verbatim,
     capitalized,
     sentence,
-    sentences,
 )
 from hacproof.reporting.notation import AXIS_TITLES
 from hacproof.reporting.runs import Run
@@ -46,7 +45,7 @@ def verify_page(problem: Problem, result: Any, report: Report) -> str:
     claim = as_result(result, problem)
     blocks = [*_verdict(report), *_what_was_read(problem)]
     blocks += _labels(problem, claim, report) if isinstance(claim, Partition) else _merges(problem, claim, report)
-    return html.page(f"hacproof verify: {report.verdict}", blocks)
+    return html.page("hacproof verify", blocks)
 
 
 def inspect_page(inspection: Inspection, *, height: str = "ward_distance") -> str:
@@ -59,7 +58,7 @@ def inspect_page(inspection: Inspection, *, height: str = "ward_distance") -> st
         Table(
             "answers",
             "The data and its constraint",
-            [Column("Question"), Column("Answer"), Column("Evidence")],
+            [Column("Question", share=0.23), Column("Answer", share=0.22), Column("Evidence", share=0.55)],
             [[capitalized(reply.question), reply.answer, "; ".join(reply.details)] for reply in replies],
         ),
         Table(
@@ -88,8 +87,8 @@ def _verdict(report: Report) -> list[PageBlock]:
 
 
 def _what_was_read(problem: Problem) -> list[PageBlock]:
-    numbering = " Objects go by their rows, counted from 1." * (problem.labels is None)
-    return [Paragraph(sentences(describe(problem)) + numbering)]
+    numbering = ["objects go by their rows, counted from 1"] * (problem.labels is None)
+    return [Verbatim("\n  ".join([describe(problem), *numbering]))]
 
 
 def _merges(problem: Problem, claim: Merges, report: Report) -> list[PageBlock]:
@@ -98,6 +97,7 @@ def _merges(problem: Problem, claim: Merges, report: Report) -> list[PageBlock]:
         return [Paragraph("There is no well-formed merge to draw.")]
     hierarchy = api.hierarchy_of(problem, Merges(tree.children.astype(float)))
     drawn = Run(problem, hierarchy, by_row=True).dendrogram("ward_distance")
+    drawn = replace(drawn, hidden_reversals=())  # a wrong tree has many, and they would hide its fault
     caption = "The result's merges, at the heights that the data gives them."
     if broken is not None:
         caption += f" The drawing stops before step {broken.step}, where the result is no longer a tree."

@@ -9,11 +9,12 @@ from hacproof.proofs import Cell, Claim, Proofs, TableCell
 from hacproof.proofs.records import PREPRINT_NOTE
 from hacproof.reporting.document import Column, Table, Text, joined
 from hacproof.reporting.examples import data_in_words
-from hacproof.reporting.notation import CROSS, HEIGHT_SYMBOLS, TICK
+from hacproof.reporting.notation import CROSS, HEIGHT_SYMBOLS, TICK, typeset
 
 _TABLE_DATA = {"euclidean": "Euclidean", "dissimilarity": "Non-Euclidean"}
 _ATLAS_DATA = {"euclidean": "Euclidean", "dissimilarity": "dissimilarity"}
 _ERRATA = {"false": "False as printed.", "argument": "The argument fails.", "slip": "A slip."}
+_TRIANGLE = "A matrix is given by the rows of its upper triangle; a dissimilarity, without its diagonal."
 _METHODS = {"sympy": "SymPy identity", "z3": "Z3 lemma", "reference": "exact replay"}
 
 
@@ -40,25 +41,36 @@ def table_1(proofs: Proofs) -> Table:
         "Non-Euclidean stands for any dissimilarity. For similarities, see the errata.",
     ]
     columns = [Column("Method"), Column("Data"), *(Column(HEIGHT_SYMBOLS[height]) for height in HEIGHTS)]
-    return Table("table-1", "Table 1. Is the height monotone?", columns, rows, notes)
+    return Table("table-1", "Is the height monotone? The paper's Table 1, derived again", columns, rows, notes)
 
 
 def errata_table(proofs: Proofs) -> Table:
     rows = [
-        [claim.place, claim.statement, (_ERRATA[claim.erratum or ""], *_refutation(claim)), _mended(proofs, claim)]
+        [
+            claim.place,
+            typeset(claim.statement),
+            (_ERRATA[claim.erratum or ""], *_refutation(claim)),
+            _mended(proofs, claim),
+        ]
         for claim in sorted(proofs.errata, key=lambda claim: list(_ERRATA).index(claim.erratum or ""))
     ]
     columns = [Column("Place", share=0.16), Column("What the preprint says", share=0.28)]
     columns += [Column("What is wrong", share=0.28), Column("What holds", share=0.28)]
-    return Table("errata", "Errata to the preprint", columns, rows, [PREPRINT_NOTE])
+    return Table(
+        "errata",
+        "Errata to the 2019 preprint (the journal version was not compared)",
+        columns,
+        rows,
+        [PREPRINT_NOTE, _TRIANGLE],
+    )
 
 
 def claims_table(proofs: Proofs) -> Table:
     rows = [
-        [claim.id, claim.place, claim.statement, "; ".join(claim.assumptions), claim.status_text]
+        [claim.id, claim.place, typeset(claim.statement), typeset("; ".join(claim.assumptions)), claim.status_text]
         for claim in _main_claims(proofs)
     ]
-    shares = {"Claim": 0.18, "Place": 0.14, "Statement": 0.37, "Assumptions": 0.2, "Status": 0.11}
+    shares = {"Claim": 0.16, "Place": 0.14, "Statement": 0.34, "Assumptions": 0.25, "Status": 0.11}
     columns = [Column(title, share=share) for title, share in shares.items()]
     return Table("claims", "The claims, besides the cells of Table 1 and of the atlas", columns, rows, [PREPRINT_NOTE])
 
@@ -67,13 +79,13 @@ def proofs_table(proofs: Proofs) -> Table:
     rows = [
         [
             claim.id,
-            " ".join(f"({_METHODS[check.method]}) {check.statement}" for check in claim.checks),
-            claim.argument,
+            joined(((f"({_METHODS[check.method]}) ", typeset(check.statement)) for check in claim.checks), " "),
+            typeset(claim.argument),
             ", ".join(claim.uses),
         ]
         for claim in _main_claims(proofs)
     ]
-    shares = {"Claim": 0.17, "Checked by machine": 0.39, "Argument in words": 0.27, "Rests on": 0.17}
+    shares = {"Claim": 0.15, "Checked by machine": 0.42, "Argument in words": 0.28, "Rests on": 0.15}
     columns = [Column(title, share=share) for title, share in shares.items()]
     note = "An argument in words joins the checks to the claim, and is not itself checked by machine."
     return Table("proofs", "How each claim is settled", columns, rows, [note])
@@ -124,7 +136,7 @@ def atlas_evidence_table(proofs: Proofs) -> Table:
         Column("Least n", "right"),
         Column("Witness or theorem", share=0.46),
     ]
-    note = "A matrix is given by the rows of its upper triangle. Where a witness has ties, its file names the run."
+    note = f"{_TRIANGLE} Where a witness has ties, its file in counterexamples/ names the run."
     return Table("atlas-evidence", "The evidence for each cell of the atlas", columns, rows, [note])
 
 
@@ -134,15 +146,15 @@ def _main_claims(proofs: Proofs) -> list[Claim]:
 
 
 def _refutation(claim: Claim) -> list[Text]:
-    shown = [check.statement for check in claim.checks if not check.id.startswith("replay-")]
+    shown = [typeset(check.statement) for check in claim.checks if not check.id.startswith("replay-")]
     own = [("Witness: ", data_in_words(w), ".") for w in claim.witnesses if not w.place.startswith("Figure")]
     return [" ", joined([*shown, *own], " ")]
 
 
-def _mended(proofs: Proofs, claim: Claim) -> str:
+def _mended(proofs: Proofs, claim: Claim) -> Text:
     if claim.mended_by is None:
-        return claim.mended
-    return f"{claim.mended} ({claim.mended_by}: {proofs.claim(claim.mended_by).status_text}.)"
+        return typeset(claim.mended)
+    return typeset(claim.mended), f" ({claim.mended_by}: {proofs.claim(claim.mended_by).status_text}.)"
 
 
 def _smallest(cell: Cell) -> str:

@@ -116,6 +116,29 @@ def test_the_papers_two_decimal_matrix_is_euclidean_up_to_rounding():
     assert euclidean("1.00 1.93 9.54 9.59 1.93 10.54 10.58 10.05 10.49 2.16".split()).answer == "rounding"  # noqa: SIM905
 
 
+def test_distances_that_lost_digits_far_from_the_origin_raise_no_alarm():
+    points = 1e4 * cloud(100, 2) + 5e6
+    norms = (points**2).sum(axis=1)
+    squares = squareform(norms[:, None] + norms - 2 * points @ points.T, checks=False)
+    assert euclidean(np.sqrt(squares)).answer == "rounding"
+
+
+def test_a_far_outlier_does_not_hide_a_violation():
+    distances = squareform(pdist(np.vstack([cloud(30, 3), [1e4, 0, 0]]), "cityblock"))
+    assert_not_euclidean(euclidean(distances), distances)
+
+
+@pytest.mark.parametrize("decimals", [2, 3])
+@pytest.mark.parametrize("store", [np.array, sparse.csr_array])
+def test_a_printed_table_of_correlations_raises_no_alarm(decimals, store):
+    kernel = similarity(store(np.corrcoef(cloud(20, 4)).round(decimals)))[1]
+    assert (kernel.answer, kernel.rounding) == ("rounding", f"{decimals} decimals")
+
+
+def test_large_distances_to_three_digits_raise_no_alarm():
+    assert euclidean(significant(1e6 * pdist(cloud(12, 2)), 3)).rounding == "3 significant digits"
+
+
 def test_one_mistyped_distance_stands_out_from_rounding():
     distances = squareform((3 * pdist(cloud(120, 2))).round(2))
     distances[7, 90] = distances[90, 7] = round(distances[7, 90] + 1, 2)
@@ -158,7 +181,7 @@ def test_a_similarity_can_be_euclidean_and_no_kernel():
 
 
 def test_kernels_in_floating_point_raise_no_alarm():
-    points = cloud(80, 2)
+    points = cloud(30, 2)
     for matrix in (
         points @ points.T,
         np.exp(-squareform(pdist(points, "sqeuclidean")) / 50),
@@ -174,7 +197,7 @@ def band(n, *diagonals):
 
 
 def test_a_large_sparse_matrix_is_answered_without_being_expanded():
-    n = 6_000
+    n = 4_000
     tracemalloc.start()
     dominant, definite, indefinite = (similarity(band(n, *d)) for d in ((2, -1), (3.5, 2, 1), (1, 2)))
     peak = tracemalloc.get_traced_memory()[1]

@@ -50,7 +50,7 @@ def _merges(axes: Any, shown: Dendrogram, layout: Layout, y: Any) -> list[Any]:
         for child in children:
             descends = colour == RED and child >= tree.n and y[child] >= y[node]
             lines[RED if descends else INK].append([(x[child], y[child]), (x[child], y[node])])
-        if len(layout.steps) <= _MOST_NUMBERED:
+        if len(layout.steps) <= _MOST_NUMBERED and not (shown.fault and shown.fault[0] == step + 1):
             place = {"xytext": (3, 2.5), "textcoords": "offset points", "fontsize": 8}
             axes.annotate(str(step + 1), (x[node], y[node]), color=FAINT if colour == INK else colour, **place)
     for colour, segments in lines.items():

@@ -25,7 +25,7 @@ def draw_comparison(figure: Any, constrained: Run, free: Run, step: int) -> None
     for axes, (name, run, colour, _) in zip(panels[:-1], runs, strict=False):
         places = draw_points(axes, run.problem, run.drawn_name)
         for members in run.hierarchy.cut(count).clusters:
-            _outline(axes, places[members], 0.06 * np.ptp(places, axis=0).max(), colour)
+            _outline(axes, places[members], 0.09 * np.ptp(places, axis=0).max(), colour)
         ess = run.hierarchy.to_linkage("ess")[step - 1, 2]
         axes.set_title(f"{name}: {count} clusters, ESS {ess:.4g}")
     for axes, height in zip(middle.subplots(1, 2), ("linkage", "ess"), strict=True):
@@ -44,4 +44,4 @@ def draw_comparison(figure: Any, constrained: Run, free: Run, step: int) -> None
 def _outline(axes: Any, places: Any, radius: float, colour: str) -> None:
     angles = np.linspace(0, 2 * np.pi, 40, endpoint=False)
     rims = (places[:, None] + (radius or 1) * np.column_stack([np.cos(angles), np.sin(angles)])).reshape(-1, 2)
-    axes.fill(*rims[ConvexHull(rims).vertices].T, facecolor=(colour, 0.1), edgecolor=colour, linewidth=1, zorder=0)
+    axes.fill(*rims[ConvexHull(rims).vertices].T, facecolor=(colour, 0.16), linewidth=0, zorder=0)

@@ -39,6 +39,7 @@ def draw_points(axes: Any, problem: Problem, name_of: Callable[[int], str]) -> F
             places.max(axis=0) + 0.08 * np.ptp(places, axis=0).max(),
         ]
     )
+    axes.locator_params(nbins=5)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_title(title)
     return places

@@ -1,4 +1,4 @@
-"""A table as CSV. Marks, which CSV cannot draw, go in a last column."""
+"""A table as CSV. Its marks and its notes, which CSV has no place for, get a column each."""
 
 from hacproof.io.writing import csv_text
 from hacproof.reporting.document import Table, plain
@@ -16,4 +16,7 @@ def table(block: Table) -> str:
     ]
     if any(marks):
         titles, rows = [*titles, "marks"], [[*row, mark] for row, mark in zip(rows, marks, strict=True)]
+    if block.notes and rows:
+        notes = " ".join(plain(note).strip() for note in block.notes)
+        titles, rows = [*titles, "notes"], [[*row, notes * (at == 0)] for at, row in enumerate(rows)]
     return csv_text([titles, *rows])

@@ -29,10 +29,14 @@ def _inline(text: Text) -> Markup:
     return Markup(render(text, lambda part: escape(one_line(part)), "html"))
 
 
-def _svg(image: bytes) -> Markup:
-    text = image.decode()
-    # Matplotlib numbers its groups afresh in each figure, and ids must be unique in a page.
-    return Markup(re.sub(r'<g id="[\w.]+_\d+"', "<g", text[text.index("<svg") :]))
+def _svg(image: bytes, name: str) -> Markup:
+    """Ids must be unique in a page, so those of a figure start with its name. Labels lie outside the tags."""
+
+    def renamed(tag: re.Match[str]) -> str:
+        return re.sub(r' id="|href="#|url\(#', lambda start: f"{start[0]}{name}-", tag[0])
+
+    text = re.sub(r'<g id="[\w.]+_\d+"', "<g", image.decode())
+    return Markup(re.sub(r"<[^>]*>", renamed, text[text.index("<svg") :]))
 
 
 @cache

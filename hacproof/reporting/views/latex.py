@@ -1,4 +1,4 @@
-"""LaTeX for any engine and font encoding. A table needs the packages booktabs, longtable and xcolor."""
+"""LaTeX for any engine and font encoding. A table needs the packages amssymb, booktabs, longtable and xcolor."""
 
 # ruff: noqa: RUF001
 
@@ -58,7 +58,7 @@ _UNBROKEN = 12  # characters without a space, after which a line may break
 
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[margin=2cm]{geometry}
-\usepackage{booktabs,graphicx,longtable,xcolor}
+\usepackage{amssymb,booktabs,graphicx,longtable,xcolor}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{6pt}
 \sloppy
@@ -69,7 +69,7 @@ def escape(text: str) -> str:
     pieces, previous, unbroken = [], "", 0
     for character in unicodedata.normalize("NFC", one_line(text)):
         unbroken = 0 if character == " " else unbroken + 1
-        if unbroken > _UNBROKEN and not (previous.isalpha() and character.isalpha() and unbroken < 2 * _UNBROKEN):
+        if unbroken > _UNBROKEN and character.isalnum() and (not previous.isalnum() or unbroken > 2 * _UNBROKEN):
             pieces.append(r"\allowbreak{}")
             unbroken = 0
         pieces.append("{}" * (character == previous and character in "-',") + _character(character))
@@ -82,13 +82,13 @@ def inline(text: Text) -> str:
 
 
 def table(block: Table) -> str:
-    """A long table, so that it can run over pages. Its caption carries no number of LaTeX's."""
+    """A long table, so that it can run over pages."""
     marked = [any(row[at].mark for row in block.cells) for at in range(len(block.columns))]
     header = _row([Cell(column.title) for column in block.columns], block, marked)
     lines = [
         r"\begingroup\small\setlength{\tabcolsep}{4pt}\setlength{\LTcapwidth}{\linewidth}",
         rf"\begin{{longtable}}{{@{{}}{''.join(map(_column, block.columns))}@{{}}}}",
-        rf"\caption*{{{inline(block.caption)}}}\\",
+        rf"\caption{{{inline(block.caption)}}}\label{{tab:{block.name}}}\\",
         rf"\toprule {header}* \midrule \endfirsthead",
         rf"\toprule {header}* \midrule \endhead",
         r"\bottomrule \endfoot",
@@ -103,9 +103,9 @@ def table(block: Table) -> str:
 
 
 def document(whole: Document) -> str:
-    title = rf"\title{{{escape(whole.title)}}}\author{{}}\date{{}}"
+    title = rf"\begin{{center}}\LARGE {escape(whole.title)}\end{{center}}"
     body = "\n\n".join(_block(block).rstrip() for block in whole.blocks)
-    return f"{_PREAMBLE}{title}\n\\begin{{document}}\n\\maketitle\n\n{body}\n\n\\end{{document}}\n"
+    return f"{_PREAMBLE}\\begin{{document}}\n{title}\n\n{body}\n\n\\end{{document}}\n"
 
 
 def _character(character: str) -> str:
