@@ -17,8 +17,8 @@ def scaled_offsets(x: FloatArray, anchors: IntArray, sums: FloatArray, weights: 
     That loses nothing far from the origin, and stays whole when the data are.
     """
     weight_a, weight_b = weights[a][..., None], weights[b][..., None]
-    between = (x[anchors[a]] - x[anchors[b]]) * (weight_a * weight_b)
-    return between + (weight_b * sums[a] - weight_a * sums[b]), between
+    between = (x.take(anchors[a], 0) - x.take(anchors[b], 0)) * (weight_a * weight_b)
+    return between + (weight_b * sums.take(a, 0) - weight_a * sums.take(b, 0)), between
 
 
 class Clusters:
@@ -105,7 +105,7 @@ class MatrixClusters(Clusters):
 
     def across(self, a: int) -> FloatArray:
         """The weighted sum of the entries between ``a`` and each cluster."""
-        return np.bincount(self.owners, self._summed_row(a) * self.scaled.weights, self.scaled.n)
+        return _sums_by(self.owners, self._summed_row(a) * self.scaled.weights, self.scaled.n)
 
     def linkages(self, a: int, others: IntArray) -> FloatArray:
         return self.scaled.kernel_factor * formulas.linkage_from_kernel(
@@ -130,7 +130,7 @@ class MatrixClusters(Clusters):
             starts, lengths = data.indptr[members], data.indptr[members + 1] - data.indptr[members]
             at = np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
             terms = scaled.values[at] * np.repeat(scaled.weights[members], lengths)
-            return np.bincount(data.indices[at], terms, scaled.n).astype(np.float64, copy=False)
+            return _sums_by(data.indices[at], terms, scaled.n)
         if self.sizes[a] == 1:
             return scaled.weights[a] * scaled.row(a)
         if a not in self._rows:
@@ -138,6 +138,10 @@ class MatrixClusters(Clusters):
             for i in self.members(a):
                 self._rows[a] += scaled.weights[i] * scaled.row(i)
         return self._rows[a]
+
+
+def _sums_by(groups: IntArray, terms: FloatArray, count: int) -> FloatArray:
+    return np.bincount(groups, terms, count).astype(np.float64, copy=False)  # with no terms it gives integers
 
 
 def singletons(scaled: Scaled) -> Clusters:

@@ -28,7 +28,7 @@ def cluster(problem: Problem, compiled: bool | None = None) -> Hierarchy | None:
     children, linkages = _compiled(scaled) if compiled else plain.cluster(scaled)
     if _may_have_underflowed(scaled, linkages):
         return None
-    children.sort(axis=1)
+    children = np.column_stack([np.minimum(*children.T), np.maximum(*children.T)])
     if problem.constraint.kind == "none":
         # The true linkages never fall, so a fall here is rounding, which would show as a reversal.
         linkages = np.maximum.accumulate(linkages)

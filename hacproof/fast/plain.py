@@ -64,7 +64,8 @@ def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray]:
     clusters = singletons(scaled)
     frontier = Frontier(clusters, clusters.linkages)
     nodes = list(range(scaled.n))
-    children, linkages = [], []
+    children: list[tuple[int, int]] = []
+    linkages: list[float] = []
     while merge := frontier.cheapest():
         a, b, linkage = merge
         children.append((nodes[a], nodes[b]))

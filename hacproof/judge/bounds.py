@@ -9,14 +9,15 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from gmpy2 import mpq
 
 from hacproof.fast.clusters import scaled_offsets
 from hacproof.fast.scaled import Scaled
 from hacproof.judge.rounding import UNDERFLOW, U, matrix_roundings, matrix_terms
 from hacproof.judge.tolerance import Tolerance, distance_magnitude, similarity_magnitude
 from hacproof.model import formulas
-from hacproof.model.numbers import LARGEST_WHOLE, FloatArray, IntArray
-from hacproof.model.tree import Tree
+from hacproof.model.numbers import LARGEST_WHOLE, Exact, FloatArray, IntArray
+from hacproof.model.tree import Tree, followed
 
 Interval = tuple[FloatArray, FloatArray]
 _CHUNK = 1 << 15  # numbers per temporary, so that they stay in cache
@@ -35,13 +36,21 @@ class Bounds:
     @cached_property
     def steps(self) -> Interval:
         """The linkage of each merge."""
-        return self.linkages(*self.tree.children.T, self.step_across)
+        return self.linkages(self.tree.children[:, 0], self.tree.children[:, 1], self.step_across)
 
     def linkages(self, a: IntArray, b: IntArray, across: FloatArray) -> Interval:
         return self._in_chunks(self._linkages, a, b, across)
 
     def allowances(self, tolerance: Tolerance, a: IntArray, b: IntArray, linkages: Interval) -> Interval:
         return self._in_chunks(lambda *parts: self._allowances(tolerance, *parts), a, b, *linkages)
+
+    def unrounded_linkage(self, a: int, b: int, across: float) -> Exact | None:
+        """The exact linkage, in the problem's own units, if the float sums behind it are whole and unrounded."""
+        raise NotImplementedError
+
+    def step_allowances(self, tolerance: Tolerance, steps: IntArray | slice) -> Interval:
+        (low, high), children = self.steps, self.tree.children[steps]
+        return self.allowances(tolerance, children[:, 0], children[:, 1], (low[steps], high[steps]))
 
     def _linkages(self, a: IntArray, b: IntArray, across: FloatArray) -> Interval:
         raise NotImplementedError
@@ -109,9 +118,17 @@ class MatrixBounds(Bounds):
         similar = scaled.holds_similarities
         self.row_scales = tree.leaf_sums(scaled.weights * scaled.row_scales) if similar else np.zeros_like(self.within)
 
+    def unrounded_linkage(self, a: int, b: int, across: float) -> Exact | None:
+        weights, sums = self.weights[[a, b]], (self.within[a], self.within[b], across)
+        largest = max(weights.max() * self.row_scales[[a, b]].max(), *sums)
+        if not self.scaled.whole or largest >= LARGEST_WHOLE:
+            return None
+        linkage = formulas.linkage_from_kernel(*map(mpq, weights), *map(mpq, sums))
+        return linkage * mpq(self.scaled.kernel_factor) * self.scaled.unit
+
     def _linkages(self, a: IntArray, b: IntArray, across: FloatArray) -> Interval:
         weights, sums = (self.weights[a], self.weights[b]), (self.within[a], self.within[b], across)
-        positive_sums = (0, 0, 0) if self.scaled.holds_similarities else sums
+        positive_sums: tuple[Any, Any, Any] = (0, 0, 0) if self.scaled.holds_similarities else sums
         terms = matrix_terms(*weights, *positive_sums, self.row_scales[a], self.row_scales[b])
         roundings = matrix_roundings(self.tree.sizes[a] + self.tree.sizes[b], self.scaled.whole_weights)
         factor = self.scaled.kernel_factor
@@ -140,22 +157,22 @@ class PointBounds(Bounds):
         left, right = tree.children.T
         heavy = np.where(self.weights[left] >= self.weights[right], left, right)
         light = left + right - heavy
-        self.anchors = np.concatenate([np.arange(n), heavy])
-        while self.anchors.max() >= n:
-            self.anchors = self.anchors[self.anchors]
+        self.anchors = followed(np.concatenate([np.arange(n), heavy]))
         self.sums = np.zeros((n + tree.steps, self.dimensions))
         self.spreads = np.zeros(n + tree.steps)  # the 1-norms of all the terms of a sum
-        self.depths = np.zeros(n + tree.steps)
         rows = max(1, _CHUNK // self.dimensions)
         for start in range(0, tree.steps, rows):
             part, nodes = slice(start, start + rows), slice(n + start, n + start + rows)
-            terms = (x[self.anchors[light[part]]] - x[self.anchors[heavy[part]]]) * self.weights[light[part], None]
+            terms = x.take(self.anchors[light[part]], 0) - x.take(self.anchors[heavy[part]], 0)
+            terms *= self.weights[light[part], None]
             self.sums[nodes], self.spreads[nodes] = terms, _row_sums(np.abs(terms))
-        self.spreads = tree.fold(self.spreads)
-        for batch in tree.rounds:
-            a, b = left[batch - n], right[batch - n]
-            self.sums[batch] += self.sums[a] + self.sums[b]
-            self.depths[batch] = np.maximum(self.depths[a], self.depths[b]) + 1
+        tree.fold(self.sums)
+        tree.fold(self.spreads)
+        levels = tree.path_sums(np.ones(n + tree.steps, dtype=np.int64))
+        depths = tree.fold(levels.copy(), np.maximum) - levels
+        self._weight_roundings = np.zeros_like(depths) if scaled.whole_weights else depths + 1
+        # In the 1-norm, for a centroid's offset from its anchor; the three roundings of its use included.
+        self._offset_errors = (2 * depths + 7 + 2 * self._weight_roundings) * U * self.spreads / self.weights
 
     @cached_property
     def steps(self) -> Interval:
@@ -169,10 +186,21 @@ class PointBounds(Bounds):
             high[~self.tree.subtree_max(differ)] = 0
         return low, high
 
+    def unrounded_linkage(self, a: int, b: int, across: float) -> Exact | None:
+        if not self.scaled.whole or max(self.spreads[a], self.spreads[b]) >= LARGEST_WHOLE:
+            return None
+        x, weight_a, weight_b = self.scaled.values, int(self.weights[a]), int(self.weights[b])
+        rows = (row.tolist() for row in (x[self.anchors[a]], x[self.anchors[b]], self.sums[a], self.sums[b]))
+        numerator = sum(
+            (weight_a * weight_b * (int(x_a) - int(x_b)) + weight_b * int(sum_a) - weight_a * int(sum_b)) ** 2
+            for x_a, x_b, sum_a, sum_b in zip(*rows, strict=True)
+        )
+        return mpq(numerator, formulas.linkage_denominator(weight_a, weight_b)) * self.scaled.unit
+
     @cached_property
     def radii(self) -> FloatArray:
         """How far each node's true centroid may be from its anchor plus its offset, with room for a few roundings."""
-        radii = 2 * self._offset_error(np.arange(len(self.anchors)))
+        radii = 2 * self._offset_errors
         if self.scaled.inexact:
             radii += U * _row_sums(np.abs(self.scaled.values))[self.anchors]
         return radii
@@ -183,21 +211,13 @@ class PointBounds(Bounds):
         radii = self.radii[nodes] + 2 * U * _row_sums(np.abs(anchors))
         return anchors + self.sums[nodes] / self.weights[nodes, None], radii
 
-    def _weight_roundings(self, nodes: IntArray) -> Any:
-        return 0 if self.scaled.whole_weights else self.depths[nodes] + 1
-
-    def _offset_error(self, nodes: IntArray) -> FloatArray:
-        """In the 1-norm, for a centroid's offset from its anchor; the three roundings of its use included."""
-        roundings = 2 * self.depths[nodes] + 7 + 2 * self._weight_roundings(nodes)
-        return roundings * U * self.spreads[nodes] / self.weights[nodes]
-
     def _offsets(self, a: IntArray, b: IntArray) -> tuple[FloatArray, FloatArray, FloatArray]:
         """`scaled_offsets`, a bound on its error in the 1-norm apart from the input's, and on its terms."""
         offsets, between = scaled_offsets(self.scaled.values, self.anchors, self.sums, self.weights, a, b)
         weight_a, weight_b, between = self.weights[a], self.weights[b], _row_sums(np.abs(between))
         terms = between + weight_b * self.spreads[a] + weight_a * self.spreads[b]
-        error = 4 * U * between + weight_a * weight_b * (self._offset_error(a) + self._offset_error(b))
-        return offsets, error + (self._weight_roundings(a) + self._weight_roundings(b)) * U * terms, terms
+        error = 4 * U * between + weight_a * weight_b * (self._offset_errors[a] + self._offset_errors[b])
+        return offsets, error + (self._weight_roundings[a] + self._weight_roundings[b]) * U * terms, terms
 
     def _reach(self, a: IntArray, b: IntArray) -> FloatArray:
         x = self.scaled.values
@@ -210,7 +230,7 @@ class PointBounds(Bounds):
         if self.scaled.inexact:
             moved = self._reach(a, b) * (U * self.weights[a] * self.weights[b])[:, None]
             error += np.einsum("ij,ij->i", 2 * (np.abs(offsets) + drift[:, None]) + moved, moved)
-        roundings = self.dimensions + 6 + 2 * (self._weight_roundings(a) + self._weight_roundings(b))
+        roundings = self.dimensions + 6 + 2 * (self._weight_roundings[a] + self._weight_roundings[b])
         denominator = formulas.linkage_denominator(self.weights[a], self.weights[b])
         low, high = self._interval(numerator, denominator, error + roundings * U * numerator, terms)
         return np.maximum(low, 0), high

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -115,9 +114,8 @@ class HeightJudge:
     def _work_out_margins(self, steps: int) -> FloatArray:
         """The declared allowance, and that of single precision as long as it leaves three digits."""
         bounds, tree = self._bounds, self._bounds.tree.prefix(steps)
-        linkages: Any = tuple(end[:steps] for end in bounds.steps)
         declared, single = (
-            bounds.allowances(tolerance, *tree.children.T, linkages)[1] * self._factor
+            bounds.step_allowances(tolerance, slice(steps))[1] * self._factor
             for tolerance in (self._tolerance, Tolerance(ROUNDOFF["single"], 0.0, 0.0))
         )
         # The allowance grows with the size for the worst case; heights get what a pair of objects would.
@@ -127,7 +125,7 @@ class HeightJudge:
 
 def _decimal_quantum(heights: FloatArray) -> float:
     """Half a unit in the last place, if the heights look printed to six or more fixed decimals."""
-    largest = np.abs(heights).max()
+    largest = float(np.abs(heights).max())
     for decimals in range(6, 13):
         if 1e3 <= largest * 10.0**decimals < 1e15 and all(
             (np.round(part, decimals) == part).all() for part in (heights[:_PREVIEW], heights)

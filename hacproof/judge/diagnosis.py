@@ -129,7 +129,7 @@ def _other_recipes(problem: Problem, tree: Tree) -> Iterator[tuple[Finding, Floa
     matrix, squares = _full_matrices(scaled)
     distances, pair_weights = np.sqrt(np.abs(squares)), formulas.reduced_weight(weights[:, None], weights)
     what = "similarity" if scaled.holds_similarities else "distance"
-    recipes = [
+    recipes: list[tuple[Finding, Any, other_methods.Update]] = [
         (_found(rule, message), pair_weights * costs, formulas.lance_williams)
         for rule, message, costs in (
             ("not_squared", "this is Ward's method on distances that were not squared, as R's ward.D is", distances),

@@ -62,7 +62,9 @@ def explore(walk: Walk, blocks: IntArray, budget: Budget, *, tolerant: bool) -> 
                 moves = [(a, b) for a, b in legal if blocks[a] == blocks[b]]
                 crossing = [(a, b) for a, b in legal if blocks[a] != blocks[b]]
                 yield Position(False, moves, crossing, len(options.tolerated) > len(options.minimal))
-                if independent and len(moves) > 1:
+                if same and moves and moves[0] in options.minimal:
+                    moves = moves[:1]
+                elif independent and len(moves) > 1:
                     moves = _entangled_with_first(moves, options)
         untried += [(len(walk.moves), move) for move in reversed(moves)]
         if not untried:

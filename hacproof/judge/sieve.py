@@ -4,7 +4,7 @@ Two contiguous nodes are a *rival* at every step at which both exist, other than
 no rival is cheaper than a step that it lives through. The rivals may arrive in any order.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 from heapq import heappop, heappush
 from typing import Any
@@ -18,7 +18,8 @@ from hacproof.judge.ranges import least_covering, range_max
 from hacproof.judge.tolerance import Tolerance
 from hacproof.model.numbers import Exact, FloatArray, IntArray, to_exact
 
-_RIVAL = np.dtype([(name, np.int64) for name in ("a", "b", "first", "last")] + [("low", float), ("high", float)])
+_RIVAL = np.dtype({"names": ["a", "b", "first", "last", "across", "low", "high"], "formats": ["i8"] * 4 + ["f8"] * 3})
+_Pair = tuple[int, int, float]  # two nodes, and the sum of a matrix's entries between them
 _BATCH = 200_000
 # Once one miss makes the verdict "rounding", exact arithmetic only looks for a wider one, and only this far.
 _EVALUATIONS_FOR_THE_WIDEST = 5_000
@@ -49,9 +50,8 @@ class Sieve:
         low, high = self._bounds.linkages(a[live], b[live], across[live])
         below = low < self.ceilings[last[live]]
         live = live[below]
-        self._waiting.append(
-            np.rec.fromarrays([a[live], b[live], first[live], last[live], low[below], high[below]], _RIVAL)
-        )
+        columns = (column[live] for column in (a, b, first, last, across))
+        self._waiting.append(np.rec.fromarrays([*columns, low[below], high[below]], _RIVAL))
         if sum(map(len, self._waiting)) >= _BATCH:
             self._settle()
 
@@ -81,7 +81,7 @@ class Sieve:
         bounds, tolerance = self._bounds, self._tolerance
         steps = np.flatnonzero((self._least(rivals, rivals["low"]) < self._high)[: self._horizon])
         low, high = self._low[steps], self._high[steps]
-        step_least, step_most = bounds.allowances(tolerance, *self._tree.children[steps].T, (low, high))
+        step_least, step_most = bounds.step_allowances(tolerance, steps)
         least, most = bounds.allowances(tolerance, rivals["a"], rivals["b"], (rivals["low"], rivals["high"]))
         surely = self._least(rivals, _above(rivals["high"] + most))[steps] < _below(low - step_most)
         first_wrong = int(steps[surely].min(initial=self._horizon))
@@ -90,7 +90,7 @@ class Sieve:
         targets = np.full(self._tree.steps, -np.inf)
         targets[steps] = np.minimum(_above(high - step_least), high)
         witness = None
-        for step, rival, excess in self._sweep(rivals, floors, targets[:first_wrong], self._with_allowance):
+        for step, rival, excess in self._sweep(rivals, floors, targets[:first_wrong], allowances=1):
             if excess > 0:
                 first_wrong, witness = step, rival
                 break
@@ -110,7 +110,7 @@ class Sieve:
         sure_gaps = self._low - self._least(rivals, rivals["high"])
         only_widest = np.where(np.arange(self._tree.steps) == sure_gaps.argmax(), self._high, -np.inf)
         for targets in (only_widest, self._high) if sure_gaps.max() > 0 else (self._high,):
-            for step, rival, excess in self._sweep(rivals, rivals["low"], targets, self._plain):
+            for step, rival, excess in self._sweep(rivals, rivals["low"], targets, allowances=0):
                 if excess > (0 if self._worst is None else self._worst.gap):
                     self._worst = self._miss(step, rival)
                 if self._worst is not None and self._evaluations > _EVALUATIONS_FOR_THE_WIDEST:
@@ -118,13 +118,13 @@ class Sieve:
                     return
 
     def _sweep(
-        self, rivals: Any, floors: FloatArray, targets: FloatArray, value: Callable[[int, int, int], Exact]
+        self, rivals: Any, floors: FloatArray, targets: FloatArray, *, allowances: int
     ) -> Iterator[tuple[int, Any, Exact]]:
         """At each step whose target is above a rival's floor: the exactly least rival, and the step's excess."""
         steps = np.flatnonzero(self._least(rivals, floors)[: len(targets)] < targets)
         by_birth = np.argsort(rivals["first"], kind="stable")
         arrived = np.searchsorted(rivals["first"][by_birth], steps, side="right")
-        a, b, last = rivals["a"], rivals["b"], rivals["last"]
+        last = rivals["last"]
         unexamined: list[tuple[float, int]] = []
         examined: list[tuple[Exact, int]] = []
         for step, start, stop in zip(steps.tolist(), [0, *arrived], arrived, strict=False):
@@ -135,31 +135,41 @@ class Sieve:
             while unexamined and unexamined[0][0] < targets[step]:
                 _, at = heappop(unexamined)
                 if last[at] >= step:
-                    heappush(examined, (value(a[at], b[at], +1), at))
+                    heappush(examined, (self._exact(_pair(rivals[at]), allowances), at))
             while last[examined[0][1]] < step:
                 heappop(examined)
             least, at = examined[0]
-            left, right = self._tree.children[step]
-            yield step, rivals[at], value(left, right, -1) - least
+            yield step, rivals[at], self._exact(self._merge(step), -allowances) - least
 
-    def _plain(self, a: int, b: int, sign: int = 0) -> Exact:
+    def _merge(self, step: int) -> _Pair:
+        a, b = self._tree.children[step].tolist()
+        return a, b, self._bounds.step_across[step]
+
+    def _exact(self, pair: _Pair, allowances: int = 0) -> Exact:
+        """The linkage, plus so many times its allowance."""
+        a, b, across = pair
         self._evaluations += 1
-        return exact_linkage(self._cluster(a), self._cluster(b))
-
-    def _with_allowance(self, a: int, b: int, sign: int) -> Exact:
-        linkage = exact_linkage(self._cluster(a), self._cluster(b))
-        return linkage + sign * exact_allowance(self._tolerance, self._cluster(a), self._cluster(b), linkage)
+        linkage = self._bounds.unrounded_linkage(a, b, across)
+        if linkage is None:
+            linkage = exact_linkage(self._cluster(a), self._cluster(b))
+        if allowances:
+            linkage += allowances * exact_allowance(self._tolerance, self._cluster(a), self._cluster(b), linkage)
+        return linkage
 
     def _miss(self, step: int, rival: Any) -> Miss:
-        merged, pair = self._tree.children[step].tolist(), (int(rival["a"]), int(rival["b"]))
+        merged, cheaper = self._merge(step), _pair(rival)
         low, high = self._low[step], self._high[step]
         blur = (high - low) + (rival["high"] - rival["low"])
         # Exact sums over huge clusters take long, and floats give the gap to three digits or more.
-        if self._tree.sizes[[*merged, *pair]].max() > 300 and 1000 * blur < low - rival["high"]:
+        if self._tree.sizes[[*merged[:2], *cheaper[:2]]].max() > 300 and 1000 * blur < low - rival["high"]:
             middles = (low + high) / 2, (rival["low"] + rival["high"]) / 2
             linkage, rival_linkage = (to_exact(middle) * self._bounds.scaled.unit for middle in middles)
-            return Miss(step, linkage, pair, rival_linkage)
-        return Miss(step, self._plain(*merged), pair, self._plain(*pair))
+            return Miss(step, linkage, cheaper[:2], rival_linkage)
+        return Miss(step, self._exact(merged), cheaper[:2], self._exact(cheaper))
+
+
+def _pair(rival: Any) -> _Pair:
+    return int(rival["a"]), int(rival["b"]), rival["across"]
 
 
 def _above(values: FloatArray) -> FloatArray:

@@ -33,7 +33,7 @@ def depends_on_tie(
     highest = level if level is None or exact else level + abs(level) / 2**30
     try:
         for position in explore(walk, blocks, Budget(budget), tolerant=not exact):
-            if position.crossing or (position.arrived and walk.duplicates()):
+            if position.crossing or (position.arrived and walk.amid_duplicates()):
                 return True
             if highest is not None and any(walk.linkage(move) > highest for move in position.inside[:1]):
                 return True
@@ -50,18 +50,15 @@ def tie_dependent_counts(problem: Problem, tree: Tree, *, budget: int = DEFAULT_
     if n <= MOST_OBJECTS:
         walk = Walk(scale(problem, seek_whole=True), Tolerance.declared(problem))
         first_seen: dict[int, int] = {}
-        follows_duplicates = False
         try:
             for position in explore(walk, problem.constraint.components, Budget(budget), tolerant=True):
                 depth, partition = len(walk.moves), hash(walk.clusters.owners.tobytes())
-                # Merges of duplicates are offered one at a time, though any of them could have come first.
-                if first_seen.setdefault(depth, partition) != partition or (follows_duplicates and walk.duplicates()):
+                if first_seen.setdefault(depth, partition) != partition or walk.amid_duplicates():
                     differs.add(depth)
-                follows_duplicates = walk.duplicates() is not None
                 if len(position.inside) > 1:
                     differs.add(depth + 1)
                 if not differs:
-                    settled = depth - follows_duplicates
+                    settled = depth
             settled = tree.steps
         except BudgetError:
             pass

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from hacproof.judge.exact_linkages import ExactCluster, exact_allowance, exact_l
 from hacproof.judge.rounding import UNDERFLOW
 from hacproof.judge.tolerance import INPUT_ROUNDING, ROUNDOFF, Tolerance, distance_magnitude, similarity_magnitude
 from hacproof.model import formulas
+from hacproof.model.data import Points, SparseMatrix
 from hacproof.model.numbers import Exact, FloatArray, IntArray
 
 Move = tuple[int, int]  # two clusters, each by its lowest object, the lower first
@@ -44,30 +46,53 @@ class Walk:
         self._scales = self._own_scales.copy()
         self._frontier = Frontier(self.clusters, lambda a, others: self._range(a, others)[0])
         self.moves: list[Move] = []
+        self._alike = np.ones(scaled.n, dtype=bool)  # whether a cluster is made of duplicates alone
+        self._was_alike: list[bool] = []
+        self._fingerprint = lru_cache(256)(self._describe)
         self._keys = [np.array([i]).tobytes() for i in range(scaled.n)]
         self._exact_cluster = lru_cache(1 << 14)(lambda key: ExactCluster(scaled.problem, np.frombuffer(key, np.int64)))
         self._exact_values = lru_cache(1 << 16)(self._work_out)
 
     def merge(self, move: Move) -> None:
         a, b = move
+        self._was_alike.append(self._alike[a])
+        self._alike[a] = self._frontier.bounds[a] <= 0 and self._coincide(move)
         self.clusters.merge(a, b, float(self.clusters.linkages(a, np.array([b]))[0]))
         self.moves.append(move)
         self._refresh(b, a)
 
     def back_to(self, depth: int) -> None:
-        undone = set()
+        undone: set[int] = set()
         while len(self.moves) > depth:
             undone.update(self.clusters.unmerge())
-            self.moves.pop()
+            self._alike[self.moves.pop()[0]] = self._was_alike.pop()
         self._refresh(*undone)
 
     def duplicates(self) -> Move | None:
-        """Two clusters of points that coincide, if they come first. No order of such merges differs from another."""
-        if self._dimensions and (cheapest := self._frontier.cheapest()) and cheapest[2] <= 0:
-            a, b, _ = cheapest
-            if self.clusters.linkages(a, np.array([b]))[0] == 0 and self.linkage((a, b)) == 0:
-                return a, b
-        return None
+        """Two clusters that coincide, if only such merges come next. All orders of those end alike."""
+        if (cheapest := self._frontier.cheapest()) is None or cheapest[2] > 0:
+            return None
+        move = cheapest[:2]
+        if self._dimensions:
+            return move if self._coincide(move) else None
+        # In a matrix, a linkage of 0 need not be the least, nor mean that two objects are alike.
+        return move if self._coincide(move) and all(map(self._coincide, self._shortlist())) else None
+
+    def amid_duplicates(self) -> bool:
+        """Whether the last merge joined duplicates, and others that could have come first remain."""
+        return bool(self.moves and self._alike[self.moves[-1][0]] and self.duplicates())
+
+    def _coincide(self, move: Move) -> bool:
+        return all(self._alike[slot] for slot in move) and self._fingerprint(move[0]) == self._fingerprint(move[1])
+
+    def _describe(self, i: int) -> tuple[Any, ...]:
+        """Equal for two objects only if they are equally far from everything."""
+        data, n = self.scaled.problem.data, self.scaled.n
+        if isinstance(data, Points):
+            return tuple(data.values[i].exact())
+        columns = data.indices[data.indptr[i] : data.indptr[i + 1]] if isinstance(data, SparseMatrix) else np.arange(n)
+        row = data.exact_block(np.array([i]), columns)[0]
+        return (*columns[row != 0].tolist(), *row[row != 0])
 
     def options(self) -> Options:
         close = self._shortlist()

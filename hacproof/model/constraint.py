@@ -1,6 +1,6 @@
 """Which objects are contiguous."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
@@ -25,12 +25,16 @@ class Constraint:
         if self.kind == "order":
             both_sides = (np.arange(self.n)[:, None] + np.array([-1, 1])).ravel()
             return np.clip(2 * np.arange(self.n + 1) - 1, 0, 2 * self.n - 2), both_sides[1:-1]
-        pairs = np.empty((0, 2), dtype=np.int64) if self.pairs is None else self.pairs
-        i, j = pairs.T
-        keys = np.concatenate([i * self.n + j, j * self.n + i])[np.tile(i != j, 2)]
-        keys.sort()
-        rows, columns = np.divmod(keys[np.diff(keys, prepend=-1) > 0], self.n)
-        return np.concatenate([[0], np.cumsum(np.bincount(rows, minlength=self.n))]), columns
+        if self.pairs is None:
+            return np.zeros(self.n + 1, dtype=np.int64), np.empty(0, dtype=np.int64)
+        from scipy.sparse import csr_array
+
+        i, j = self.pairs.T
+        one_way = csr_array((i != j, (i, j)), shape=(self.n, self.n))
+        both_ways = one_way + one_way.T
+        both_ways.eliminate_zeros()
+        both_ways.sort_indices()
+        return both_ways.indptr.astype(np.int64), both_ways.indices.astype(np.int64)
 
     @cached_property
     def edges(self) -> IntArray:
@@ -111,7 +115,7 @@ def _named_graph(nodes: list[Any], links: Any, n: int, labels: Labels | None, no
 
 
 def _from_table(table: Any, n: int, labels: Labels | None) -> IntArray:
-    if not isinstance(table, Iterable):
+    if not hasattr(table, "__iter__"):
         raise InputError(f"constraint={table!r} is not None, 'order', edges, a graph or a matrix")
     try:
         array = np.asarray(table if hasattr(table, "__array__") else list(table))

@@ -17,7 +17,7 @@ from hacproof.model.expressions import parse_number
 
 Exact = Any  # gmpy2.mpq, or surds.Surd
 FloatArray = NDArray[np.float64]
-IntArray = NDArray[np.int64]
+IntArray = NDArray[np.signedinteger[Any]]
 ExactArray = NDArray[np.object_]
 
 LARGEST_WHOLE = 2.0**53  # below it, every whole number is a float
@@ -106,6 +106,11 @@ def as_numbers(values: Any, name: str) -> Numbers:
     if suspect and len(bad := np.argwhere(~np.isfinite(numbers.floats))):
         index = tuple(bad[0])
         raise InputError(f"{place(name, index)} is {numbers.floats[index]}: missing or not finite")
+    if numbers.written is not None and largest_magnitude(numbers.floats) < 2.0**-100:
+        # Subnormal floats have few digits. That is lost beside ordinary numbers, but not once data are scaled up.
+        bad = np.argwhere((np.abs(numbers.floats) < sys.float_info.min) & (numbers.floats != 0))
+        if len(bad):
+            raise LimitError(f"{place(name, tuple(bad[0]))} is below 2.3e-308 and all else is tiny; scale the data up")
     return numbers
 
 
@@ -146,7 +151,7 @@ def _from_objects(array: NDArray[Any], name: str) -> Numbers:
         except InputError as error:
             raise type(error)(f"{place(name, index)}: {error}") from None
         floats[index] = nearest = to_float(value)
-        if math.isinf(nearest) or (abs(nearest) < sys.float_info.min and value != nearest):
-            raise LimitError(f"{place(name, index)} is outside the range of float64, 2.3e-308 to 1.7e308")
+        if math.isinf(nearest) or (nearest == 0 and value != 0):
+            raise LimitError(f"{place(name, index)} is outside the range of float64, 5e-324 to 1.7e308")
         all_binary = all_binary and isinstance(value, mpq) and value == nearest
     return Numbers(floats, None if all_binary else written)

@@ -1,5 +1,6 @@
 """Exact irrational numbers: what square roots and arithmetic make from rationals."""
 
+import math
 from collections.abc import Callable
 from numbers import Rational
 from typing import Any
@@ -8,9 +9,9 @@ import sympy
 from gmpy2 import mpq
 from mpmath.ctx_iv import MPIntervalContext
 
-from hacproof.model.errors import InputError
+from hacproof.model.errors import InputError, LimitError
 
-_BITS_BEFORE_ALGEBRA = 1024
+MAX_BITS = 2**21
 
 
 def from_sympy(expression: Any) -> Any:
@@ -61,6 +62,29 @@ def _enclose(expression: Any, context: Any) -> Any:
     return total
 
 
+def _log_heights(expression: Any) -> tuple[float, float]:
+    """Base-2 logarithms of u and l in the separation bound of Burnikel, Funke, Mehlhorn, Schirra and Schmitt."""
+    if expression.is_Rational:
+        return abs(expression.p).bit_length(), expression.q.bit_length()
+    if expression.is_Pow:
+        upper, lower = _log_heights(expression.base)
+        upper = (upper + (expression.exp.q - 1) * lower) / expression.exp.q
+        power = abs(expression.exp.p)
+        return (power * upper, power * lower) if expression.exp > 0 else (power * lower, power * upper)
+    parts = [_log_heights(part) for part in expression.args]
+    lower = sum(part[1] for part in parts)
+    if expression.is_Mul:
+        return sum(part[0] for part in parts), lower
+    return max(up + lower - low for up, low in parts) + len(parts).bit_length(), lower
+
+
+def _zero_below(expression: Any) -> int:
+    """A value below ``2 ** -result`` is zero: any other is at least ``1 / (u ** (D - 1) * l)``, at degree D."""
+    upper, lower = _log_heights(expression)
+    degree = math.prod(order for _, order in {(root.base, root.exp.q) for root in expression.atoms(sympy.Pow)})
+    return (degree - 1) * math.ceil(upper + 1) + math.ceil(lower + 1)
+
+
 def _away_from_zero(expression: Any, good_bits: int) -> Any:
     """An interval that excludes zero and is narrower than ``2 ** -good_bits`` of its size, or None for zero."""
     context = MPIntervalContext()
@@ -69,9 +93,10 @@ def _away_from_zero(expression: Any, good_bits: int) -> Any:
         interval = _enclose(expression, context)
         if 0 not in interval and interval.delta.b * 2**good_bits < abs(interval).a:
             return interval
-        # No interval proves a zero. The minimal polynomial does, and any other value shows in the end.
-        if context.prec == _BITS_BEFORE_ALGEBRA and sympy.minimal_polynomial(expression).is_Symbol:
+        if abs(interval).b < context.ldexp(1, -min(_zero_below(expression), 2**40)):
             break
+        if context.prec >= MAX_BITS:
+            raise LimitError(f"a sum of square roots cannot be told from zero within the limit of {MAX_BITS} bits")
         context.prec *= 2
     return None
 
@@ -85,7 +110,10 @@ def _divide(left: Any, right: Any) -> Any:
 def _arithmetic(operation: Callable[[Any, Any], Any]) -> Callable[["Surd", Any], Any]:
     def method(self: "Surd", other: Any) -> Any:
         operand = _to_sympy(other)
-        return operand if operand is NotImplemented else from_sympy(operation(self.expression, operand))
+        try:
+            return operand if operand is NotImplemented else from_sympy(operation(self.expression, operand))
+        except OverflowError:
+            raise LimitError("a product of square roots is past the limit of 308 digits under one root") from None
 
     return method
 

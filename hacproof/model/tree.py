@@ -1,6 +1,5 @@
 """The shape of a sequence of merges, in SciPy's numbering: objects are 0 to n - 1, and merge t makes n + t."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -36,28 +35,49 @@ class Tree:
     def roots(self) -> IntArray:
         return np.flatnonzero(self.deaths == self.steps)
 
-    def fold(self, values: NDArray[Any], combine: Callable[..., Any] = np.add) -> NDArray[Any]:
-        """For each node, ``values`` (one per node) combined over its whole subtree, by a NumPy ufunc."""
-        folded = values.copy()
-        for nodes in self.rounds:
-            left, right = self.children[nodes - self.n].T
-            folded[nodes] = combine(combine(folded[left], folded[right]), folded[nodes])
-        return folded
+    def fold(self, values: NDArray[Any], combine: np.ufunc = np.add) -> NDArray[Any]:
+        """Combine ``values``, one row per node, over each node's whole subtree. Works in place."""
+        batches, chains = self._schedule
+        for nodes, left, right in batches:
+            values[nodes] = combine(combine(values.take(left, 0), values.take(right, 0)), values.take(nodes, 0))
+        for nodes, sides in chains:
+            values[nodes[1:]] = combine(values[nodes[1:]], values[sides])
+            values[nodes] = combine.accumulate(values[nodes], axis=0)
+        return values
+
+    def path_sums(self, values: IntArray) -> IntArray:
+        """Add up ``values``, one per node, from each node to its root. Works in place."""
+        batches, chains = self._schedule
+        for nodes, sides in reversed(chains):
+            values[nodes[::-1]] = np.cumsum(values[nodes[::-1]])
+            values[sides] += values[nodes[1:]]
+        for nodes, left, right in reversed(batches):
+            values[left] += values[nodes]
+            values[right] += values[nodes]
+        return values
 
     @cached_property
-    def rounds(self) -> list[Any]:
-        """The inner nodes, children before parents: in batches while these are large, then one at a time."""
+    def _schedule(self) -> tuple[list[Any], list[Any]]:
+        """The merges in few vectorised parts, children before parents.
+
+        First come batches of independent nodes, while these are large. A lopsided rest is cut into chains, in which
+        each node is a child of the next, and ``sides`` are the other children.
+        """
         done = np.arange(self.n + self.steps) < self.n
         waiting = np.arange(self.n, self.n + self.steps)
         left, right = self.children.T
-        rounds: list[Any] = []
-        while True:
-            ready = done[left] & done[right]
-            if np.count_nonzero(ready) <= max(2, len(waiting) // 200):
-                return [*rounds, *waiting.tolist()]
-            rounds.append(waiting[ready])
-            done[rounds[-1]] = True
+        batches = []
+        while len(waiting) and 100 * np.count_nonzero(ready := done[left] & done[right]) > len(waiting) + 100:
+            batches.append((waiting[ready], left[ready], right[ready]))
+            done[waiting[ready]] = True
             waiting, left, right = waiting[~ready], left[~ready], right[~ready]
+        below = np.where(done[left], right, left)
+        tops = np.arange(len(done))
+        tops[below] = waiting
+        tops = followed(tops)[waiting]
+        order = np.argsort(tops, kind="stable")
+        parts = np.split(order, np.flatnonzero(np.diff(tops[order])) + 1) if len(order) else []
+        return batches, [(np.append(below[at[0]], waiting[at]), left[at] + right[at] - below[at]) for at in parts]
 
     def leaf_sums(self, values: NDArray[Any]) -> NDArray[Any]:
         """For each node, the sum of ``values`` (one per object) over its objects."""
@@ -86,11 +106,8 @@ class Tree:
         roots = self.roots[np.argsort(lowest[self.roots])]
         starts = np.zeros(self.n + self.steps, dtype=np.int64)
         starts[roots] = np.cumsum(self.sizes[roots]) - self.sizes[roots]
-        for nodes in reversed(self.rounds):
-            leading = first[nodes - self.n]
-            starts[leading] = starts[nodes]
-            starts[second[nodes - self.n]] = starts[nodes] + self.sizes[leading]
-        return starts
+        starts[second] = self.sizes[first]
+        return self.path_sums(starts)
 
     @cached_property
     def order(self) -> IntArray:
@@ -128,6 +145,13 @@ class Tree:
 
     def partition_after(self, steps: int) -> IntArray:
         return self.partition(np.arange(self.steps) < steps)
+
+
+def followed(pointers: IntArray) -> IntArray:
+    """Where each index ends up, following ``pointers`` until one points at itself."""
+    while not np.array_equal(further := pointers[pointers], pointers):
+        pointers = further
+    return pointers
 
 
 def renumbered(labels: NDArray[Any]) -> IntArray:

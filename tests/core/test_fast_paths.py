@@ -1,6 +1,7 @@
 """The float paths and the float-filtered judge, held to the exact reference on awkward inputs."""
 
 import os
+from dataclasses import replace
 from itertools import combinations, product
 
 import numpy as np
@@ -73,10 +74,11 @@ def test_the_float_intervals_hold_the_exact_values(form, constraint):
         tree, scaled = Tree(problem.n, np.array(children)), scale(problem, seek_whole=True)
         tolerance = Tolerance.declared(problem)
         bounds = scan(scaled, tree, compiled=bool(rng.integers(2))).bounds
-        allowances = bounds.allowances(tolerance, *tree.children.T, bounds.steps)
+        allowances = bounds.step_allowances(tolerance, slice(None))
         for step, pair in enumerate(children):
             a, b = (ExactCluster(problem, tree.members(node)) for node in pair)
             linkage = exact_linkage(a, b)
+            assert bounds.unrounded_linkage(*pair, bounds.step_across[step]) in (None, linkage)
             low, high = (end[step] for end in bounds.steps)
             if low == high:
                 assert float(linkage / scaled.unit) == low
@@ -95,3 +97,19 @@ def test_the_reference_and_the_direct_sums_agree():
                 clusters = {node: ExactCluster(problem, np.array(c.members)) for node, c in state.clusters.items()}
                 for a, b in combinations(clusters, 2):
                     assert exact_linkage(clusters[a], clusters[b]) == state.linkages[a, b]
+
+
+@every_kind
+def test_the_compiled_paths_agree_with_the_plain_ones_on_many_blocks(form, constraint):
+    """A tree for slightly moved data is right, nearly right or wrong, according to how far they moved."""
+    rng = np.random.default_rng([FORMS.index(form), CONSTRAINTS.index(constraint)])
+    for _ in range(max(1, ROUNDS // 7)):
+        case = awkward_case(rng, form, constraint, rng.integers(40, 300 if form == "points" else 70))
+        problem = case.problem()
+        assert verify_problem(problem, cluster_problem(problem, compiled=True), diagnose=False).passed
+        noise = rng.normal(size=case.values.shape) * 10.0 ** -rng.choice([2, 8, 13, 14, 15, 16])
+        moved = replace(case, values=case.values * (1 + (noise if form == "points" else noise + noise.T)))
+        merges = cluster_problem(moved.problem(), compiled=True).children
+        plain, fast = (verify_problem(problem, merges, compiled=flag, diagnose=False) for flag in (False, True))
+        assert fast.verdict == plain.verdict
+        assert fast.passed or fast.findings[0].step == plain.findings[0].step

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hacproof.fast.compiled.jit import frozen, inlined, summing
+from hacproof.fast.compiled.jit import frozen, inlined, summing, unsigned
 from hacproof.fast.scaled import Scaled
 from hacproof.model import formulas
 from hacproof.model.numbers import FloatArray
@@ -30,7 +30,7 @@ def _difference(points: Centroids, a: int, b: int, axis: int) -> float:
 def linkage(points: Centroids, a: int, b: int) -> float:
     total = 0.0
     for axis in range(points.x.shape[1]):
-        difference = _difference(points, np.uint64(a), np.uint64(b), axis)
+        difference = _difference(points, unsigned(a), unsigned(b), axis)
         total += difference * difference
     return formulas.linkage_from_centroids(points.weights[a], points.weights[b], total)
 

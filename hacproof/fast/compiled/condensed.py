@@ -11,7 +11,7 @@ import numpy as np
 from hacproof.fast.compiled import entries, tournament
 from hacproof.fast.compiled.entries import Entries
 from hacproof.fast.compiled.intrinsics import AHEAD, prefetch
-from hacproof.fast.compiled.jit import WORK_PER_CALL, in_parallel, inlined, kernel
+from hacproof.fast.compiled.jit import WORK_PER_CALL, in_parallel, inlined, kernel, unsigned
 from hacproof.fast.compiled.tournament import Tournament
 from hacproof.fast.scaled import Scaled
 from hacproof.model import formulas
@@ -32,7 +32,7 @@ class _Table(NamedTuple):
 
 def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray]:
     n, matrix = scaled.n, entries.new_entries(scaled)
-    by_row = (np.arange(n) for _ in range(4))
+    by_row = np.arange(n), np.arange(n), np.arange(n), np.arange(n)
     table = _Table(*entries.triangle(n), scaled.weights.copy(), *by_row, tournament.new_tournament(n))
     diagonal = scaled.values[:: n + 1].copy() if scaled.holds_similarities else np.zeros(n)
     in_parallel(lambda rows: _fill(table, matrix, diagonal, *rows), entries.row_batches(n))
@@ -51,7 +51,7 @@ def _fill(table: _Table, matrix: Entries, diagonal: FloatArray, first: int, stop
     for i in range(first, stop):
         row, source = table.linkages[table.starts[i] + i + 1 : table.starts[i] + n], matrix.starts[i] + i + 1
         for at in range(len(row)):
-            j = np.uint64(i + 1 + at)
+            j = unsigned(i + 1 + at)
             similarity = matrix.factor * entries.entry(matrix, source + at)
             squared = formulas.squared_from_kernel(diagonal[i], diagonal[j], similarity)
             row[at] = formulas.linkage_from_centroids(weights[i], weights[j], squared)
@@ -62,9 +62,9 @@ def _fill(table: _Table, matrix: Entries, diagonal: FloatArray, first: int, stop
 def _search(table: _Table, row: int, position: int, count: int) -> float:
     least, partner, start = np.inf, row, table.starts[row]
     for at in range(position + 1, count):
-        other = table.living[np.uint64(at)]
-        if table.linkages[np.uint64(start + other)] < least:
-            least, partner = table.linkages[np.uint64(start + other)], other
+        other = table.living[unsigned(at)]
+        if table.linkages[unsigned(start + other)] < least:
+            least, partner = table.linkages[unsigned(start + other)], other
     table.partners[row], table.partner_nodes[row] = partner, table.nodes[partner]
     return least
 
@@ -102,8 +102,8 @@ def _update(table: _Table, a: int, b: int, at_a: int, at_b: int, count: int) -> 
                 prefetch(linkages, starts[living[at + AHEAD]] + a)
         if at != at_a and at != at_b:
             c = living[at]
-            to_a = np.uint64(starts[c] + a if at < at_a else starts[a] + c)
-            to_b = np.uint64(starts[c] + b if at < at_b else starts[b] + c)
+            to_a = unsigned(starts[c] + a if at < at_a else starts[a] + c)
+            to_b = unsigned(starts[c] + b if at < at_b else starts[b] + c)
             linkages[to_a] = formulas.lance_williams(
                 weight_a, weight_b, weights[c], linkages[to_a], linkages[to_b], joined
             )

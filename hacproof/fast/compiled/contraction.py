@@ -5,13 +5,13 @@ brought up to date only when the list is next read, by `gather`. An object's lin
 Memory is that of the input's own edges and entries, so a band of width h takes O(nh).
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hacproof.fast.compiled import entries
 from hacproof.fast.compiled.entries import Entries
-from hacproof.fast.compiled.jit import frozen, inlined, kernel
+from hacproof.fast.compiled.jit import frozen, inlined, kernel, unsigned, unsigned32
 from hacproof.fast.scaled import Scaled
 from hacproof.model.numbers import FloatArray, IntArray
 
@@ -63,7 +63,7 @@ def with_room(state: Contraction, step: int) -> Contraction:
     used, n = int(state.list_starts[step]), len(state.targets)
     if 2 * (used + n) <= len(state.links):
         return state
-    grown = []
+    grown: list[Any] = []
     for old in (state.links, state.link_sums):
         grown.append(np.empty(3 * (used + n) * (len(old) > 0), dtype=old.dtype))
         grown[-1][:used] = old[:used]
@@ -97,17 +97,17 @@ def is_alive(state: Contraction, node: int) -> bool:
 
 @inlined
 def _note(state: Contraction, count: int, target: int, side: int, contiguous: int, value: float) -> int:
-    nodes, node = state.nodes, np.uint32(target)
+    nodes, node = state.nodes, unsigned32(target)
     while nodes[node, PARENT] != node:
-        above = np.uint32(nodes[np.uint32(nodes[node, PARENT]), PARENT])
+        above = unsigned32(nodes[unsigned32(nodes[node, PARENT]), PARENT])
         nodes[node, PARENT], node = above, above
     if nodes[node, SEAT] < 0:
-        nodes[node, SEAT], seat = count, np.uint32(count)
+        nodes[node, SEAT], seat = count, unsigned32(count)
         state.targets[seat], state.sides[seat], state.sums[seat, 0], state.sums[seat, 1] = node, 0, 0.0, 0.0
         count += 1
-    seat = np.uint32(nodes[node, SEAT])
+    seat = unsigned32(nodes[node, SEAT])
     state.sides[seat] |= contiguous << side
-    state.sums[seat, np.uint32(side)] += value
+    state.sums[seat, unsigned32(side)] += value
     return count
 
 
@@ -118,15 +118,15 @@ def gather(state: Contraction, node: int, side: int, count: int) -> int:
     if node >= n:
         start = state.list_starts[node - n]
         for at in range(start, start + state.nodes[node, LENGTH]):
-            link, value = state.links[np.uint64(at)], state.link_sums[np.uint64(at)] if len(state.link_sums) else 0.0
+            link, value = state.links[unsigned(at)], state.link_sums[unsigned(at)] if len(state.link_sums) else 0.0
             count = _note(state, count, link >> 1, side, link & 1, value)
         return count
     for at in range(state.edge_starts[node], state.edge_starts[node + 1]):
         count = _note(state, count, state.edge_ends[at], side, 1, 0.0)
     if matrix.storage == entries.SPARSE:
         for at in range(matrix.starts[node], matrix.starts[node + 1]):
-            other = np.uint32(matrix.columns[np.uint64(at)])
-            value = matrix.weights[node] * matrix.weights[other] * matrix.values[np.uint64(at)]
+            other = unsigned32(matrix.columns[unsigned(at)])
+            value = matrix.weights[node] * matrix.weights[other] * matrix.values[unsigned(at)]
             count = _note(state, count, other, side, 0, value)
     elif matrix.storage != entries.ABSENT:
         for column in range(n):
@@ -151,11 +151,11 @@ def close(state: Contraction, count: int, node: int) -> None:
     start = state.list_starts[node - n] if node >= n else 0
     for seat in range(count):
         target = state.targets[seat]
-        state.nodes[np.uint32(target), SEAT] = -1
+        state.nodes[unsigned32(target), SEAT] = -1
         if node >= n and target != node and is_alive(state, target):
-            state.links[np.uint64(start + length)] = 2 * target + (state.sides[seat] != 0)
+            state.links[unsigned(start + length)] = 2 * target + (state.sides[seat] != 0)
             if len(state.link_sums):
-                state.link_sums[np.uint64(start + length)] = state.sums[seat, 0] + state.sums[seat, 1]
+                state.link_sums[unsigned(start + length)] = state.sums[seat, 0] + state.sums[seat, 1]
             length += 1
     state.nodes[node, LENGTH] = length
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hacproof.fast.compiled.jit import frozen, inlined
+from hacproof.fast.compiled.jit import frozen, inlined, unsigned
 from hacproof.fast.scaled import Scaled
 from hacproof.model.data import DenseMatrix, SparseMatrix
 from hacproof.model.numbers import FloatArray, IntArray
@@ -37,7 +37,7 @@ def new_entries(scaled: Scaled) -> Entries:
 @inlined
 def entry(matrix: Entries, position: int) -> float:
     """A similarity, or a squared dissimilarity."""
-    value = matrix.values[np.uint64(position)]
+    value = matrix.values[unsigned(position)]
     return value * value if matrix.to_be_squared else value
 
 
@@ -64,4 +64,4 @@ def position_among(living: IntArray, count: int, slot: int) -> int:
 @inlined
 def remove_at(living: IntArray, count: int, position: int) -> None:
     for at in range(position, count - 1):
-        living[np.uint64(at)] = living[np.uint64(at + 1)]
+        living[unsigned(at)] = living[unsigned(at + 1)]

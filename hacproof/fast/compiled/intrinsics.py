@@ -3,13 +3,13 @@
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 LANES = 32
 AHEAD = 24  # how many turns of a loop a prefetch runs early
 
+intrinsic: Any = extending.intrinsic  # its signatures gain an argument that callers do not pass
 _WORD = ir.IntType(32)
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 

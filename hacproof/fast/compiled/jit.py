@@ -16,6 +16,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # About how many numbers a kernel handles before it returns: a few tenths of a second.
 WORK_PER_CALL = 1 << 26
 
+# An unsigned index spares Numba's test for a negative one, which would stop a loop from being vectorised.
+unsigned: Any = np.uint64
+unsigned32: Any = np.uint32
+
 # Kernels allocate nothing, so they can do without reference counts, which would cost more than most of their loops.
 _OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False}
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hacproof.fast.compiled.intrinsics import LANES
-from hacproof.fast.compiled.jit import inlined, kernel, summing
+from hacproof.fast.compiled.jit import inlined, kernel, summing, unsigned
 from hacproof.model.numbers import FloatArray, IntArray
 
 MAX_DEPTH = 64
@@ -135,9 +135,9 @@ def read_place(tree: KdTree, place: int, query: FloatArray) -> float:
 @summing
 def box_distance(tree: KdTree, box: int, query: FloatArray) -> float:
     """Squared; infinite for an empty box."""
-    axes, total, at = len(query), 0.0, np.uint64(box)
+    axes, total, at = len(query), 0.0, unsigned(box)
     for axis in range(axes):
-        below, above = tree.boxes[at, axis] - query[axis], query[axis] - tree.boxes[at, np.uint64(axes + axis)]
+        below, above = tree.boxes[at, axis] - query[axis], query[axis] - tree.boxes[at, unsigned(axes + axis)]
         outside = below if below > above else above
         outside = outside if outside > 0 else 0.0
         total += outside * outside

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hacproof.fast.compiled.jit import inlined, kernel
+from hacproof.fast.compiled.jit import inlined, kernel, unsigned
 from hacproof.model.numbers import FloatArray, IntArray
 
 
@@ -25,10 +25,10 @@ def new_tournament(size: int) -> Tournament:
 
 @inlined
 def _least_of_eight(keys: FloatArray, start: int) -> float:
-    at = np.uint64(start)
-    one = min(min(keys[at], keys[at + np.uint64(1)]), min(keys[at + np.uint64(2)], keys[at + np.uint64(3)]))
-    at += np.uint64(4)
-    two = min(min(keys[at], keys[at + np.uint64(1)]), min(keys[at + np.uint64(2)], keys[at + np.uint64(3)]))
+    at = unsigned(start)
+    one = min(min(keys[at], keys[at + unsigned(1)]), min(keys[at + unsigned(2)], keys[at + unsigned(3)]))
+    at += unsigned(4)
+    two = min(min(keys[at], keys[at + unsigned(1)]), min(keys[at + unsigned(2)], keys[at + unsigned(3)]))
     return min(one, two)
 
 
@@ -63,6 +63,6 @@ def winner(queue: Tournament) -> int:
     for level in range(len(levels) - 2, -1, -1):
         start, first = levels[level] + 8 * position, 7
         for lane in range(6, -1, -1):
-            first = lane if keys[np.uint64(start + lane)] == least else first
+            first = lane if keys[unsigned(start + lane)] == least else first
         position = 8 * position + first
     return position

@@ -8,7 +8,7 @@ import numpy as np
 from hacproof.fast.compiled import entries
 from hacproof.fast.compiled.entries import Entries
 from hacproof.fast.compiled.intrinsics import AHEAD, prefetch
-from hacproof.fast.compiled.jit import WORK_PER_CALL, frozen, in_parallel, kernel, summing
+from hacproof.fast.compiled.jit import WORK_PER_CALL, frozen, in_parallel, kernel, summing, unsigned
 from hacproof.fast.scaled import Scaled
 from hacproof.judge.bounds import Bounds
 from hacproof.judge.compiled import screens
@@ -79,7 +79,7 @@ def _sum_rows(
     for i in range(first, stop):
         row[starts[i]], source = 0.0, matrix.starts[i]
         for j in range(i + 1, n):
-            row[np.uint64(starts[np.uint64(j)])] = matrix.weights[np.uint64(j)] * entries.entry(matrix, source + j)
+            row[unsigned(starts[unsigned(j)])] = matrix.weights[unsigned(j)] * entries.entry(matrix, source + j)
         node = i
         while deaths[node] < len(children):
             step = deaths[node]
@@ -93,9 +93,7 @@ def _fill(table: _Table, matrix: Entries, first: int, stop: int) -> None:
     for i in range(first, stop):
         target, source, weight = table.starts[i], matrix.starts[i], matrix.weights[i]
         for j in range(i + 1, len(table.starts)):
-            table.sums[np.uint64(target + j)] = (
-                weight * matrix.weights[np.uint64(j)] * entries.entry(matrix, source + j)
-            )
+            table.sums[unsigned(target + j)] = weight * matrix.weights[unsigned(j)] * entries.entry(matrix, source + j)
 
 
 @kernel
@@ -107,7 +105,7 @@ def _replay(
     while step < len(children) and work < WORK_PER_CALL and recorded < BATCH:
         count, ceiling, left, right = n - step, ceilings[step], rows[children[step, 0]], rows[children[step, 1]]
         a, b = min(left, right), max(left, right)
-        node_a, node_b = np.uint64(nodes[a]), np.uint64(nodes[b])
+        node_a, node_b = unsigned(nodes[a]), unsigned(nodes[b])
         at_a, at_b = entries.position_among(living, count, a), entries.position_among(living, count, b)
         recorded = screens.record(found, recorded, nodes[a], nodes[b], sums[starts[a] + b])
         for at in range(count):
@@ -117,9 +115,9 @@ def _replay(
                     prefetch(sums, starts[living[at + AHEAD]] + a)
             if at != at_a and at != at_b:
                 c = living[at]
-                to_a = np.uint64(starts[c] + a if at < at_a else starts[a] + c)
-                to_b = np.uint64(starts[c] + b if at < at_b else starts[b] + c)
-                node_c = np.uint64(nodes[np.uint64(c)])
+                to_a = unsigned(starts[c] + a if at < at_a else starts[a] + c)
+                to_b = unsigned(starts[c] + b if at < at_b else starts[b] + c)
+                node_c = unsigned(nodes[unsigned(c)])
                 if screens.matrix_may_be_below(screen, node_a, node_c, sums[to_a], ceiling):
                     recorded = screens.record(found, recorded, nodes[a], nodes[c], sums[to_a])
                 if screens.matrix_may_be_below(screen, node_b, node_c, sums[to_b], ceiling):

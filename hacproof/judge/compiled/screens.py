@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hacproof.fast.compiled.jit import frozen, inlined, share_with_kernels, summing
+from hacproof.fast.compiled.jit import frozen, inlined, share_with_kernels, summing, unsigned
 from hacproof.judge.bounds import Bounds, MatrixBounds, PointBounds
 from hacproof.judge.rivals import Pairs
 from hacproof.judge.rounding import UNDERFLOW, U, matrix_roundings, matrix_terms
@@ -63,7 +63,7 @@ def new_screen(bounds: Bounds) -> Screen:
         assert isinstance(bounds, MatrixBounds)
         roundings = matrix_roundings(scaled.n, scaled.whole_weights) + 8
         within, row_scales = bounds.within, bounds.row_scales
-        x, anchors, sums, radii = none.reshape(0, 0), none, none.reshape(0, 0), none
+        x, anchors, sums, radii = none.reshape(0, 0), np.arange(0), none.reshape(0, 0), none
     matrix = frozen(within), frozen(row_scales), scaled.holds_similarities, scaled.kernel_factor
     points = frozen(x), frozen(anchors, np.int64), frozen(sums), frozen(radii)
     return Screen(frozen(bounds.weights), float(roundings), *matrix, UNDERFLOW * bounds.hides_differences, *points)
@@ -83,7 +83,7 @@ def matrix_may_be_below(screen: Screen, a: int, b: int, across: float, ceiling: 
 
 @inlined
 def _difference(screen: Screen, a: int, b: int, reach_a: float, reach_b: float, axis: int) -> float:
-    between = screen.x[np.uint64(screen.anchors[a]), axis] - screen.x[np.uint64(screen.anchors[b]), axis]
+    between = screen.x[unsigned(screen.anchors[a]), axis] - screen.x[unsigned(screen.anchors[b]), axis]
     return between + (screen.sums[a, axis] * reach_a - screen.sums[b, axis] * reach_b)
 
 
@@ -91,7 +91,7 @@ def _difference(screen: Screen, a: int, b: int, reach_a: float, reach_b: float, 
 def _squared_distance(screen: Screen, a: int, b: int, reach_a: float, reach_b: float) -> float:
     total = 0.0
     for axis in range(screen.x.shape[1]):
-        difference = _difference(screen, np.uint64(a), np.uint64(b), reach_a, reach_b, axis)
+        difference = _difference(screen, unsigned(a), unsigned(b), reach_a, reach_b, axis)
         total += difference * difference
     return total
 
