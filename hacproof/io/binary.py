@@ -15,7 +15,7 @@ import numpy as np
 from hacproof.io.cells import MAX_CELLS, Sheet, joined, split
 from hacproof.io.delimited import read_sheet
 from hacproof.io.options import Options
-from hacproof.io.source import PathLike, Source, naming, read_source, require_size, unpacked_limit
+from hacproof.io.source import PathLike, Source, naming, read_source, require_size
 from hacproof.io.spelling import listed, quoted
 from hacproof.model.errors import HacproofError, InputError, LimitError, import_extra
 
@@ -87,9 +87,17 @@ def read_cells(source: Source, options: Options) -> Sheet:
         if options.sheet is not None and options.sheet not in book.sheet_names:
             raise InputError(f"it has no sheet {quoted(options.sheet)}, only {listed(book.sheet_names, 12)}")
         sheets = (book.get_sheet_by_name(name) for name in book.sheet_names if options.sheet in (None, name))
-        if (sheet := next((sheet for sheet in sheets if sheet.height), None)) is None:
+        sheet, rows = None, []
+        for candidate in sheets:
+            found = candidate.to_python(skip_empty_area=False)
+            # A sheet of remarks often comes before the one with the data.
+            has_numbers = any(isinstance(value, float | int) for row in found for value in row)
+            if has_numbers or (found and sheet is None):
+                sheet, rows = candidate, found
+            if has_numbers:
+                break
+        if sheet is None:
             raise InputError("it holds no rows")
-        rows = sheet.to_python(skip_empty_area=False)
     if len(book.sheet_names) > 1:
         source.note(f"sheet {quoted(sheet.name)} of {len(book.sheet_names)}; --sheet chooses another")
     mark = "," if options.decimal == "comma" else "."
@@ -105,7 +113,7 @@ def _spelled(value: Any, mark: str) -> str:
 def _archive(source: Source) -> zipfile.ZipFile:
     with naming(source.name), _as_damage("a zip archive"):
         archive = zipfile.ZipFile(io.BytesIO(source.content))
-        require_size(sum(member.file_size for member in archive.infolist()), unpacked_limit(len(source.content)))
+        require_size(sum(member.file_size for member in archive.infolist()), len(source.content))
         return archive
 
 

@@ -88,6 +88,8 @@ def _from_sheet(sheet: Sheet, kind: str | None, options: Options, weights: str |
         return replace(read_points(table, source, options, weights), kind="points")
     if not len(table):
         raise InputError("it has a header but no rows")
+    if options.labels is None and options.columns is None:
+        table = table.without_remarks(source, keep=3)
     if options.layout == "condensed" or (options.layout is None and not similarities and is_condensed(table)):
         return replace(read_condensed(table, source, options), kind=kind)
     cells = triplet_cells(table, options) if options.layout in (None, "triplets") else None

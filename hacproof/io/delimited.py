@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from hacproof.io.cells import BREAK, Sheet, joined, split, squeezed
 from hacproof.io.options import Options
 from hacproof.io.source import Source
-from hacproof.io.spelling import SPREADSHEET_ERROR, Look, counted, look
+from hacproof.io.spelling import SPELLINGS, SPREADSHEET_ERROR, counted, is_expression
 from hacproof.model.errors import InputError
 
 _HEAD_LINES = 120
@@ -93,7 +93,7 @@ def _find_delimiter(lines: list[str], decimal: str | None) -> str:
 
 def _is_one_number(cell: str) -> bool:
     cell = cell.strip()
-    return look(cell) is Look.NUMBER and " " not in cell and not cell.endswith(",")
+    return not cell.endswith(",") and (any(form.fullmatch(cell) for form in SPELLINGS.values()) or is_expression(cell))
 
 
 def _quoted_rows(text: bytes, delimiter: str) -> Iterator[list[str]]:

@@ -13,8 +13,8 @@ from hacproof.io.matrix_market import is_matrix_market, read_matrix_market
 from hacproof.io.neighbours import edge_ends, note_one_way, read_neighbours, require_objects
 from hacproof.io.numerals import decimal_mark, read_numbers
 from hacproof.io.options import Options
-from hacproof.io.source import PathLike, Source, naming
-from hacproof.io.spelling import Look, counted, listed, look
+from hacproof.io.source import PathLike, Source
+from hacproof.io.spelling import Look, are_row_numbers, counted, is_whole, listed, look
 from hacproof.io.table import Table, find_table
 from hacproof.model.constraint import Constraint, as_constraint
 from hacproof.model.errors import InputError
@@ -28,7 +28,7 @@ _WEIGHT_HEADING = re.compile(r"(?i)weights?|w|value|freq|adjacent|column \d+")
 
 def read_constraint(path: PathLike, objects: Objects, options: Options, notes: list[str]) -> Constraint:
     source = open_source(path, options, notes)
-    with naming(source.name):
+    with source.named():
         if (arrays := read_arrays(source)) is not None:
             return _from_array(one_array(arrays), objects, options, source)
         if is_matrix_market(source):
@@ -56,7 +56,11 @@ def _from_sheet(sheet: Sheet, objects: Objects, options: Options, source: Source
     table = find_table(sheet, source)
     if table.header is None and _has_text_header(table, objects):
         table = table.with_header()
-    if (pairs := _from_adjacency(table, objects, options, source)) is not None:
+    if (
+        pairs := _from_adjacency(
+            table.without_remarks(source, keep=3) if table.width > 4 else table, objects, options, source
+        )
+    ) is not None:
         return pairs
     return _from_edges(table, objects, options, source)
 
@@ -102,6 +106,16 @@ def _named_ends(table: Table) -> list[int]:
     return [column for column in range(table.width) if _END_HEADING.fullmatch(table.name(column))]
 
 
+def _lists_neighbours(table: Table, column: int, objects: Objects) -> bool:
+    """Whether a further column holds objects too, as in a table of nearest neighbours."""
+    cells = table.body[:, column].texts()
+    if table.is_text(column):
+        return objects.labelled(cells) is not None
+    if _WEIGHT_HEADING.fullmatch(table.header[column] if table.header else "") or not all(map(is_whole, cells)):
+        return False
+    return len(table) == objects.n and are_row_numbers(table.body[:, 0].texts()) and len(set(cells)) > 2
+
+
 def _from_edges(table: Table, objects: Objects, options: Options, source: Source) -> IntArray:
     columns = list(range(int(table.has_row_names and table.width > 2 and table.header is not None), table.width))
     if not len(table):
@@ -112,7 +126,7 @@ def _from_edges(table: Table, objects: Objects, options: Options, source: Source
     ends = named if len(named) == 2 else columns[:2]
     others = [column for column in columns if column not in ends]
     numeric = [column for column in others if not table.is_text(column)]
-    if len(named) != 2 and len(numeric) > 1:
+    if len(named) != 2 and (len(numeric) > 1 or any(_lists_neighbours(table, at, objects) for at in others)):
         raise InputError(
             f"it has {counted(len(table), 'row')} and {table.width} columns: neither a list of edges nor a "
             f"{objects.n} x {objects.n} adjacency matrix; call the columns of an edge's ends 'from' and 'to'"

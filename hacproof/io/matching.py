@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from hacproof.io.source import Source
-from hacproof.io.spelling import are_row_numbers, is_whole, quoted
+from hacproof.io.spelling import are_row_numbers, ascii_spelling, is_whole, quoted
 from hacproof.model.errors import InputError
 from hacproof.model.labels import order_by_label, positions_of
 from hacproof.model.numbers import IntArray
@@ -17,9 +18,16 @@ _FLOAT = re.compile(r"[0-9]{1,16}(\.[0-9]{1,30})?([eE]\+?[0-9]{1,2})?")
 
 def as_id(cell: str) -> str:
     """numpy.savetxt writes 12 as 1.2e+01, and R writes 100000 as 1e+05."""
+    if not cell.isascii() and is_whole(ascii_spelling(cell)):
+        return ascii_spelling(cell)
     if is_whole(cell) or not _FLOAT.fullmatch(cell) or not float(cell).is_integer():
         return cell
     return str(int(float(cell)))
+
+
+def _unpadded(name: str) -> str:
+    """A spreadsheet drops the zero of 01001."""
+    return str(int(number)) if is_whole(number := as_id(name)) else name
 
 
 def are_shuffled_rows(ids: list[str]) -> bool:
@@ -32,19 +40,28 @@ class Objects:
     n: int
     labels: Sequence[str] | None
 
-    @property
+    @cached_property
     def names(self) -> Sequence[str] | None:
         """The labels, unless they only count the rows."""
         return None if self.labels is None or are_row_numbers(self.labels) else self.labels
 
+    @cached_property
+    def _known(self) -> set[str]:
+        return set(self.labels or ())
+
+    @cached_property
+    def _by_number(self) -> dict[str, str]:
+        spelled = {_unpadded(label): label for label in self._known}
+        return spelled if len(spelled) == len(self._known) else {}
+
     def labelled(self, ids: list[str]) -> list[str] | None:
-        """``ids`` as the labels spell them, if all are labels. A spreadsheet drops the zeros of 01001."""
-        known = set(self.labels or ())
-        if known.issuperset(ids):
+        """``ids`` as the labels spell them, if all are labels."""
+        if self._known.issuperset(ids):
             return ids
-        spelled = {as_id(label).lstrip("0") if is_whole(as_id(label)) else label: label for label in known}
-        keys = [as_id(name).lstrip("0") if is_whole(as_id(name)) else name for name in ids]
-        return [spelled[key] for key in keys] if len(spelled) == len(known) and set(keys) <= spelled.keys() else None
+        try:
+            return [self._by_number[_unpadded(name)] for name in ids]
+        except KeyError:
+            return None
 
     def positions(self, ids: list[str], told: str | None, source: Source, place: Callable[[str], str]) -> IntArray:
         """The rows that a graph's distinct ``ids`` stand for. ``place`` finds an id in the file."""

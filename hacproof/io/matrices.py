@@ -9,7 +9,7 @@ from hacproof.io.numerals import decimal_mark, read_numbers
 from hacproof.io.options import Options
 from hacproof.io.points import find_column
 from hacproof.io.source import Source
-from hacproof.io.spelling import are_row_numbers, counted, names_an_id
+from hacproof.io.spelling import are_row_numbers, counted, names_an_id, quoted
 from hacproof.io.table import Table
 from hacproof.model.errors import InputError
 
@@ -25,7 +25,7 @@ def read_square(table: Table, source: Source, options: Options) -> Dataset:
     if len(table) != len(columns) or not columns:
         raise InputError(
             f"it has {counted(len(table), 'row')} and {counted(len(columns), 'column')} of numbers, so it is not a "
-            "square matrix; for one row of coordinates per object, give --kind points"
+            f"square matrix; {_shape_advice(table, len(columns), labelling)}"
         )
     labels = None if labelling is None else table.body[:, labelling].texts()
     headings = table.header and [table.header[column] for column in columns]
@@ -39,12 +39,20 @@ def read_square(table: Table, source: Source, options: Options) -> Dataset:
         rows, across = np.ogrid[: len(cells), : len(cells)]
         low, high = np.minimum(rows, across), np.maximum(rows, across)
         cells = cells[(high, low) if options.layout == "lower" else (low, high)]
-    values = read_numbers(cells, decimal_mark(cells, table.sheet.delimiter, options.decimal))
-    source.note(
-        f"a {len(cells)} x {len(cells)} matrix"
-        + (f", by its {options.layout} triangle" * (options.layout in ("lower", "upper")))
-    )
+        source.note(f"only its {options.layout} triangle is used")
+    advice = "; if the first row and column are labels, give --header" * (table.header is None and labelling is None)
+    mark = decimal_mark(cells, table.sheet.delimiter, options.decimal)
+    values = read_numbers(cells, mark, lambda at: advice * (at == 0))
+    source.note(f"a {len(cells)} x {len(cells)} matrix")
     return Dataset(values, labels, cells.place, headings=headings)
+
+
+def _shape_advice(table: Table, width: int, labelling: int | None) -> str:
+    if labelling is not None and table.header:
+        for row, label in enumerate(table.body[:, labelling].texts() if len(table) == width + 1 else []):
+            if label not in table.header:
+                return f"line {table.body.line(row, 0)}, {quoted(label)}, has no column of that name"
+    return "for one row of coordinates per object, give --kind points"
 
 
 def _label_column(table: Table, options: Options) -> int | None:

@@ -2,7 +2,6 @@
 
 import math
 import re
-import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -10,24 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hacproof.io.cells import WIDEST_TOKEN, Cells
-from hacproof.io.spelling import INFINITY, TRUTH_VALUES, Look, ascii_spelling, is_expression, look, quoted
+from hacproof.io.spelling import INFINITY, SPELLINGS, TRUTH_VALUES, Look, ascii_spelling, is_expression, look, quoted
 from hacproof.model.errors import InputError, LimitError
 from hacproof.model.expressions import parse_number, parse_rounded
 from hacproof.model.numbers import LARGEST_WHOLE, FloatArray, Numbers, to_float
 
-MAX_EXPRESSIONS_WITH_ROOTS = 2000
+MAX_EXPRESSIONS_WITH_ROOTS = 10_000
 _CHUNK = 2**16
 _SAFE_DIGITS = 15  # two decimals this short never round to the same float
 _IN_A_DECIMAL = np.zeros(256, dtype=bool)
 _IN_A_DECIMAL[list(b"\0000123456789+-.eE")] = True
-
-
-def _spelling(point: str, group: str) -> re.Pattern[str]:
-    whole = rf"[0-9]*|[1-9][0-9]{{0,2}}(?:[{group}'\u2019\xa0\u202f\u2009][0-9]{{3}})+"
-    return re.compile(rf"([+-]?(?=[{point}]?[0-9])(?:{whole}))(?:[{point}]([0-9]*))?(?:[eEdD]([+-]?[0-9]+))?")
-
-
-_SPELLINGS = {"point": _spelling(".", ","), "comma": _spelling(",", ".")}
 
 
 def decimal_mark(cells: Cells, delimiter: str | None, told: str | None) -> str:
@@ -43,7 +34,7 @@ def decimal_mark(cells: Cells, delimiter: str | None, told: str | None) -> str:
         bare = bare or not marked.all()
         for at in (np.flatnonzero(marked) + begin).tolist():
             cell = _text(flat, at)
-            fitting = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(cell)]
+            fitting = [mark for mark, spelling in SPELLINGS.items() if spelling.fullmatch(cell)]
             if fitting == ["comma"] and delimiter is None:
                 raise InputError(f"{flat.place(at)}: {quoted(cell)} is text; if it is a number, give --decimal comma")
             if len(fitting) == 1:
@@ -98,7 +89,7 @@ def _read(
         for at in (np.flatnonzero(~settled) + begin).tolist():
             if (cell := _text(flat, at)) not in known:
                 try:
-                    if (roots := roots + ("sqrt" in cell)) > MAX_EXPRESSIONS_WITH_ROOTS:
+                    if (roots := roots + ("sqrt" in cell and not as_reported)) > MAX_EXPRESSIONS_WITH_ROOTS:
                         raise LimitError(f"past the limit of {MAX_EXPRESSIONS_WITH_ROOTS} different square roots")
                     known[cell] = _read_one(cell, mark, as_reported)
                 except InputError as error:
@@ -143,7 +134,7 @@ def _read_plain(chunk: Cells, mark: str, ask_whole: bool) -> tuple[FloatArray, N
     except ValueError:
         return values, np.zeros(len(tokens), dtype=bool), True
     # A float may have lost these to overflow or underflow. Exponents of two digits cannot do that.
-    extreme = np.flatnonzero((np.isinf(values) | (np.abs(values) < sys.float_info.min)) & (lengths > 4))
+    extreme = np.flatnonzero((np.isinf(values) | (values == 0)) & (lengths > 4))
     exponent_at = ((characters[extreme] | 32) == ord("e")).argmax(axis=1)
     settled[extreme] &= (exponent_at == 0) | ((lengths[extreme] - exponent_at <= 4) & (values[extreme] == 0))
     if not ask_whole or (values != np.rint(values)).any() or (np.abs(values) >= LARGEST_WHOLE).any():
@@ -162,7 +153,7 @@ def _read_one(cell: str, mark: str, as_reported: bool) -> tuple[float, bytes, bo
             return (float(plain) if INFINITY.fullmatch(plain) else math.nan), b"", False
         cause = "is not finite" if INFINITY.fullmatch(plain) else "is a missing value"
         raise InputError(f"{quoted(cell)} {cause}" if cell else "the cell is empty: a missing value")
-    if match := _SPELLINGS[mark].fullmatch(plain):
+    if match := SPELLINGS[mark].fullmatch(plain):
         whole, fraction, exponent = match.groups()
         plain = (
             re.sub(r"[^-0-9]", "", whole) + (f".{fraction}" if fraction else "") + (f"e{exponent}" if exponent else "")
@@ -170,11 +161,11 @@ def _read_one(cell: str, mark: str, as_reported: bool) -> tuple[float, bytes, bo
     elif plain in TRUTH_VALUES:
         plain = TRUTH_VALUES[plain]
     elif not is_expression(plain):
-        mixed = any(spelling.fullmatch(plain) for spelling in _SPELLINGS.values())
+        mixed = any(spelling.fullmatch(plain) for spelling in SPELLINGS.values())
         advice = f" where the decimal mark is the {mark}; see --decimal" if mixed else ""
         raise InputError(f"{quoted(cell)} is not a number{advice}")
     value = parse_rounded(plain) if as_reported else parse_number(plain)
     nearest = to_float(value)
-    if not as_reported and (math.isinf(nearest) or (abs(nearest) < sys.float_info.min and value != 0)):
-        raise LimitError(f"{quoted(cell)} is outside the limits of float64, 2.3e-308 to 1.7e308")
+    if not as_reported and (math.isinf(nearest) or (nearest == 0 and value != 0)):
+        raise LimitError(f"{quoted(cell)} is outside the limits of float64, 5e-324 to 1.7e308")
     return nearest, plain.encode(), abs(nearest) < LARGEST_WHOLE and nearest.is_integer() and value == int(nearest)

@@ -10,7 +10,16 @@ from hacproof.io.dataset import Dataset
 from hacproof.io.numerals import decimal_mark, read_floats, read_numbers
 from hacproof.io.options import Options
 from hacproof.io.source import Source
-from hacproof.io.spelling import Look, counted, counts_from, is_whole, listed, look, names_an_id, quoted
+from hacproof.io.spelling import (
+    Look,
+    counted,
+    counts_from,
+    is_whole,
+    listed,
+    look,
+    names_an_id,
+    quoted,
+)
 from hacproof.io.table import Table
 from hacproof.io.weights import require_positive
 from hacproof.model.errors import InputError
@@ -159,7 +168,8 @@ def _refuse_doubtful_first_row(table: Table, labelling: int | None, options: Opt
     # pandas numbers its columns from 0, and years or wavelengths rise in equal steps.
     numbers = [int(cell) for cell in first]
     years = all(1800 <= number <= 2100 for number in numbers) and all(b > a for a, b in pairwise(numbers))
-    if not (counts_from(first, 0) or years or (len(first) > 3 and len({*np.diff(numbers)}) == 1 < len({*first}))):
+    counting = counts_from(first, 0) or (labelling == 0 and counts_from(first, 1))
+    if not (counting or years or (len(first) > 3 and len({*np.diff(numbers)}) == 1 < len({*first}))):
         return
     whole_below = [row for row in rest if all(map(is_whole, row))]
     alike = any(len({*np.diff([int(cell) for cell in row])}) == 1 for row in whole_below)

@@ -12,7 +12,7 @@ from hacproof.io.flat_labels import read_flat_labels
 from hacproof.io.matching import Objects, as_id
 from hacproof.io.numerals import decimal_mark, read_floats
 from hacproof.io.options import Options
-from hacproof.io.source import PathLike, Source, naming
+from hacproof.io.source import PathLike, Source
 from hacproof.io.spelling import Look, are_row_numbers, clean_labels, counted, counts_from, listed, look
 from hacproof.io.table import Table, find_table
 from hacproof.io.writing import parse_json, require_format
@@ -43,7 +43,7 @@ def load_result(
 ) -> Merges | Partition:
     """Read a result as ``hacproof verify`` does. What was read and assumed is appended to ``notes``."""
     source = open_source(path, Options(encoding=encoding), [] if notes is None else notes)
-    with naming(source.name):
+    with source.named():
         if (arrays := read_arrays(source)) is not None:
             result = _from_parts(arrays, problem) if {"children", "merge"} & set(arrays) else _dense(arrays, problem)
         elif source.suffix == ".json" or re.match(rb"[\xef\xbb\xbf\xff\xfe\0\s]*(\[(?!,)|\{)", source.content):

@@ -53,6 +53,17 @@ class Source:
         if (line := f"{os.path.basename(self.name)}: {text}") not in self.notes:
             self.notes.append(line)
 
+    @contextmanager
+    def named(self) -> Iterator[None]:
+        """As `naming`. Where a code page was guessed, that may be why a label is not found."""
+        try:
+            with naming(self.name):
+                yield
+        except InputError as error:
+            if "not a label" in str(error) and any("--encoding" in note for note in self.notes):
+                raise InputError(f"{error}; a file is not UTF-8, so --encoding may help") from None
+            raise
+
     def text(self) -> bytes:
         """The content as UTF-8, with no byte-order mark and one kind of line end."""
         with naming(self.name):
@@ -121,7 +132,8 @@ def read_source(path: PathLike, encoding: str | None = None, notes: list[str] | 
         for magic, unpacker in _UNPACKERS.items():
             if content.startswith(magic):
                 try:
-                    content = _bounded(unpacker(io.BytesIO(content)), unpacked_limit(len(content)))
+                    packed = io.BytesIO(content)
+                    content = _bounded(unpacker(packed), packed)
                 except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
                     raise InputError(f"the compressed data is damaged or cut short ({error})") from None
                 break
@@ -134,12 +146,12 @@ def _read(path: PathLike) -> bytes:
     if os.fspath(path) == "-":
         if sys.stdin is None:
             raise InputError("it is closed")
-        return _bounded(sys.stdin.buffer, MAX_BYTES)
+        return _bounded(sys.stdin.buffer)
     if (name := os.fspath(path)).startswith("example:") and not os.path.exists(path):
         return _example(name.removeprefix("example:"))
-    require_size(os.path.getsize(path), MAX_BYTES)
+    require_size(os.path.getsize(path))
     with open(path, "rb") as file:
-        return _bounded(file, MAX_BYTES)
+        return _bounded(file)
 
 
 def _example(name: str) -> bytes:
@@ -149,21 +161,18 @@ def _example(name: str) -> bytes:
     return examples[name].read_bytes()
 
 
-def unpacked_limit(packed: int) -> int:
-    return min(MAX_BYTES, max(ALWAYS_UNPACKED, MAX_EXPANSION * packed))
-
-
-def require_size(size: int, limit: int) -> None:
-    if size > limit:
-        if limit == MAX_BYTES:
-            raise LimitError(f"its content is larger than the limit of {MAX_BYTES >> 20} MiB")
+def require_size(size: int, packed: int | None = None) -> None:
+    """``packed`` is how many compressed bytes gave these."""
+    if size > MAX_BYTES:
+        raise LimitError(f"its content is larger than the limit of {MAX_BYTES >> 20} MiB")
+    if packed is not None and size > max(ALWAYS_UNPACKED, MAX_EXPANSION * packed):
         raise LimitError(f"it unpacks to more than the limit of {MAX_EXPANSION} times its size; unpack it first")
 
 
-def _bounded(stream: Any, limit: int) -> bytes:
+def _bounded(stream: Any, packed: io.BytesIO | None = None) -> bytes:
     content = io.BytesIO()
     while block := stream.read(2**22):
-        require_size(content.tell() + len(block), limit)
+        require_size(content.tell() + len(block), packed and packed.tell())
         content.write(block)
     return content.getvalue()
 

@@ -30,9 +30,17 @@ _NUMBER = re.compile(rf"[(<>]?[+-]?[$€£¥]? ?[+-]?{_DIGITS}(?:[eEdD][+-]?[0-9
 _DATE = re.compile(r"[0-9]+([-/.])[0-9]+\1[0-9]{1,2}|[0-9]{1,2}([-/.])[0-9]{1,2}\2[0-9]{4}")
 _ARITHMETIC = re.compile(r"(?:[-+*/^() 0-9.]|sqrt|(?<=[0-9.])[eE])++")
 _ID_HEADING = re.compile(
-    r"(?i:id|ids|.*[ _.-]id|id[ _.-].*|fid|uid|geoid|objectid|fips|index|name|names|row\.?names?|row|identifier)"
+    r"(?i:id|ids|.*[ _.-]id|id[ _.-][^0-9]*|fid|uid|geoid|objectid|fips|index|name|names|row\.?names?|row|identifier)"
     r"|.*[a-z]I[Dd]"
 )
+
+
+def _spelling(point: str, group: str) -> re.Pattern[str]:
+    whole = rf"[0-9]*|[1-9][0-9]{{0,2}}(?:[{group}'\u2019\xa0\u202f\u2009][0-9]{{3}})+"
+    return re.compile(rf"([+-]?(?=[{point}]?[0-9])(?:{whole}))(?:[{point}]([0-9]*))?(?:[eEdD]([+-]?[0-9]+))?")
+
+
+SPELLINGS = {"point": _spelling(".", ","), "comma": _spelling(",", ".")}
 
 
 def ascii_spelling(cell: str) -> str:

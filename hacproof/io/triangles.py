@@ -15,6 +15,7 @@ from hacproof.model.numbers import IntArray, Numbers
 
 _BLANKS = [b"", b"NA", b"NaN", b"nan", b"-"]
 _PHYLIP_NAME = 10
+_MOST_TITLES = 100
 
 
 def read_triangle(
@@ -31,7 +32,7 @@ def read_triangle(
         rows.append(row)
     rows = [row for row in reversed(rows) if len(row)]
     start = len(sheet) - len(rows)
-    if len(rows) < fewest_rows or min(len(rows[0]), len(rows[-1])) > 2:
+    if len(rows) < fewest_rows or start > _MOST_TITLES or min(len(rows[0]), len(rows[-1])) > 2:
         return None
     firsts = sheet.cells[[row[0] for row in rows]].texts()
     header = sheet.cells[_filled(sheet, start - 1)].texts() if start else []

@@ -6,7 +6,7 @@ from hacproof.io.binary import one_array, open_source, read_arrays, read_cells
 from hacproof.io.matching import Objects
 from hacproof.io.numerals import decimal_mark, read_numbers
 from hacproof.io.options import Options
-from hacproof.io.source import PathLike, naming
+from hacproof.io.source import PathLike
 from hacproof.io.spelling import counted
 from hacproof.io.table import find_table
 from hacproof.model.errors import InputError
@@ -16,12 +16,14 @@ from hacproof.model.numbers import Numbers, as_numbers
 def read_weights(path: PathLike, objects: Objects, options: Options, notes: list[str]) -> Numbers:
     """One column or one row of numbers, or a column of labels beside a column of numbers."""
     source = open_source(path, options, notes)
-    with naming(source.name):
+    with source.named():
         if (arrays := read_arrays(source)) is not None:
             weights = as_numbers(one_array(arrays), "weights").reshape(-1)
             require_positive(weights, lambda at: f"entry {at}")
             return weights[_in_order(len(weights.floats), objects)]
         table = find_table(read_cells(source, options), source)
+        if table.width > 2 and len(table) > 1:
+            table = table.without_remarks(source, keep=2)
         if len(table) == 1 and table.width == objects.n and not table.is_text(0):
             cells, ids = table.body[0], table.header
         elif table.width == 2 and len(table):

@@ -108,6 +108,8 @@ def test_edges_that_may_count_from_0_or_1(save):
         (NAMED, "e.csv", "Z,B\nB,C\n", "line 1, column 1: 'Z' is not a label"),
         (PLAIN + "9\n", "e.csv", ADJACENCY, "over 5 objects, but the data has 6"),
         (PLAIN, "e.csv", "0,1,0\n1,0,1\n0,1,0\n", "over 3 objects, but the data has 5"),
+        (PLAIN, "e.csv", "0,1,2\n1,0,2\n2,1,3\n3,2,4\n4,3,0\n", "neither a list of edges"),
+        (NAMED, "e.csv", "A,B,C\nB,C,D\n", "neither a list of edges"),
         (PLAIN, "w.gal", "6\n" + GAL, "over 6 objects"),
         (PLAIN, "w.gal", "5\n" + GAL.replace("1 2\n2 5", "1 3\n2 5"), "line 2 announces 3 neighbours"),
         (PLAIN, "w.gal", "5\n" + GAL.replace("2 5", "2 9"), "line 3, column 2: the neighbour '9'"),

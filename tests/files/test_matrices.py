@@ -47,6 +47,8 @@ LAYOUTS = {
     "numbers in a short header": ("1 2 3 4\n" + labelled("1234").replace(",", " "), tuple("1234")),
     "text corner over numbers": ("km,A,B,C,D\n" + labelled(NAMES), NAMES),
     "R's mended names": (",X17,X12,X40,X3\n" + labelled([17, 12, 40, 3]), ("17", "12", "40", "3")),
+    "remarks": (",A,B,C,D,by\n" + labelled(NAMES).replace("\n", ",me\n"), NAMES),
+    "labels last": ("D,C,B,A,site\n0.1,9,5,0,A\n7,10,0,5,B\n8,0,10,9,C\n0,8,7,0.1,D\n", NAMES),
     "columns reordered": (",D,B,C,A\nA,0.1,5,9,0\nB,7,0,10,5\nC,8,10,0,9\nD,0,7,8,0.1\n", NAMES),
     "condensed column": ("5\n9\n0.1\n10\n7\n8\n", None),
     "condensed row": ("5 9 0.1 10 7 8\n", None),
@@ -164,6 +166,9 @@ BANNER = "%%MatrixMarket matrix coordinate real general\n"
         (SQUARE.replace("10,7", "10,NA"), "dissimilarity", "line 2, column 4"),
         (SQUARE.replace("8,0\n", "8,\n"), "dissimilarity", "line 4, column 4"),
         (SQUARE.replace("8,0\n", "8\n"), "dissimilarity", "line 4 has 3 cells"),
+        (SQUARE[1:], "dissimilarity", "line 1, column 1.*--header"),
+        ("x,10,20,30\n10,0,15,27\n20,15,0,2\n30,27,2,0\n", "dissimilarity", "line 1, column 1"),
+        (",A,B\nA,0,1\nB,1,0\nTotal,1,1\n", "dissimilarity", "line 4, 'Total'"),
         (SQUARE + SQUARE, "dissimilarity", "8 rows and 4 columns.*--kind points"),
         ("0,1,2,3\n1,0,4,5\n2,4,0,6\n", "dissimilarity", "data.csv"),
         ("1\n2\n3\n4\n", "dissimilarity", "4 values"),
@@ -227,6 +232,7 @@ def test_workbook(save):
         book.active.append(row)
     points = book.create_sheet("points")
     points["B3"], points["C3"], points["B4"], points["B5"], points["C5"] = "x", "y", 1, 2, 3
+    book.create_sheet("about", 0)["A1"] = "Exported by a logger"
     book.save("book.xlsx")
     problem = load_problem("book.xlsx", kind="dissimilarity")
     assert (problem.labels, matrix_of(problem)) == (NAMES, squared(DISTANCES))

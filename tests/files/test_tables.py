@@ -59,6 +59,7 @@ SAME_TABLE = {
     "code fence": f"```csv\n{CLEAN}```\n",
     "sep line": "sep=;\n" + GERMAN,
     "units": "site,depth,ph\n,m,-\n" + ROWS,
+    "no units": "site,depth,ph\n,-,-\n" + ROWS,
     "group names": ",water,water\n" + CLEAN,
     "years for names": ",2019,2020\n" + ROWS,
     "id and years": "name,2019,2020\n" + ROWS,
@@ -111,6 +112,7 @@ def test_saved_another_way(save, content):
         ("day,a\n1/2/2024,5\n2/2/2024,7\n", ("1/2/2024", "2/2/2024"), [[5], [7]]),
         ("day,a\n2024-01-02,5\n2024-01-03,7\n", ("2024-01-02", "2024-01-03"), [[5], [7]]),
         ("land,a\nNA,5\nZA,7\n", ("NA", "ZA"), [[5], [7]]),
+        ("id_1,3,4\nid_2,5,6\n", ("id_1", "id_2"), [[3, 4], [5, 6]]),
         ("#1,5\n#2,7\n", ("#1", "#2"), [[5], [7]]),
         ("Site 1\t5\nSite 2\t7\n", ("Site 1", "Site 2"), [[5], [7]]),
         ("Site 1,5\nSite 2,7\n", ("Site 1", "Site 2"), [[5], [7]]),
@@ -159,6 +161,7 @@ def test_ordinary_tables(save, content, labels, expected):
         ("a,b\n1,2\n3,4,5\n5,6\n", "line 3 has 3 cells, but other rows have 2"),
         ("1,2\n3,4,5\n5,6,7\n", "line 1 has 2 cells"),
         ("n,a,b\nA,1\nB,3,4\nC,5,6\n", "line 2 has 2 cells"),
+        ("1;2\n3,4\n5,6\n7,8\n", "line 1 holds numbers, but is not divided"),
         ("a,b,c,d\n1,2\n3,4\n", "header has 4"),
         ('a,b\n"x,2\ny,3\n', "line 2: a quote is not closed"),
         ('"a\nb",1\nc,2\nd,x\n', "line 4, column 2"),
@@ -248,6 +251,7 @@ def test_standard_input(monkeypatch):
         ("1.0000000000000000001", False),
         ("1." + "0" * 300 + "1", False),
         ("0.1", False),
+        ("4.9e-324", False),
     ],
 )
 def test_a_number_is_the_decimal_as_written(save, token, is_whole):
