@@ -17,10 +17,12 @@ from hacproof.model.tree import Tree
 class _Cutter:
     """A ``cut`` function is given the exact reference's tree. ``partition`` is held to the target's own."""
 
-    def __init__(self, examiner: Examiner, case: Case) -> None:
+    def __init__(self, examiner: Examiner, case: Case, reversals: bool = False) -> None:
         self.examiner, self.case = examiner, case
+        reference = cluster_problem(case.problem, exact=True)
+        if reference.reversals() and not reversals:
+            raise Vacuous("the tree has a reversal, which other checks cover")
         if "cut" in examiner.client.greeting().ops:
-            reference = cluster_problem(case.problem, exact=True)
             matrix = reference.to_linkage()
             self.tree, self.heights = Tree(case.n, reference.children), matrix[:, 2]
             self.request = {"op": "cut", "n": case.n, "tree": matrix.tolist()}
@@ -85,8 +87,8 @@ class _Cutter:
         return (highest == self.tree.fold(padded, np.minimum))[self.case.n :]
 
 
-def by_count(examiner: Examiner, case: Case) -> None:
-    cutter = _Cutter(examiner, case)
+def by_count(examiner: Examiner, case: Case, *, reversals: bool = False) -> None:
+    cutter = _Cutter(examiner, case, reversals)
     for count in range(1, case.n + 1):
         cutter.require_count(cutter.blocks(cutter.ask(count=count).get("labels")), count)
 
@@ -101,8 +103,8 @@ def by_several_counts(examiner: Examiner, case: Case) -> None:
             cutter.require_count(cutter.blocks(labels), count)
 
 
-def between_heights(examiner: Examiner, case: Case) -> None:
-    cutter = _Cutter(examiner, case)
+def between_heights(examiner: Examiner, case: Case, *, reversals: bool = False) -> None:
+    cutter = _Cutter(examiner, case, reversals)
     levels = [0.0, *(level for level in cutter.levels() if level > 0)]
     for low, high in zip(levels, [*levels[1:], 2 * levels[-1] + 1], strict=True):
         if high - low > 1e-4 * high:  # clear of any rounding in the target's heights
@@ -111,10 +113,7 @@ def between_heights(examiner: Examiner, case: Case) -> None:
 
 def at_heights(examiner: Examiner, case: Case) -> None:
     cutter = _Cutter(examiner, case)
-    levels = cutter.levels()
-    if (np.diff(cutter.heights) < 0).any():
-        raise Vacuous("this tree has a reversal, which another check covers")
-    for level in levels:
+    for level in cutter.levels():
         if level > 0:
             cutter.require_height(level)
 
@@ -124,5 +123,6 @@ def _evidence(blocks: IntArray, expected: IntArray) -> list[str]:
 
 
 def _clusters(blocks: IntArray) -> str:
-    members = (np.flatnonzero(blocks == block).tolist() for block in range(blocks.max() + 1))
+    """Text counts objects from 1, as the judge's does."""
+    members = ((np.flatnonzero(blocks == block) + 1).tolist() for block in range(blocks.max() + 1))
     return " ".join("{" + ",".join(map(str, cluster)) + "}" for cluster in members)

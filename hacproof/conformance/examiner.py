@@ -16,7 +16,6 @@ from hacproof.judge.report import Report
 from hacproof.model.errors import InputError
 from hacproof.model.results import Merges, Partition, as_partition, as_result
 
-LABEL_BUDGET = 2_000
 NO_HEIGHTS = ("none",)
 
 
@@ -75,7 +74,8 @@ class Examiner:
         return Answer(result, report)
 
     def judge(self, case: Case, result: Merges | Partition) -> Report:
-        verify = partial(verify_problem, case.problem, result, precision=self.mode.precision, budget=LABEL_BUDGET)
+        budget = 100 + 4 * case.n  # small inputs settle what a long search on a large one would
+        verify = partial(verify_problem, case.problem, result, precision=self.mode.precision, budget=budget)
         try:
             report = verify(diagnose=False)
         except InputError as error:

@@ -14,7 +14,7 @@ class Fault(Exception):
     rule: str
     message: str
     evidence: Sequence[str] = ()
-    recheck: Callable[[], Report] | None = None  # the same judgement, by the exact reference and with a diagnosis
+    recheck: Callable[..., Report] | None = None  # the same judgement, by the exact reference and with a diagnosis
 
 
 class Undecided(Exception):

@@ -11,9 +11,16 @@ from hacproof.conformance.inputs.cases import Case
 from hacproof.conformance.reproduction import code_for
 from hacproof.conformance.shrinking import SMALL, shrink
 from hacproof.conformance.suite import Check
+from hacproof.judge.report import Finding, Report
 
-# What one shrink may cost: tries, restarts of the target, and seconds of its time.
-_THOROUGH, _BRIEF = (900, 24, 15.0), (120, 3, 1.5)
+# What one shrink may cost, by whether it is thorough and whether the input is already small:
+# tries, restarts of the target, and seconds of its time.
+_LIMITS = {
+    (True, False): (900, 24, 15.0),
+    (True, True): (600, 5, 8.0),
+    (False, False): (360, 6, 4.0),
+    (False, True): (80, 0, 1.0),
+}
 _HINTS = {
     "disconnected": "if disconnected graphs are not supported, pass --skip disconnected",
     "negative_linkages": "if only Euclidean data are supported, pass --skip negative_linkages --skip non_euclidean",
@@ -63,10 +70,10 @@ class Investigation:
             return self._repeats(replace(self.examiner), case)
 
         def exhausted() -> bool:
-            limits = _THOROUGH if self.thorough else _BRIEF
-            costs = tries, (client.generation - generation), client.pace.spent - spent
-            leeway = 3 if not self.thorough and self.sighting.case.n > SMALL else 1
-            return any(cost >= limit * leeway for cost, limit in zip(costs, limits, strict=True))
+            limits = _LIMITS[self.thorough, self.sighting.case.n <= SMALL]
+            lost = self.sighting.fault.rule in ("hang", "crash", "rubbish")  # so the next try needs a restart
+            costs = tries, client.generation - generation + lost, client.pace.spent - spent
+            return any(cost > limit for cost, limit in zip(costs, limits, strict=True))
 
         hurried = client.pace.hurried
         client.pace.hurried |= self.sighting.fault.rule == "hang"
@@ -95,14 +102,15 @@ class Investigation:
             if not self.reproducible:
                 self.sighting = self._unshrunk
 
-    def failure(self, seed: int) -> Failure:
+    def failure(self, seed: int, general: Sequence[Finding] = ()) -> Failure:
+        """``general`` diagnoses the target's answer on ordinary data, where chance agreement is unlikely."""
         sighting, client = self.sighting, self.examiner.client
         fault, report = sighting.fault, None
         if fault.recheck is not None:
             report = fault.recheck()
             if report.verdict != "wrong":
                 raise AssertionError(f"the exact reference disagrees with the judge on {sighting.calls[-1]}")
-        diagnoses = [str(finding) for finding in report.diagnoses] if report is not None else []
+        diagnoses = [] if report is None else list(map(str, general)) or self._lasting(report)
         if fault.rule in ("error", "height_not_finite", "not_contiguous") and self.check.name in _HINTS:
             diagnoses.append(_HINTS[self.check.name])
         if fault.rule == "hang":
@@ -128,6 +136,14 @@ class Investigation:
             seed,
             self._unshrunk.case.n,
         )
+
+    def _lasting(self, report: Report) -> list[str]:
+        """On a few objects many mistakes look alike, so a diagnosis must have held before shrinking too."""
+        found, recheck = report.diagnoses, self._unshrunk.fault.recheck
+        if found and recheck is not None and self.sighting is not self._unshrunk:
+            before = {finding.message for finding in recheck(exact=False).diagnoses}
+            found = tuple(finding for finding in found if finding.message in before)
+        return list(map(str, found))
 
     def _repeats(self, examiner: Examiner, case: Case, earlier: Sequence[Case] = ()) -> bool:
         try:

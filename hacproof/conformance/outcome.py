@@ -99,7 +99,8 @@ class Outcome:
         """One fault shows in many checks, so each rule is shown in full only once."""
         by_rule: dict[str, list[Failure]] = {}
         for failure in self.failures:
-            by_rule.setdefault(failure.rule, []).append(failure)
+            name = failure.check.rpartition("/")[2]  # each check of cuts aims at a fault of its own
+            by_rule.setdefault(failure.rule + name * name.startswith("cut_"), []).append(failure)
         lines = []
         for alike in by_rule.values():
             shown = next((failure for failure in alike if failure.reproducible), alike[0])
@@ -126,7 +127,7 @@ class Outcome:
         counts = ", ".join(f"{count} {status}" for status, count in self.counts.items() if count or status == "passed")
         inputs = sum(result.inputs for result in self.results)
         name = " ".join(filter(None, [self.target, self.version]))
-        heights = f"; heights: {self.heights}" if self.heights else ""
+        heights = f"; heights: {self.heights}" if self.heights and self.counts["passed"] else ""
         verdict = "only known failures" if self.passed and self.verdict == "wrong" else self.verdict
         return f"{verdict}: {name}, seed {self.seed}: {counts}; {inputs} inputs right{heights}"
 

@@ -3,9 +3,11 @@
 import json
 import shlex
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from hacproof.conformance.targets.client import HELLO, Client, Greeting
+from hacproof.conformance.targets.worker import import_place
 
 Request = Mapping[str, Any]
 _CUT_OPTIONS = ("count", "counts", "height")
@@ -15,7 +17,7 @@ def code_for(client: Client, requests: Sequence[Request]) -> str:
     greeting = client.greeting()
     if greeting.language == "r" and greeting.source:
         return "\n".join([greeting.source.strip(), *(_r_call(request) for request in requests)])
-    if greeting.language == "python":
+    if not client.launcher.command:
         return _python(client, greeting, requests)
     lines = (json.dumps({"id": number, **request}) for number, request in enumerate([HELLO, *requests]))
     command = shlex.join(client.launcher.command)
@@ -46,14 +48,14 @@ def _definition(op: str, client: Client, greeting: Greeting) -> list[str]:
         return [f"{op} = ...  # your function"]
     where, _, name = reference.rpartition(":")
     name += f".{op}" if greeting.declares_itself and op not in references else ""
-    if not where.endswith(".py"):
-        first, dot, rest = name.partition(".")
-        return [f"from {where} import {first}", f"{op} = {first}{dot}{rest}"]
-    return [
-        "import os, sys, runpy",
-        f"sys.path.insert(0, os.path.dirname({where!r}))",
-        f"{op} = runpy.run_path({where!r})[{name.partition('.')[0]!r}]{name[len(name.partition('.')[0]) :]}",
-    ]
+    first = name.partition(".")[0]
+    lines = []
+    if where.endswith(".py"):
+        root, where = import_place(Path(where))
+        lines = [f"import sys; sys.path.insert(0, {str(root)!r})"] * (root != Path())
+    if all(part.isidentifier() for part in where.split(".")):
+        return [*lines, f"from {where} import {first}", *[f"{op} = {name}"] * (op != name)]
+    return [*lines, "from importlib import import_module", f"{op} = import_module({where!r}).{name}"]
 
 
 def _r_call(request: Request) -> str:

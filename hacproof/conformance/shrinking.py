@@ -34,6 +34,7 @@ class _Shrinker:
         self._tried = {case.key}
         # An input must not turn into one that the target never claimed to handle.
         self._connected, self._euclidean = case.component_count == 1, case.is_euclidean()
+        self._distinct = _is_distinct(case)  # nor gain duplicates, which a reader would take for the cause
 
     def run(self) -> None:
         before = None
@@ -54,6 +55,8 @@ class _Shrinker:
             return False
         self._tried.add(case.key)
         if (self._connected and case.component_count > 1) or (self._euclidean and not case.is_euclidean()):
+            return False
+        if self._distinct and not _is_distinct(case):
             return False
         if self._exhausted():
             raise _Spent
@@ -89,6 +92,10 @@ class _Shrinker:
                 values[index] = values[index[::-1] if symmetric else index] = value
                 if offer(values):
                     break
+
+
+def _is_distinct(case: Case) -> bool:
+    return len({row.tobytes() for row in case.data}) == case.n
 
 
 def without_objects(case: Case, dropped: Any) -> Case | None:

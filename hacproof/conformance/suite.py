@@ -2,7 +2,8 @@
 
 import zlib
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import cycle, islice
 from typing import Any
 
@@ -26,14 +27,14 @@ MATRICES = ("dissimilarity", "similarity")
 
 def _again(examiner: Examiner, case: Case) -> None:
     for data in (case.data, case.data, case.data[::-1] if case.kind == "points" else case.data[::-1, ::-1]):
-        examiner.cluster(Case(data.copy(), case.kind, case.constraint, case.edges, case.weights, case.squared))
+        examiner.cluster(replace(case, data=data.copy()))
 
 
 @dataclass(frozen=True)
 class Check:
     name: str
     about: str
-    families: Sequence[Family] = (families.generic, families.ties)
+    families: Sequence[Family] = (families.generic, families.ties, families.generic)
     count: int = 33  # of random inputs
     sizes: Sequence[int] = SIZES
     examine: Callable[[Examiner, Case], Any] = Examiner.cluster
@@ -41,6 +42,7 @@ class Check:
     constraints: Sequence[str] = CONSTRAINTS
     weights: bool = False
     cut: str | None = None
+    vectors: str | None = None  # the check whose fixed vectors it borrows
     seconds: float = 2  # of the target's time, after which its slower inputs are left out
 
     def applies(self, mode: Mode) -> bool:
@@ -60,7 +62,7 @@ class Check:
 
     def cases(self, mode: Mode, seed: int, effort: float) -> Iterator[Case]:
         """Fixed vectors, then random inputs from small to large. They do not depend on which other checks run."""
-        for vector in vectors_for("reversals" if self.name.endswith("reversals") else self.name, mode):
+        for vector in vectors_for(self.vectors or self.name, mode):
             yield vector.case(mode)
         count = max(1, round(self.count * effort))
         if not self.families:
@@ -69,17 +71,32 @@ class Check:
             yield from drawn(mode, seed, count)
             return
         rng = np.random.default_rng([seed, zlib.crc32(f"{mode}/{self.name}".encode())])
-        for n, family in zip(sorted(islice(cycle(self.sizes), count)), cycle(self.families)):
+        pairs = islice(zip(cycle(self.sizes), cycle(self.families)), count)
+        for n, family in sorted(pairs, key=lambda pair: pair[0]):
             yield family(rng, mode, n)
 
 
-_generic = (families.generic,)
+_GENERIC = (families.generic,)
+_BY_DIMENSION = [family for count in families.DIMENSIONS for family in families.with_dimensions(count)]
+_AT_SIZE = (families.generic, families.delicate, families.ties, families.duplicates, families.lopsided)
+_LARGE = (*[48] * 5, *[64] * 3, *[75] * 2, 128, *[135] * 4, 205, 256, *[261] * 3, 520, 520)
 _CUT_TIES = (families.ties, families.ties, families.duplicates)
 
 CHECKS = (
-    Check("basic", "ordinary data, at every size from 2 to 40", _generic, 78, (*range(2, 41), *range(2, 15))),
-    Check("repeated_calls", "the same input twice, then another of its shape", count=8, examine=_again),
-    Check("ties", "whole numbers on small grids", (families.ties,), 330, seconds=4),
+    Check("basic", "ordinary data, at every size from 2 to 40", _GENERIC, 52, (*range(2, 41), *range(2, 15))),
+    Check("reversals", "true reversals and crossovers", (families.reversals,), constraints=CONSTRAINED),
+    Check("edge_order", "edges in any order, either way round", (families.scrambled_edges,), constraints=("graph",)),
+    Check(
+        "disconnected",
+        "graphs in several pieces, which give a forest",
+        (families.on_graph(graphs.disconnected),),
+        44,
+        constraints=("graph",),
+    ),
+    Check("negative_linkages", "linkages below zero", (families.negative_linkages,), kinds=MATRICES),
+    Check("non_euclidean", "matrices that no points give", (families.non_euclidean,), 77, kinds=MATRICES),
+    Check("weights", "whole, fractional and very unequal weights", (families.weighted,), 77, weights=True),
+    Check("ties", "whole numbers on small grids", (families.ties,), 44),
     Check("duplicates", "repeated objects, up to all of them", (families.duplicates,), 66, (2, 3, *SIZES)),
     Check("near_ties", "ties broken by gaps from 1e-3 to 1e-14", (families.near_ties,), 110),
     Check("small_scale", "lengths from 1e-3 down to 1e-60", (families.small_scale,)),
@@ -92,44 +109,23 @@ CHECKS = (
         44,
         kinds=("points", "kernel", "similarity"),
     ),
+    Check("dimensions", "1 to 260 dimensions, also more than there are objects", _BY_DIMENSION, 57, (5, 8, 14, 24)),
     Check(
-        "dimensions",
-        "1 to 130 dimensions, also more than there are objects",
-        [families.with_dimensions(count) for count in families.DIMENSIONS],
-        60,
-        (5, 8, 24),
+        "repeated_calls", "the same input twice, then another of its shape", families=_GENERIC, count=8, examine=_again
     ),
     Check("lopsided", "deep trees and long chains of nearest neighbours", (families.lopsided,), 44),
-    Check("weights", "whole, fractional and very unequal weights", (families.weighted,), 77, weights=True),
-    Check("non_euclidean", "matrices that no points give", (families.non_euclidean,), 77, kinds=MATRICES),
-    Check("negative_linkages", "linkages below zero", (families.negative_linkages,), kinds=MATRICES),
-    Check("reversals", "true reversals and crossovers", (families.reversals,), constraints=CONSTRAINED),
     Check(
         "graph_shapes",
         "paths, cycles, stars, trees, grids, barbells, and sparse to complete graphs",
         [families.on_graph(shape) for shape in graphs.SHAPES.values()],
-        80,
-        (5, 7, 8, 12, 20, 36, 6, 16),
+        70,
+        (5, 6, 7, 8, 12, 20, 36),
         constraints=("graph",),
     ),
-    Check("edge_order", "edges in any order, either way round", (families.scrambled_edges,), constraints=("graph",)),
-    Check(
-        "disconnected",
-        "graphs in several pieces, which give a forest",
-        (families.on_graph(graphs.disconnected),),
-        44,
-        constraints=("graph",),
-    ),
+    Check("large", "48 to 520 objects, with and without ties", _AT_SIZE, len(_LARGE), _LARGE, seconds=10),
+    Check("rare_ties", "many more grids, for faults that need one pattern of ties", (families.ties,), 297, seconds=4),
     Check("mixtures", "several of the hazards above at once", (families.mixtures,), 88),
     Check("hypothesis", "what Hypothesis draws from hacproof.strategies.cases", (), 60),
-    Check(
-        "large",
-        "48 to 520 objects, with and without ties",
-        (families.generic, families.ties, families.near_ties, families.duplicates, families.lopsided),
-        26,
-        (*[48] * 5, *[64] * 5, *[75] * 5, *[128] * 2, *[135] * 3, 256, 261, 261, 261, 261, 520),
-        seconds=10,
-    ),
     Check("relabelling", "the objects in another order", count=11, examine=relations.relabelling),
     Check("scaling", "the data times a power of two", count=6, examine=relations.scaling),
     Check(
@@ -153,21 +149,39 @@ CHECKS = (
         examine=relations.complete_graph,
         constraints=("graph",),
     ),
-    Check("repeated_point", "a weight against copies", _generic, 14, TINY, relations.repeated_point, weights=True),
-    Check("cut_count", "every count from 1 to n", _generic, 14, (2, *TINY), cuts.by_count, cut="count"),
-    Check("cut_count_ties", "every count, where heights tie", _CUT_TIES, 21, TINY, cuts.by_count, cut="count"),
+    Check("repeated_point", "a weight against copies", _GENERIC, 14, TINY, relations.repeated_point, weights=True),
+    Check("cut_count", "every count from 1 to n", _GENERIC, 14, (2, *TINY), cuts.by_count, cut="count"),
+    Check(
+        "cut_count_ties",
+        "every count, where heights tie",
+        _CUT_TIES,
+        21,
+        TINY,
+        cuts.by_count,
+        cut="count",
+        vectors="ties",
+    ),
     Check(
         "cut_count_reversals",
         "every count, through reversals",
         (families.reversals,),
         14,
         TINY,
-        cuts.by_count,
+        partial(cuts.by_count, reversals=True),
+        vectors="reversals",
         constraints=CONSTRAINED,
         cut="count",
     ),
-    Check("cut_counts", "several counts in one call", _generic, 7, TINY, cuts.by_several_counts, cut="counts"),
-    Check("cut_height", "a height in every gap", count=14, sizes=TINY, examine=cuts.between_heights, cut="height"),
+    Check("cut_counts", "several counts in one call", _GENERIC, 7, TINY, cuts.by_several_counts, cut="counts"),
+    Check(
+        "cut_height",
+        "a height in every gap",
+        count=14,
+        sizes=TINY,
+        examine=cuts.between_heights,
+        cut="height",
+        vectors="ties",
+    ),
     Check("cut_at_height", "the very height of a merge", count=21, sizes=TINY, examine=cuts.at_heights, cut="height"),
     Check(
         "cut_height_reversals",
@@ -175,7 +189,8 @@ CHECKS = (
         (families.reversals,),
         14,
         TINY,
-        cuts.between_heights,
+        partial(cuts.between_heights, reversals=True),
+        vectors="reversals",
         constraints=CONSTRAINED,
         cut="height",
     ),

@@ -1,11 +1,13 @@
 """The checks of one target in one mode: learn how to call it, then search for a failing input."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
+from hacproof.api import verify_problem
 from hacproof.conformance.examiner import Examiner, read_result
 from hacproof.conformance.failures import Saved
 from hacproof.conformance.faults import Fault, Undecided, Vacuous
@@ -17,6 +19,8 @@ from hacproof.conformance.outcome import CheckResult
 from hacproof.conformance.shrinking import SMALL
 from hacproof.conformance.suite import BY_NAME, Check
 from hacproof.conformance.targets.client import Client
+from hacproof.judge.report import Finding
+from hacproof.model.errors import InputError
 from hacproof.model.results import Merges, Partition
 
 _QUICK = 0.004  # seconds; a call this quick is made however much time its check has used
@@ -29,6 +33,7 @@ class Trial:
         self.client, self.mode, self.options = client, mode, options
         self.examiner = Examiner(client, mode, client.greeting().support.form or "square")
         self.notes: list[str] = []
+        self._diagnoses: Sequence[Finding] = ()
         self._history: list[Case] = []
         self._plain_rules: set[str] = set()  # whose first failure needed no earlier call
         self._seen_rules: set[str] = set()
@@ -99,6 +104,10 @@ class Trial:
             if not any(isinstance(result, Fault) for result in others[1:]):
                 self.examiner, results = condensed, others
                 self.notes.append("the target refuses a square matrix, so it was given condensed ones")
+        if not isinstance(results[1], Fault):
+            with suppress(InputError):
+                report = verify_problem(probes[1].problem, results[1], precision=self.mode.precision)
+                self._diagnoses = report.diagnoses
         counts = {int(result.blocks.max()) + 1 for result in results[1:] if isinstance(result, Partition)}
         if len(counts) == 1:
             self.examiner.block_count = counts.pop()
@@ -133,7 +142,7 @@ class Trial:
                 found.confirm(self._history)
                 if found.reproducible and not found.sighting.earlier:
                     self._plain_rules.add(rule)
-        failure = found.failure(self.options.seed)
+        failure = found.failure(self.options.seed, self._diagnoses)
         if thorough and self._right_when_condensed(found):
             hint = "given a condensed matrix it is right; if that is the only form it takes, pass --form condensed"
             failure = replace(failure, diagnoses=(*failure.diagnoses, hint))

@@ -48,7 +48,7 @@ def scipy_fcluster() -> Target:
         return fcluster(tree, count, "maxclust") if count else fcluster(tree, height, "distance")
 
     at_most = "maxclust is documented to give at most that many clusters, by a cut at one height"
-    skip = dict.fromkeys(["cut_count_ties", "*/order/cut_count*"], at_most)
+    skip = dict.fromkeys(["cut_count_ties", "cut_count_reversals"], at_most)
     return Target(cut=cut, version=version("scipy"), constraints=("none", "order"), skip=skip)
 
 

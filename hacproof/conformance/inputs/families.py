@@ -6,6 +6,7 @@ fourth power of a coordinate neither overflows nor underflows in double precisio
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,9 @@ from hacproof.model.numbers import FloatArray
 
 Family = Callable[[Generator, Mode, int], Case]
 
-DIMENSIONS = (1, 2, 3, 4, 5, 7, 8, 9, 11, 13, 16, 17, 24, 32, 33, 50, 64, 65, 101, 130)
+DIMENSIONS = (1, 2, 3, 4, 6, 7, 8, 9, 11, 16, 17, 24, 32, 33, 51, 64, 65, 130, 260)
+# Squared dissimilarities whose linkages, under the order constraint, are 18, 49/2, 145/6 and -32/3.
+NEGATIVE = np.array([[0, 7, 4, 0, 1], [7, 0, 9, 0, 0], [4, 9, 0, 9, 4], [0, 0, 9, 0, 6], [1, 0, 4, 6, 0]]) ** 2
 
 
 def pick(rng: Generator, choices: Sequence[Any]) -> Any:
@@ -137,12 +140,24 @@ def far_from_origin(rng: Generator, mode: Mode, n: int) -> Case:
     return _of_data(rng, mode, data_from_points(mode, points) + offset)
 
 
-def with_dimensions(dimensions: int) -> Family:
-    def family(rng: Generator, mode: Mode, n: int) -> Case:
-        binary = rng.random() < 0.25
-        return _of_points(rng, mode, rng.integers(2, size=(n, dimensions)) if binary else _cloud(rng, n, dimensions))
+def delicate(rng: Generator, mode: Mode, n: int, dimensions: int = 4) -> Case:
+    """Near ties, off the origin, at an odd scale: for shortcuts that code takes only on its larger inputs."""
+    points = _clear_of_origin(rng, n)[:, :dimensions]
+    points = np.column_stack([np.zeros((n, dimensions - points.shape[1])), points])
+    points += 2.0 ** (-10 if mode.single else -28) * rng.uniform(-1, 1, points.shape)
+    if mode.kind == "points" and not mode.single:
+        points += 2.0**14
+    return _of_points(rng, mode, points * 2.0 ** (pick(rng, (-1, -1, 1)) * (20 if mode.single else 70)))
 
-    return family
+
+def with_dimensions(dimensions: int) -> list[Family]:
+    def binary(rng: Generator, mode: Mode, n: int) -> Case:
+        return _of_points(rng, mode, rng.integers(2, size=(n, dimensions)))
+
+    def cloud(rng: Generator, mode: Mode, n: int) -> Case:
+        return _of_points(rng, mode, _cloud(rng, n, dimensions))
+
+    return [cloud, binary, partial(delicate, dimensions=dimensions)]
 
 
 def lopsided(rng: Generator, mode: Mode, n: int) -> Case:
@@ -181,15 +196,15 @@ def non_euclidean(rng: Generator, mode: Mode, n: int) -> Case:
 
 
 def negative_linkages(rng: Generator, mode: Mode, n: int) -> Case:
-    """Pairs that are closer to each other than they are wide, and kept apart at first by the constraint."""
+    """Chance rarely gives dissimilarities one, so `NEGATIVE` is planted among objects that keep their distance."""
     if mode.kind == "similarity" and (mode.constraint == "none" or rng.random() < 0.5):
         return _of_data(rng, mode, _symmetric(rng.uniform(0, 4, (n, n))) + np.diag(rng.uniform(0, 1, n)))
-    squares = rng.uniform(60, 90, (n, n))
-    for i in range(0, n - 3, 4):
-        # {i, i+1} and {i+2, i+3} form first; only the edge between them is long.
-        squares[i, i + 1], squares[i + 2, i + 3], squares[i + 1, i + 2] = rng.uniform(20, 22, 3) + np.array([0, 0, 8])
-        squares[i, i + 2], squares[i, i + 3], squares[i + 1, i + 3] = rng.uniform(0, 2, 3)
-    return case_of(mode, data_from_squares(mode, _symmetric(squares)), graphs.path(n))
+    size = len(NEGATIVE)
+    n = max(n, size)
+    squares, start = rng.uniform(200, 900, (n, n)), rng.integers(n - size + 1)
+    squares[start : start + size, start : start + size] = pick(rng, (NEGATIVE, NEGATIVE[::-1, ::-1]))
+    squares = _symmetric(squares + rng.random((n, n))) * 10 ** rng.uniform(-2, 2)
+    return case_of(mode, data_from_squares(mode, squares), graphs.path(n))
 
 
 def reversals(rng: Generator, mode: Mode, n: int) -> Case:

@@ -14,8 +14,8 @@ DENSE_LIMIT = 70
 
 def tidy(*parts: Any) -> IntArray:
     pairs = np.sort(np.concatenate([np.asarray(part, dtype=np.int64).reshape(-1, 2) for part in parts]), axis=1)
-    distinct = sorted({(a, b) for a, b in pairs.tolist() if a != b})
-    return np.array(distinct, dtype=np.int64).reshape(-1, 2)
+    low, high = pairs[pairs[:, 0] != pairs[:, 1]].T
+    return np.column_stack(np.divmod(np.unique(low << 32 | high), 1 << 32))
 
 
 def path(n: int) -> IntArray:

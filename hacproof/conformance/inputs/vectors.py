@@ -7,6 +7,7 @@ from typing import Any
 
 from hacproof.conformance.inputs import graphs
 from hacproof.conformance.inputs.cases import Case, Mode, case_of, data_from_points, data_from_squares
+from hacproof.conformance.inputs.families import NEGATIVE
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,6 @@ class Vector:
 
 _LINE = [0, 7, 9, 15, 26, 27.5]
 _PLANE = [[0, 1], [9, 4], [2, 0], [7, 7], [3, 12], [8, 2], [14, 3], [1, 6]]
-_NEGATIVE = [[0, 16, 1, 1], [16, 0, 36, 1], [1, 36, 0, 25], [1, 1, 25, 0]]
 _STAR = [[0, 4, 9, 16], [4, 0, 100, 121], [9, 100, 0, 144], [16, 121, 144, 0]]
 
 VECTORS = (
@@ -73,9 +73,9 @@ VECTORS = (
     Vector("caterpillar", "lopsided", "a chain of nearest neighbours", [3**i for i in range(7, -1, -1)]),
     Vector("heavy_end", "weights", "weights left out of the first linkages", [0, 4, 9, 15], weights=[9, 9, 0.5, 1]),
     Vector("hub", "non_euclidean", "an embedding that drops negative eigenvalues", squares=_STAR),
-    Vector("negative", "negative_linkages", "a square root, or a clamp at zero", squares=_NEGATIVE),
+    Vector("negative", "negative_linkages", "a square root, or a clamp at zero", squares=NEGATIVE),
     Vector("crossover", "reversals", "merges sorted by height, or a reversal taken for an error", [0, 5, 1]),
-    Vector("hidden_reversal", "reversals", "a nearest-neighbour chain under a constraint", [0, 10, 1, 100, 109.5]),
+    Vector("interleaved", "reversals", "a nearest-neighbour chain under a constraint", [0, 10, 1, 100, 109.5]),
     Vector("inherited_edge", "graph_shapes", "neighbours not inherited", [0, 1, 3, 9], edges=[(0, 1), (0, 3), (1, 2)]),
     Vector("backward_edges", "edge_order", "edges read as directed", [0, 1, 3, 9], edges=[(3, 2), (1, 0), (2, 1)]),
     Vector("islands", "disconnected", "components that are joined", [0, 5, 1, 7], edges=[(0, 1), (2, 3)]),

@@ -11,7 +11,7 @@ from hacproof.conformance.targets.declaration import FUNCTIONS, Support
 from hacproof.conformance.targets.launching import Launcher
 from hacproof.conformance.targets.pacing import FIRST_CALL, Pace
 from hacproof.conformance.targets.process import Process, Silence
-from hacproof.conformance.targets.worker import PROTOCOL_VERSION
+from hacproof.conformance.targets.worker import PROTOCOL_VERSION, packed
 from hacproof.model.errors import InputError
 
 HELLO = {"op": "hello", "format": "hacproof-protocol", "format_version": PROTOCOL_VERSION}
@@ -78,6 +78,8 @@ class Client:
             except InputError as error:
                 self.close()
                 raise Fault("crash", f"the target did not start again: {error}") from None
+        if not self.launcher.command and "data" in request:
+            request = {**request, "data": packed(request["data"])}
         first, started = self._asked == 1, time.monotonic()
         reply = self._exchange(request, self.pace.patience(request["n"], first=first))
         waited, seconds = time.monotonic() - started, reply.get("seconds")

@@ -1,10 +1,12 @@
 """Serve Python functions over the protocol, in a process of their own, which may hang or crash."""
 
 import ast
+import base64
 import importlib.util
 import inspect
 import json
 import os
+import resource
 import sys
 import textwrap
 import threading
@@ -39,10 +41,16 @@ def load(reference: str) -> Any:
         raise InputError(f"{where} has no function {name!r}") from None
 
 
-def _load_file(path: Path) -> Any:
+def import_place(path: Path) -> tuple[Path, str]:
+    """The folder to import a file from, and its name there. Inside a package, relative imports must work."""
     root, name = path.parent, path.stem
-    while (root / "__init__.py").exists():  # inside a package, relative imports must work
-        root, name = root.parent, f"{root.name}.{name}"
+    while (root / "__init__.py").exists():
+        root, name = root.resolve().parent, f"{root.resolve().name}.{name}"
+    return root, name
+
+
+def _load_file(path: Path) -> Any:
+    root, name = import_place(path)
     sys.path.insert(0, str(root))
     sys.path.append(str(path.parent))
     spec = importlib.util.spec_from_file_location(f"{name}_target" if name in sys.modules else name, path)
@@ -92,7 +100,7 @@ class _Server:
         self.earlier: tuple[Any, bytes] | None = None  # the last array returned, and what it then held
 
     def hello(self) -> dict[str, Any]:
-        about = {"format_version": PROTOCOL_VERSION, "language": "python"}
+        about = {"format_version": PROTOCOL_VERSION}
         try:
             self.target = self.build(about)
             self._require_signature()
@@ -124,7 +132,7 @@ class _Server:
         if request["op"] == "cut":
             arrays = {"tree": np.array(request["tree"], dtype=np.float64)}
         else:
-            arrays = {"data": np.array(request["data"], dtype=np.float64)}
+            arrays = {"data": _unpacked(request["data"])}
             if request["edges"] is not None:
                 arrays["edges"] = np.array(request["edges"], dtype=np.int64).reshape(-1, 2)
             keywords |= self._keywords(request["kind"], request["constraint"])
@@ -145,6 +153,16 @@ class _Server:
             return reply | _plain(result, request)
         except Exception as error:
             return reply | {"unreadable": str(error)}
+
+
+def packed(data: Any) -> dict[str, Any]:
+    """Between two Python processes, a large matrix need not be written out in decimals."""
+    array = np.array(data, dtype=np.float64)
+    return {"shape": array.shape, "bytes": base64.b64encode(array.tobytes()).decode()}
+
+
+def _unpacked(data: dict[str, Any]) -> Any:
+    return np.frombuffer(base64.b64decode(data["bytes"])).reshape(data["shape"]).copy()
 
 
 def _plain(result: Any, request: dict[str, Any]) -> dict[str, Any]:
@@ -184,7 +202,8 @@ def serve(build: Callable[[dict[str, Any]], Target]) -> NoReturn:
         os.dup2(2, 1)
         sys.stdin = os.fdopen(0, closefd=False)
         sys.stdout = sys.stderr = os.fdopen(2, "w", 1, errors="backslashreplace", closefd=False)
-        warnings.resetwarnings()
+        warnings.filters[:] = [rule for rule in warnings.filters if rule[0] != "error"]  # type: ignore[index]
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # a crash must leave no core file behind
         threading.Thread(target=_die_with_parent, args=(os.getppid(),), daemon=True).start()
         server = _Server(build)
         for line in requests:
