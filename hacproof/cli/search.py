@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -61,10 +62,10 @@ def search(
         return
     from hacproof.search import find_defect
 
-    case, most = (constraint.value, data.value, height.value, defect.value), _most(min_size, max_size)
+    most = _most(min_size, max_size)
     scope = {"min_size": min_size, "max_size": most, "seed": seed, "budget": budget}
-    outcome = _with_atlas(case, most, lambda: find_defect(*case[2:], constraint=case[0], data=case[1], **scope))
-    _finish(outcome, save, output)
+    run = partial(find_defect, height.value, defect.value, data=data.value, constraint=constraint.value, **scope)
+    _finish(_with_atlas((constraint.value, data.value, height.value, defect.value), most, run), save, output)
 
 
 @group.command()
@@ -74,18 +75,22 @@ def deepest(
     data: DataOption = Data.euclidean,
     constraint: ConstraintOption = Constraint.none,
     seed: Seed = 0,
-    budget: Budget = 4_000,
+    budget: Budget = 3_000,
     save: Save = None,
     output: FormatOption = Format.text,
 ) -> None:
     """The deepest reversal that turns up at one size."""
     from hacproof.search import find_deepest_reversal
 
-    def run() -> "Outcome":
-        return find_deepest_reversal(
-            size, height.value, data=data.value, constraint=constraint.value, seed=seed, budget=budget
-        )
-
+    run = partial(
+        find_deepest_reversal,
+        size,
+        height.value,
+        data=data.value,
+        constraint=constraint.value,
+        seed=seed,
+        budget=budget,
+    )
     _finish(_with_atlas((constraint.value, data.value, height.value, "reversal"), size, run), save, output)
 
 
@@ -163,9 +168,9 @@ def _with_atlas(parts: tuple[str, str, str, str], most: int, run: Callable[[], "
         outcome = run()
     if not claim.is_settled:
         return outcome
-    if outcome.example and outcome.example.n == claim.up_to:
-        return replace(outcome, message=f"{outcome.message} It is proved that no fewer objects will do.")
-    return replace(outcome, message=f"{outcome.message} The atlas has an example with {claim.up_to} objects.")
+    return replace(
+        outcome, message=f"{outcome.message} The fewest objects that can show it are {claim.up_to} ({name})."
+    )
 
 
 def _finish(outcome: "Outcome", save: Path | None, output: Format) -> None:

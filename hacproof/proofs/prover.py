@@ -57,7 +57,9 @@ class Proofs:
     def atlas_json(self) -> str:
         """The text of reports/atlas.json. An unsettled cell is never written, as it would read as "never"."""
         if len(self.atlas) != len(CASES):
-            raise HacproofError(f"only {len(self.atlas)} of the atlas's {len(CASES)} cells are settled")
+            raise HacproofError(
+                f"only {len(self.atlas)} of the atlas's {len(CASES)} cells are settled; see `hacproof prove`"
+            )
         document = {"format": "hacproof-atlas", "format_version": 1, "cells": [cell.to_dict() for cell in self.atlas]}
         return json.dumps(document, indent=2) + "\n"
 
@@ -128,7 +130,7 @@ def _judged(outline: Outline, checks: tuple[Check, ...], grounds: list[Claim]) -
     elif outcomes & {"unknown", "undecided"} or not outcomes:
         status = "undecided"
     fields = {name: value for name, value in vars(outline).items() if name != "obligations"}
-    return Claim(**fields | {"status": status, "checks": checks})
+    return replace(Claim(**fields, checks=checks), status=status)
 
 
 def _require_known(id: str, known: Mapping[str, Any]) -> None:

@@ -22,16 +22,18 @@ MOST_OBJECTS = 6
 def rebuild_atlas(root: Path, *, fresh: bool = False) -> Proofs:
     """Write ``counterexamples/`` and ``reports/atlas.json`` under ``root``, once every cell is settled.
 
-    A stored witness that is still right and least is kept, unless ``fresh``: so a newer Hypothesis, which draws
-    other numbers, changes no file.
+    A stored witness that still shows its case is kept, unless ``fresh``: so a newer Hypothesis, which draws other
+    numbers, changes no file. Either way, it is then proved that none is smaller.
     """
     stored = {} if fresh else corpus()
     least_size = cache(_least_size)
     open_cases = [case for case in CASES if not theorem_against(case)]
     witnesses = {}
     for done, case in enumerate(open_cases, start=1):
-        n, kept = least_size(case._replace(data="dissimilarity")), stored.get(atlas_id(case))
-        witnesses[atlas_id(case)] = kept if kept and _serves(kept, case, n) else _search(case, n)
+        kept = stored.get(atlas_id(case))
+        if kept is None or not _serves(kept, case):
+            kept = _search(case, least_size(case._replace(data="dissimilarity")))
+        witnesses[atlas_id(case)] = kept
         advance("settling the atlas", done, len(open_cases))
     proofs = prove_with(witnesses, map(atlas_id, CASES))
     write_atomically(root / "reports" / "atlas.json", proofs.atlas_json())
@@ -50,9 +52,9 @@ def _least_size(case: Case) -> int:
     raise BudgetError(f"Z3 did not find how many objects it takes to show {case.words}")
 
 
-def _serves(example: Example, case: Case, n: int) -> bool:
+def _serves(example: Example, case: Case) -> bool:
     try:
-        return example.replay().n == n and case.is_shown_by(example)
+        return bool(example.replay()) and case.is_shown_by(example)
     except InputError:
         return False
 

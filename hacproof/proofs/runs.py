@@ -35,7 +35,7 @@ class Runs:
         """Some legal steps after ``merges`` end in the defect. Any legal start extends to a full run."""
         return any_of(
             z3.And(legal, z3.Or(self._ends_in(height, defect, longer), self.shows(height, defect, longer)))
-            for longer, legal in self._next_steps(merges)
+            for longer, legal in self.next_steps(merges)
         )
 
     def _inertia(self, members: Members) -> Term:
@@ -62,7 +62,7 @@ class Runs:
             elif self.constraint == "none" or any(j == i + 1 for i, j in across):
                 yield (a, b), z3.BoolVal(True), self.linkage(members[a], members[b])
 
-    def _next_steps(self, merges: Merges) -> list[tuple[Merges, Term]]:
+    def next_steps(self, merges: Merges) -> list[tuple[Merges, Term]]:
         """Each next merge, with the condition that it is legal. A tie makes several legal."""
         candidates = list(self._candidates(merges))
         steps = []

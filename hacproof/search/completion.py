@@ -8,10 +8,8 @@ from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
-from hacproof.exact import reference
 from hacproof.model.errors import InputError, LimitError, require_choice
 from hacproof.model.numbers import Exact, as_numbers
-from hacproof.model.surds import square_root
 from hacproof.search.cases import DATA
 from hacproof.search.examples import Example, Fact
 from hacproof.search.finding import Outcome, found
@@ -32,7 +30,7 @@ def find_completion(neighbours: Iterable[Any], *, squared: bool = False, data: s
     # Any closest pair may merge first; the nearest neighbour of one gives the best chance.
     sides = [(i, j) for i in range(len(squares)) if squares[i] == least for j in (i - 1, i + 1)]
     first, beside = min((side for side in sides if 0 <= side[1] < len(squares)), key=lambda side: squares[side[1]])
-    near = squares[beside]
+    near, start = squares[beside], ((first, first + 1),)
     if not near < 2 * least:
         return Outcome(
             "impossible",
@@ -40,8 +38,10 @@ def find_completion(neighbours: Iterable[Any], *, squared: bool = False, data: s
             f"twice that, and the nearest is at {near} (claim adversary-exists-iff).",
         )
     if data == "dissimilarity":
-        example = Example.of(_matrix(squares, first, beside), "dissimilarity", "order", squared=True)
+        example = Example.of(_matrix(squares, first, beside), "dissimilarity", "order", squared=True, start=start)
     else:
+        from hacproof.model.surds import square_root
+
         distances = [square_root(value) for value in given] if squared else given
         if not (gap := distances[beside] - distances[first]) * gap + near < 2 * least:
             return Outcome(
@@ -50,8 +50,7 @@ def find_completion(neighbours: Iterable[Any], *, squared: bool = False, data: s
                 f"{distances[beside]}. Euclidean data can reverse at step 2 only if b^2 + (b - a)^2 < 2 a^2 (claim "
                 "euclidean-adversary-exists-iff). A non-Euclidean completion exists.",
             )
-        example = Example.of(_folded_line(distances, max(first, beside)), "points", "order")
-    example = _starting_with(example, (first, first + 1))
+        example = Example.of(_folded_line(distances, max(first, beside)), "points", "order", start=start)
     steps = example.steps_showing("reversal", "linkage")
     assert 2 in steps, "the completion must reverse at step 2"
     claim = "This completion of the given neighbours reverses the linkage at step 2."
@@ -83,11 +82,3 @@ def _matrix(squares: list[Exact], first: int, beside: int) -> list[list[Exact]]:
 def _folded_line(distances: list[Exact], turn: int) -> list[list[Exact]]:
     moves = [distance if i < turn else -distance for i, distance in enumerate(distances)]
     return [[position] for position in accumulate(moves, initial=0)]
-
-
-def _starting_with(example: Example, pair: tuple[int, int]) -> Example:
-    """Where closest pairs tie, the tie rule may start elsewhere."""
-    state = reference.State.start(example.problem).merged(pair)
-    while legal := state.cheapest():
-        state = state.merged(legal[0])
-    return replace(example, merges=tuple(merge for merge, _ in state.history))

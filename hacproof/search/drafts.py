@@ -1,8 +1,9 @@
 """Small whole-number inputs: how Hypothesis draws them, and what simpler ones lie near each."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations, product
+from random import Random
 from typing import Any
 
 from hypothesis import strategies as st
@@ -11,6 +12,7 @@ from hacproof.search.examples import Example, Pairs
 
 # Past 100, Hypothesis mixes in constants from the user's source files, and a seed would not repeat a run.
 LARGEST = 99
+SHAKE = 3
 
 Rows = tuple[tuple[int, ...], ...]
 
@@ -31,6 +33,12 @@ class Draft:
     def complexity(self) -> tuple[int, ...]:
         entries = [entry for row in self.rows for entry in row]
         return self.n, len(self.rows[0]), max(entries), sum(entries), len(self.constraint)
+
+    @property
+    def has_coinciding_objects(self) -> bool:
+        if self.euclidean:
+            return len(set(self.rows)) < self.n
+        return not all(self.rows[i][j] for i, j in self._places())
 
     def example(self) -> Example:
         kind = "points" if self.euclidean else "dissimilarity"
@@ -57,15 +65,24 @@ class Draft:
             yield from lowered.nudged((-1, 1))
 
     def nudged(self, changes: tuple[int, ...]) -> Iterator["Draft"]:
-        """One entry changed by each amount, and kept within range."""
-        places = product(range(self.n), range(len(self.rows[0]))) if self.euclidean else combinations(range(self.n), 2)
-        for (i, j), change in product(places, changes):
-            rows = [list(row) for row in self.rows]
-            rows[i][j] = min(max(rows[i][j] + change, 0), LARGEST)
+        """One entry changed by each amount."""
+        for (i, j), change in product(self._places(), changes):
+            yield self._with({(i, j): self.rows[i][j] + change})
+
+    def shaken(self, random: Random) -> "Draft":
+        factor = (LARGEST - SHAKE) // max(1, *map(max, self.rows)) or 1
+        return self._with({(i, j): self.rows[i][j] * factor + random.randint(0, SHAKE) for i, j in self._places()})
+
+    def _places(self) -> Iterable[tuple[int, int]]:
+        return product(range(self.n), range(len(self.rows[0]))) if self.euclidean else combinations(range(self.n), 2)
+
+    def _with(self, entries: dict[tuple[int, int], int]) -> "Draft":
+        rows = [list(row) for row in self.rows]
+        for (i, j), value in entries.items():
+            rows[i][j] = min(max(value, 0), LARGEST)
             if not self.euclidean:
                 rows[j][i] = rows[i][j]
-            if rows[i][j] != self.rows[i][j]:
-                yield replace(self, rows=tuple(map(tuple, rows)))
+        return replace(self, rows=tuple(map(tuple, rows)))
 
     def _without_object(self, gone: int) -> "Draft":
         kept = [i for i in range(self.n) if i != gone]
@@ -76,8 +93,13 @@ class Draft:
         return replace(self, rows=rows, constraint=edges)
 
 
-def drafts(n: int, data: str, constraint: str, *, dimensions: int, largest: int) -> st.SearchStrategy[Draft]:
-    """Each number is a choice of its own, so that `hypothesis.target` can climb one entry at a time."""
+def drafts(
+    n: int, data: str, constraint: str, *, dimensions: int, largest: int, trees: bool
+) -> st.SearchStrategy[Draft]:
+    """Each number is a choice of its own, so that `hypothesis.target` can climb one entry at a time.
+
+    With ``trees``, a graph has as few edges as connect it, which leaves the fewest rivals to each merge.
+    """
     entries = st.integers(0, largest)
     pairs = list(combinations(range(n), 2))
 
@@ -90,7 +112,12 @@ def drafts(n: int, data: str, constraint: str, *, dimensions: int, largest: int)
 
     euclidean = data == "euclidean"
     rows = _several(_several(entries, dimensions), n) if euclidean else _several(entries, len(pairs)).map(matrix)
-    relation: Any = _several(st.booleans(), len(pairs)).map(edges) if constraint == "graph" else st.just(constraint)
+    relation: st.SearchStrategy[str | Pairs] = st.just(constraint)
+    if constraint == "graph" and trees:
+        links = (st.tuples(st.integers(0, later - 1), st.just(later)) for later in range(1, n))
+        relation = st.tuples(*links).map(lambda tree: tuple(sorted(tree)))
+    elif constraint == "graph":
+        relation = _several(st.booleans(), len(pairs)).map(edges)
     return st.builds(Draft, rows, st.just(euclidean), relation)
 
 

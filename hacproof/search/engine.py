@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from numbers import Integral
+from random import Random
 
 import hypothesis
 from hypothesis import Phase, configuration
@@ -18,7 +19,8 @@ from hacproof.search.drafts import LARGEST, Draft, drafts
 MAX_SIZE = 12
 RANDOM_DRAWS = 100  # Hypothesis starts to climb half-way through these
 ROUND_LENGTH = 300  # a climb that is this long has usually stalled
-POLISH_TRIALS = 3_000
+POLISH_TRIALS = 1_500
+SHAKES = 150
 # The dimensions and the largest entry of successive sweeps over the sizes.
 SHAPES = ((2, 30), (1, 30), (2, 9), (3, 30), (2, LARGEST), (4, 9), (3, 3), (1, LARGEST))
 
@@ -67,9 +69,10 @@ class Engine:
     def is_spent(self) -> bool:
         return self.tried >= self.scope.budget
 
-    def round(self, n: int, sweep: int, judge: Callable[[Draft], Verdict]) -> Draft | None:
-        """Draw inputs of ``n`` objects and climb from the best. Returns the first hit, shrunk."""
-        scope, hits = self.scope, []
+    def round(self, n: int, sweep: int, judge: Callable[[Draft], Verdict]) -> None:
+        """Draw inputs of ``n`` objects, climb from the best, and shrink the first hit. ``judge`` sees each input."""
+        scope = self.scope
+        shrinking = False
         dimensions, largest = SHAPES[sweep % len(SHAPES)]
         last = min(self.tried + ROUND_LENGTH, scope.budget)
 
@@ -84,9 +87,12 @@ class Engine:
             verbosity=hypothesis.Verbosity.quiet,
             suppress_health_check=list(hypothesis.HealthCheck),
         )
-        @hypothesis.given(drafts(n, scope.data, scope.constraint, dimensions=dimensions, largest=largest))
+        @hypothesis.given(
+            drafts(n, scope.data, scope.constraint, dimensions=dimensions, largest=largest, trees=sweep % 3 != 1)
+        )
         def attempt(draft: Draft) -> None:
-            if not hits:
+            nonlocal shrinking
+            if not shrinking:
                 if self.tried >= last:
                     raise _RoundOver
                 self.tried += 1
@@ -95,7 +101,7 @@ class Engine:
             except Exception as error:
                 raise _RoundOver(error) from None  # the caller's own error, which is nothing to shrink
             if verdict.hit:
-                hits.append(draft)
+                shrinking = True
                 raise _Hit
             if verdict.score is not None:
                 hypothesis.target(_finite(verdict.score))
@@ -109,7 +115,11 @@ class Engine:
         if failure is not None:
             raise failure
         advance("searching", self.tried, scope.budget)
-        return min(hits, key=lambda draft: draft.complexity, default=None)
+
+    def loosened(self, draft: Draft, keeps: Callable[[Draft], bool]) -> Draft | None:
+        """An input of nearly the same shape, scaled up and shaken to part what is equal."""
+        random = Random(self.scope.seed)
+        return next(filter(keeps, (draft.shaken(random) for _ in range(SHAKES))), None)
 
     def polished(self, draft: Draft, keeps: Callable[[Draft], bool]) -> Draft:
         """Go on from Hypothesis's shrinking with moves that it lacks, such as rescaling all the entries."""

@@ -53,16 +53,25 @@ class Example:
 
     @classmethod
     def of(
-        cls, data: Iterable[Iterable[Any]], kind: str, constraint: str | Pairs, *, squared: bool = False
+        cls,
+        data: Iterable[Iterable[Any]],
+        kind: str,
+        constraint: str | Pairs,
+        *,
+        squared: bool = False,
+        start: Pairs = (),
     ) -> "Example":
-        """The run that the tie rule picks on rows of exact numbers, with no claim yet."""
+        """A run on rows of exact numbers, with no claim yet: the merges of ``start``, then the tie rule's."""
         rows = tuple(tuple(map(str, row)) for row in data)
         state = reference.State.start(make_problem(rows, kind, constraint, squared=squared))
-        legal = []
+        legal: list[Pairs] = []
         while cheapest := state.cheapest():
+            a, b = sorted(start[len(legal)]) if len(legal) < len(start) else cheapest[0]
+            if (a, b) not in cheapest:
+                raise InputError(f"step {len(legal) + 1}, which joins nodes {a} and {b}, is not a legal merge")
             legal.append(tuple(cheapest))
-            state = state.merged(cheapest[0])
-        merges = tuple(tied[0] for tied in legal)
+            state = state.merged((a, b))
+        merges = tuple(merge for merge, _ in state.history)
         example = cls(
             id="example", claim="", kind=kind, data=rows, squared=squared, constraint=constraint, merges=merges
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from functools import lru_cache
 from itertools import count
 from typing import Any, SupportsFloat
@@ -13,8 +14,7 @@ from hacproof.search.examples import Example
 
 BUDGET = 10_000
 MAX_SIZE_BY_DEFAULT = 6
-SWEEPS_AFTER_A_HIT = 2  # spent on fewer objects
-SWEEPS_AFTER_A_TIED_HIT = 4  # spent on the same size too, for an input with no ties
+SWEEPS_AFTER_A_HIT = 2  # spent on fewer objects, or on an input with no ties
 
 Predicate = Callable[[Example], object]
 Score = Callable[[Example], SupportsFloat]
@@ -68,6 +68,42 @@ def find(
     return hunt(scope, predicate, score, lambda example: replace(example, id="found", claim="The predicate holds."))
 
 
+class Grade(IntEnum):
+    """Of two inputs on which the predicate holds, the one with the higher grade is the better example."""
+
+    MISS = 0
+    TIED = 1
+    COINCIDING = 2  # no ties, but two objects at a dissimilarity of 0
+    CLEAN = 3
+
+
+class _Hits:
+    """Judges drafts, and remembers those on which the predicate holds."""
+
+    def __init__(self, predicate: Predicate, score: Score | None, build: Callable[[Draft], Example]) -> None:
+        self.predicate, self.score, self.build = predicate, score, build
+        self.grades: dict[Draft, Grade] = {}
+        self.judge = lru_cache(maxsize=4096)(self._judge)
+
+    def _judge(self, draft: Draft) -> Verdict:
+        example = self.build(draft)
+        if self.predicate(example):
+            tied = any(run and run.has_ties for run in (example, example.unconstrained))
+            untied = Grade.COINCIDING if draft.has_coinciding_objects else Grade.CLEAN
+            self.grades[draft] = Grade.TIED if tied else untied
+        return Verdict(self.grades.get(draft) is Grade.CLEAN, float(self.score(example)) if self.score else None)
+
+    def grade(self, draft: Draft) -> Grade:
+        self.judge(draft)
+        return self.grades.get(draft, Grade.MISS)
+
+    def is_clean(self, draft: Draft) -> bool:
+        return self.judge(draft).hit
+
+    def best(self) -> Draft:
+        return min(self.grades, key=lambda draft: (-self.grades[draft], draft.complexity))
+
+
 def hunt(
     scope: Scope,
     predicate: Predicate,
@@ -75,45 +111,34 @@ def hunt(
     describe: Callable[[Example], Example],
     build: Callable[[Draft], Example] = Draft.example,
 ) -> Outcome:
-    engine = Engine(scope)
-
-    @lru_cache(maxsize=4096)
-    def assess(draft: Draft) -> tuple[bool, bool, float | None]:
-        example = build(draft)
-        tied = example.has_ties or (example.unconstrained is not None and example.unconstrained.has_ties)
-        return bool(predicate(example)), tied, None if score is None else float(score(example))
-
-    tied_hits: list[Draft] = []
-
-    def judge(draft: Draft) -> Verdict:
-        holds, tied, nearness = assess(draft)
-        if holds and tied:
-            tied_hits.append(draft)
-        return Verdict(holds and not tied, nearness)
-
+    engine, hits = Engine(scope), _Hits(predicate, score, build)
     with leaving_no_files():
-        best = _sweep(engine, judge, tied_hits)
-    if best is None and tied_hits:
-        best = engine.polished(min(tied_hits, key=lambda draft: draft.complexity), lambda draft: assess(draft)[0])
-    if best is None:
+        _sweep(engine, hits)
+    if not hits.grades:
         return not_found(engine)
-    return found(describe(build(best)), engine.tried)
+    if (grade := hits.grade(hits.best())) is not Grade.CLEAN:
+        engine.polished(hits.best(), lambda draft: hits.grade(draft) >= grade)
+    return found(describe(build(hits.best())), engine.tried)
 
 
-def _sweep(engine: Engine, judge: Callable[[Draft], Verdict], tied_hits: list[Draft]) -> Draft | None:
-    """Go over the sizes, smallest first, again and again. Returns the simplest hit with no ties."""
-    best, last = None, None
+def _sweep(engine: Engine, hits: _Hits) -> None:
+    """Go over the sizes, smallest first, again and again. After a clean hit, only smaller sizes are of interest."""
+    sweeps_left, most = SWEEPS_AFTER_A_HIT + 1, engine.scope.max_size
     for sweep in count():
-        for n in range(engine.scope.min_size, best.n if best else engine.scope.max_size + 1):
-            if not engine.is_spent and (hit := engine.round(n, sweep, judge)):
-                last = last if best else sweep + SWEEPS_AFTER_A_HIT
-                best = engine.polished(hit, lambda draft: judge(draft).hit)
-                break
-        if last is None and tied_hits:
-            last = sweep + SWEEPS_AFTER_A_TIED_HIT
-        if sweep == last or engine.is_spent:
-            break
-    return best
+        for n in range(engine.scope.min_size, most + 1):
+            known = len(hits.grades)
+            engine.round(n, sweep, hits.judge)
+            if new := list(hits.grades)[known:]:
+                clean = [draft for draft in new if hits.is_clean(draft)]
+                start = min(clean or new, key=lambda draft: draft.complexity)
+                if loosened := start if clean else engine.loosened(start, hits.is_clean):
+                    most = engine.polished(loosened, hits.is_clean).n - 1
+                    break
+            if engine.is_spent:
+                return
+        sweeps_left -= bool(hits.grades)
+        if not sweeps_left or engine.is_spent:
+            return
 
 
 def found(example: Example, tried: int) -> Outcome:

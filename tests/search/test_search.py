@@ -1,0 +1,178 @@
+import json
+from fractions import Fraction
+from itertools import product
+
+import pytest
+import z3
+from typer.testing import CliRunner
+
+import hacproof
+from hacproof import InputError, search
+from hacproof.cli import search as command
+from hacproof.cli.main import app
+from hacproof.model.heights import DEFECTS, HEIGHTS
+from hacproof.proofs.runs import Runs
+from hacproof.search.cases import CONSTRAINTS, DATA
+from hacproof.search.deepest import reversal_depth
+
+
+def every_run(example, constraint=None):
+    data = [[int(entry) for entry in row] for row in example.data]
+    return list(hacproof.outcomes(data, example.kind, constraint or example.constraint, squared=example.squared))
+
+
+def invoke(*arguments):
+    return CliRunner().invoke(app, ["search", *map(str, arguments)])
+
+
+@pytest.mark.parametrize(
+    ("constraint", "data", "height", "smallest"),
+    [
+        ("none", "euclidean", "inertia", 5),
+        ("none", "euclidean", "mean_inertia", 5),
+        ("order", "euclidean", "linkage", 3),
+        ("order", "euclidean", "inertia", 5),
+        ("graph", "euclidean", "mean_inertia", 3),
+        ("order", "dissimilarity", "ess", 5),
+    ],
+)
+def test_the_crosses_of_table_1_are_found_from_nothing(constraint, data, height, smallest):
+    example = search.find_defect(height, data=data, constraint=constraint).example
+    (run,) = every_run(example)
+    assert run.reversals(height) and example.n == smallest
+    assert max(int(entry) for row in example.data for entry in row) <= 30
+
+
+def test_a_predicate_of_ones_own_is_met_and_shrunk(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    outcome = search.find(lambda example: example.hierarchy.heights("ess")[-1] >= 8)
+    assert sorted(outcome.example.data) == [("0",), ("4",)]
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_the_score_leads_to_what_chance_does_not_reach():
+    def miss(example):
+        return abs(example.problem.data.values.floats - [[17, 23], [11, 29], [26, 13]]).sum()
+
+    options = {"min_size": 3, "max_size": 3, "budget": 300}
+    assert search.find(lambda example: miss(example) == 0, **options).status == "not_found"
+    assert search.find(
+        lambda example: example.problem.data.values.shape == (3, 2) and miss(example) == 0,
+        score=lambda example: -miss(example),
+        **options,
+    )
+
+
+def test_ties_stay_when_the_predicate_needs_them():
+    outcome = search.find(lambda example: example.has_ties, max_size=3, budget=200)
+    assert outcome.example.data == (("0",),) * 3
+
+
+def test_a_seed_repeats_a_search():
+    first, second = (search.find_defect(constraint="order", seed=5) for _ in range(2))
+    assert first == second
+
+
+def test_not_found_is_not_impossible():
+    outcome = search.find_defect(budget=50)
+    assert (bool(outcome), outcome.status, outcome.tried) == (False, "not_found", 50)
+    assert "does not show that none exists" in outcome.message
+
+
+def test_an_error_in_the_predicate_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        search.find(lambda example: 1 / 0)
+
+
+@pytest.mark.parametrize(
+    "options", [{"data": "points"}, {"min_size": 1}, {"min_size": 7}, {"max_size": 99}, {"budget": 0}, {"seed": "x"}]
+)
+def test_bad_options_are_refused(options):
+    with pytest.raises(InputError):
+        search.find(bool, **options)
+
+
+def test_the_deepest_reversal_on_three_points():
+    # With d12 = d23 = 1 and d13 = 0, the linkage falls from 1/2 to 1/6; (4 d12^2 - 2 d23^2 - 2 d13^2) / 6 is no more.
+    example = search.find_deepest_reversal(3, constraint="order", budget=300).example
+    assert reversal_depth(example, "linkage") == Fraction(1, 3)
+
+
+def test_the_deepest_reversal_of_a_dissimilarity_is_the_true_one():
+    class FallingFurther(Runs):
+        def _ends_in(self, height, defect, merges):
+            heights = self._heights(height, merges)
+            return heights[-2] - heights[-1] > z3.RealVal(str(depth)) if len(merges) > 1 else z3.BoolVal(False)
+
+    outcome = search.find_deepest_reversal(5, data="dissimilarity", constraint="order", budget=300)
+    depth, runs, solver = reversal_depth(outcome.example, "linkage"), FallingFurther(5, "order"), z3.Solver()
+    solver.add(runs.shows("linkage", "reversal"), *(z3.And(d >= 0, d <= 1) for d in runs.squared.values()))
+    assert depth > 0 and solver.check() == z3.unsat
+
+
+def test_the_order_constraint_beats_none():
+    example = search.find_constraint_win(max_size=5).example
+    (ordered,), (free,) = every_run(example), every_run(example, "none")
+    assert (ordered.heights("ess") < free.heights("ess")).any()
+
+
+def test_hac_misses_the_best_partition():
+    example = search.find_missed_partition().example
+    assert example.n == 4 and example.steps_showing("misses_best_partition") == (2,)
+
+
+def test_a_completion_exists_exactly_when_trying_the_extreme_one_finds_a_reversal():
+    for given in product([0, 2, 3, 4], repeat=3):
+        a, b, c = given
+        runs = hacproof.outcomes([a, 0, 0, b, 0, c], "dissimilarity", "order", squared=True)
+        outcome = search.find_completion(given, squared=True)
+        assert outcome.status == ("found" if any(2 in run.reversals() for run in runs) else "impossible")
+        if outcome:
+            assert [outcome.example.data[i][i + 1] for i in range(3)] == list(map(str, given))
+            assert 2 in outcome.example.hierarchy.reversals()
+
+
+@pytest.mark.parametrize(
+    ("given", "status"),
+    [(["1", "1.366"], "found"), (["1", "1.367"], "impossible"), (["1", "5", "sqrt(1.5)", "1"], "found")],
+)
+def test_a_euclidean_completion_stops_at_half_of_one_plus_root_three(given, status):
+    assert search.find_completion(given, data="euclidean").status == status
+
+
+@pytest.mark.parametrize("given", [[1], [1, -1], [1, "x"], [[1, 2], [3, 4]], [1, float("nan")]])
+def test_bad_neighbours_are_refused(given):
+    with pytest.raises(InputError):
+        search.find_completion(given)
+
+
+def test_the_command_saves_what_it_prints(tmp_path):
+    result = invoke("--constraint", "order", "--save", tmp_path / "found.json", "--format", "json")
+    document = json.loads(result.stdout)
+    assert (result.exit_code, document["status"]) == (0, "found")
+    example = search.Example.load(tmp_path / "found.json")
+    assert example.to_dict() == document["example"] and example.replay().reversals() == [2]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "start"),
+    [
+        (["--height", "inertia", "--constraint", "order", "--max-size", 4], 1, "impossible: It takes 5 objects"),
+        (["--height", "inertia", "--constraint", "order", "--budget", 5], 3, "not found: "),
+        (["completion", 1, 2], 1, "impossible: "),
+        (["completion", 4, 5], 0, "found: "),
+        (["missed-partition", "--budget", 1], 3, "not found: "),
+    ],
+)
+def test_the_command_tells_not_found_from_impossible(arguments, code, start):
+    result = invoke(*arguments)
+    assert result.exit_code == code and result.stdout.startswith(start)
+
+
+def test_options_before_a_goal_are_not_ignored():
+    assert "after the goal" in str(invoke("--seed", 1, "completion", 4, 5).exception)
+
+
+def test_the_command_offers_every_choice():
+    choices = [tuple(choice) for choice in (command.Height, command.Defect, command.Data, command.Constraint)]
+    assert choices == [HEIGHTS, DEFECTS, DATA, CONSTRAINTS]
