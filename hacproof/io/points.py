@@ -37,7 +37,7 @@ def read_points(table: Table, source: Source, options: Options, weights: str | N
     chosen = None if options.columns is None else chosen_columns(table, options.columns)
     weighing = [] if weights is None else [find_column(table, weights, "--weights")]
     texts = [column for column in range(table.width) if table.is_text(column)]
-    labelling = _label_column(table, options, texts, chosen, weighing)
+    labelling = _label_column(table, source, options, texts, chosen, weighing)
     if options.header is None and table.header is None:
         _refuse_doubtful_first_row(table, labelling, options)
     taken = {labelling, *weighing}
@@ -107,7 +107,7 @@ def chosen_columns(table: Table, wanted: str) -> list[int]:
 
 
 def _label_column(
-    table: Table, options: Options, texts: list[int], chosen: list[int] | None, weighing: list[int]
+    table: Table, source: Source, options: Options, texts: list[int], chosen: list[int] | None, weighing: list[int]
 ) -> int | None:
     if options.labels is not None:
         return None if options.labels == "none" else find_column(table, options.labels, "--labels")
@@ -122,7 +122,7 @@ def _label_column(
         )
     distinct = [at for at in texts if at in free and len(set(table.body[:, at].raw())) == len(table)]
     if chosen is None:
-        _refuse_doubtful_ids(table, [at for at in free if at not in {*texts, *ids, *marked}])
+        _refuse_doubtful_ids(table, source, [at for at in free if at not in {*texts, *ids, *marked}])
     return next(iter(marked + ids + distinct + [at for at in texts if at == 0 and at in free]), None)
 
 
@@ -131,7 +131,7 @@ def _are_ids(table: Table, column: int) -> bool:
     return all(cell.removesuffix(b".0").isdigit() for cell in cells) and len(set(cells)) == len(cells)
 
 
-def _refuse_doubtful_ids(table: Table, numeric: list[int]) -> None:
+def _refuse_doubtful_ids(table: Table, source: Source, numeric: list[int]) -> None:
     """The first column of numbers, and any with a telling name, might name the rows."""
     if len(numeric) < 2 or len(table) < 3:
         return
@@ -143,13 +143,17 @@ def _refuse_doubtful_ids(table: Table, numeric: list[int]) -> None:
         cells = table.body[:1000, column].texts()
         if not all(map(is_whole, cells)) or (len(set(cells)) < len(cells) and not names_an_id(name)):
             continue
+        counting = counts_from(cells, int(cells[0]))
+        # Small whole coordinates often do count up, as along a line or a grid.
         others_whole = all(map(is_whole, table.body[:5, [at for at in numeric[:20] if at != column]].texts()))
-        counting = counts_from(cells, int(cells[0])) and (len(table) > 5 or not others_whole)
-        if named or counting or any(len(cell) > 1 and cell[0] == "0" for cell in cells):
+        unlike_data = len(table) > 5 and (table.header is not None or len(numeric) > 2) if others_whole else True
+        if named or (counting and unlike_data) or any(len(cell) > 1 and cell[0] == "0" for cell in cells):
             raise InputError(
                 f"{table.name(column)} holds {listed(cells[:3])} ..., which may be ids or data; "
                 f"give --labels {column + 1} if they name the rows, or --labels none if they are data"
             )
+        if counting:
+            source.note(f"{table.name(column)} counts up, but is taken as data; for ids, give --labels {column + 1}")
 
 
 def _refuse_doubtful_first_row(table: Table, labelling: int | None, options: Options) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from hacproof.io.binary import one_array, open_source, read_arrays, read_cells
 from hacproof.io.cells import Cells
 from hacproof.io.flat_labels import read_flat_labels
-from hacproof.io.matching import Objects, as_id
+from hacproof.io.matching import Objects, are_shuffled_rows, as_id
 from hacproof.io.numerals import decimal_mark, read_floats
 from hacproof.io.options import Options
 from hacproof.io.source import PathLike, Source
@@ -154,6 +154,14 @@ def _mark(cells: Cells, table: Table, told: str | None) -> str:
         return told
 
 
+def _starts_with_row_numbers(table: Table) -> bool:
+    """Unmarked row numbers show where there is a column too many, or where the next two hold each node once."""
+    if table.width < 3 or not all(are_row_numbers(table.body[rows, 0].texts()) for rows in (slice(3), slice(None))):
+        return False
+    nodes = [as_id(cell) for cell in table.body[:, 1:3].texts()]
+    return table.width == 5 or (len(table) > 1 and are_shuffled_rows(nodes) and "0" in nodes)
+
+
 def _roles(table: Table, source: Source) -> dict[str, int]:
     """Columns go by their headings where those are known, and the rest by position."""
     names = [name.casefold() for name in table.header or [""] * table.width]
@@ -164,8 +172,7 @@ def _roles(table: Table, source: Source) -> dict[str, int]:
         if found := [at for at, name in enumerate(names) if heading.fullmatch(name) and at not in roles.values()]:
             roles[role] = found[0]
     free = [at for at in range(table.width) if at not in roles.values() and not table.is_text(at)]
-    counting = table.width > 2 and are_row_numbers(table.body[:, 0].texts())
-    if 0 in free and (table.has_row_names or (counting and table.width == 5)):
+    if 0 in free and (table.has_row_names or _starts_with_row_numbers(table)):
         free.remove(0)
     free = [at for at in free if not _STEP.fullmatch(names[at])]
     if not {"left", "right", "height"} <= roles.keys():

@@ -138,8 +138,10 @@ class Top:
         below = self._first_column(index + 1)
         if 0 not in self.numeric or self.sheet.as_written(index + 1).startswith('"'):
             return True
-        if self.width == 2 or not self._adjacent(index):
+        if not self._adjacent(index):
             return False
+        if self.width == 2:
+            return self.sheet.delimiter == "\t" and " " not in self.rows[index][0] and counts_from(below, 1)
         if are_row_numbers(below) or not all(map(is_whole, below)) or len(set(below)) < len(below):
             if are_row_numbers(below) or self.sheet.delimiter == " ":
                 return are_row_numbers(below)

@@ -45,7 +45,7 @@ def read_triangle(
     mark = decimal_mark(sheet.cells[np.concatenate(values)], sheet.delimiter, options.decimal)
     diagonal = similarities or (len(edge) > 1 and not read_numbers(edge, mark).floats.any())
     labels = firsts if labelled else None
-    if labels and diagonal and not len(values[0]):
+    if labels and diagonal and lower and not len(values[0]):
         labels, start = labels[1:], start + 1  # that lone word was a title
     values = [row for row in values if len(row)]
     n = len(values) + (not diagonal)
@@ -66,7 +66,9 @@ def _filled(sheet: Sheet, index: int) -> IntArray:
 def _is_labelled(rows: list[IntArray], firsts: list[str], header: list[str], options: Options) -> bool:
     if options.labels is not None:
         return options.labels != "none"
-    if any(look(first) is Look.TEXT for first in firsts[-2:]) or min(len(rows[0]), len(rows[-1])) == 2:
+    if 2 * sum(look(first) is Look.TEXT for first in firsts) > len(firsts):
+        return True
+    if min(len(rows[0]), len(rows[-1])) == 2 and (are_row_numbers(firsts) or not set(firsts).isdisjoint(header)):
         return True
     if len(firsts) > 2 and (header[-len(firsts) + 1 :] == firsts[:-1] or header[-len(firsts) :] == firsts):
         return True
@@ -97,9 +99,12 @@ def _all_labels(labels: list[str] | None, header: list[str], n: int, lower: bool
         return header if len(header) == n else None
     if len(labels) == n:
         return labels
-    if len(header) < n - 1:
+    if len(header) < max(1, n - 1) or len(labels) != n - 1:
         raise InputError(f"its triangle is that of {n} objects, but it names {len(labels)}")
-    return [header[-n if header[-1] == labels[-1] else 1 - n], *labels] if lower else [*labels, header[-1]]
+    if not lower:
+        return [*labels, header[-1]]
+    has_last = header[-1] == labels[-1] and len(header) >= n
+    return [header[1 - n - has_last], *labels]
 
 
 def _from_triangle(

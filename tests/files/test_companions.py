@@ -164,6 +164,7 @@ SCIPY, R, HEIGHTS = [[0, 1], [2, 3]], [[-1, -2], [-3, 1]], [1, 5.25]
         (",0,1,2,3\n0,0.0,1.0,1.0,2.0\n1,2.0,3.0,5.25,3.0\n", SCIPY, HEIGHTS, [2, 3]),
         ("0,1,2,3\n0.0,1.0,1.0,2.0\n2.0,3.0,5.25,3.0\n", SCIPY, HEIGHTS, [2, 3]),
         (",0,1\n0,0,1\n1,2,3\n", SCIPY, None, None),
+        ("0,0,1\n1,2,3\n", SCIPY, None, None),
         ("distance,right,left\n1,1,0\n5.25,3,2\n", SCIPY, HEIGHTS, None),
         ("step,left,right,size\n1,0,1,2\n2,2,3,3\n", SCIPY, None, [2, 3]),
         ("a,b,height,who\n0,1,1,me\n2,3,5.25,you\n", SCIPY, HEIGHTS, None),

@@ -1,7 +1,9 @@
 """One matrix, written in every layout."""
 
+import contextlib
 import gzip
 import io
+import re
 from fractions import Fraction
 
 import numpy as np
@@ -80,6 +82,15 @@ LAYOUTS = {
 def test_dissimilarities(save, content, labels):
     problem = load_problem(save(content), kind="dissimilarity")
     assert (problem.labels, matrix_of(problem)) == (labels, squared(DISTANCES))
+
+
+@pytest.mark.parametrize("content", [content for content, _ in LAYOUTS.values()], ids=LAYOUTS)
+def test_one_spoiled_value_is_never_read_as_another_matrix(save, content):
+    for number in re.finditer(r'(?<![\w.,"])[0-9]+(\.[0-9]+)?(?![\w,"])|(?<=,)[0-9.]+(?=[,\n])', content):
+        for fault in ("NA", "oops"):
+            save(content[: number.start()] + fault + content[number.end() :])
+            with contextlib.suppress(InputError):
+                assert matrix_of(load_problem("data.csv", kind="dissimilarity")) == squared(DISTANCES)
 
 
 def test_already_squared(save):
