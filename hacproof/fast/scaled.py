@@ -123,7 +123,22 @@ def _shifted(floats: FloatArray, exponent: int) -> tuple[FloatArray, Exact]:
 
 def _as_whole(numbers: Numbers) -> tuple[FloatArray, Exact] | None:
     """Whole numbers below 2 ** 53 and the unit that they count, if the values have such a form."""
-    return _whole_from_binary(numbers.floats) if numbers.written is None else _whole_from_written(numbers)
+    if numbers.written is not None:
+        return _whole_from_written(numbers)
+    factor = _common_odd_factor(numbers.floats.reshape(-1))
+    found = _whole_from_binary(numbers.floats if factor == 1 else numbers.floats / factor)
+    return found and (found[0], found[1] * factor)
+
+
+def _common_odd_factor(flat: FloatArray) -> int:
+    """Of the mantissas. It turns a matrix full of 0.1 into one of ones."""
+    factor = 0
+    for start in (0, *range(64, len(flat), _CHUNK)):
+        chunk = flat[start : start + _CHUNK if start else 64]
+        factor = math.gcd(factor, int(np.gcd.reduce((np.frexp(chunk)[0] * LARGEST_WHOLE).astype(np.int64))))
+        if factor and (factor := factor // (factor & -factor)) == 1:
+            break
+    return factor or 1
 
 
 def _whole_from_binary(floats: FloatArray) -> tuple[FloatArray, Exact] | None:

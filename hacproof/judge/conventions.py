@@ -8,8 +8,10 @@ import numpy as np
 from hacproof.judge.bounds import Bounds
 from hacproof.judge.report import Finding
 from hacproof.judge.tolerance import ROUNDOFF, Tolerance
+from hacproof.model import formulas
 from hacproof.model.heights import CONVENTIONS, heights_of
 from hacproof.model.numbers import FloatArray
+from hacproof.model.tree import Tree
 
 _SIX_DIGITS = 5.001e-6
 _SINGLE_PRECISION_CAP = 2.0**-12
@@ -120,7 +122,18 @@ class HeightJudge:
         )
         # The allowance grows with the size for the worst case; heights get what a pair of objects would.
         single *= 2 / tree.sizes[tree.n :]
+        declared += self._centring(tree)
         return declared + np.minimum(single, _SINGLE_PRECISION_CAP * tree.subtree_max(np.abs(self.linkages[:steps])))
+
+    def _centring(self, tree: Tree) -> FloatArray | float:
+        """A program that centres its points first rounds them to the size of their mean, even those near 0."""
+        bounds = self._bounds
+        if not bounds.dimensions:
+            return 0.0
+        reach = 2 * np.linalg.norm(bounds.scaled.values.mean(axis=0))
+        reduced = formulas.reduced_weight(*bounds.weights[tree.children.T]) * self._factor
+        slope, position = np.sqrt(reduced * self._high[: tree.steps]) * reach, reduced * reach * reach
+        return Tolerance(ROUNDOFF["double"], 0.0, 0.0).allowance(tree.sizes[tree.n :], 0, 0, 0, slope, position)
 
 
 def _decimal_quantum(heights: FloatArray) -> float:

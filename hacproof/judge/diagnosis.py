@@ -63,6 +63,8 @@ def _diagnose_merges(problem: Problem, tree: Tree, heights: Any, fault: Finding,
         message = "the merges were sorted by height, across a reversal or a negative linkage, which changed their order"
         return [*found, _found("sorted_by_height", message)]
     found += _lost_precision(problem, tree, fault, method)
+    if not found and problem.n > MOST_OBJECTS_BY_PAIRS:
+        return [_found("not_diagnosed", f"other linkages are tested up to {MOST_OBJECTS_BY_PAIRS} objects only")]
     return found if heights is not None and found else found + [finding for finding, _ in replayed]
 
 

@@ -78,6 +78,8 @@ def as_constraint(constraint: Any, n: int, labels: Labels | None, notes: list[st
         if constraint not in (None, "none", "order"):
             raise InputError(f"constraint={constraint!r} is not None, 'order', edges, a graph or a matrix")
         return Constraint(constraint or "none", n)
+    if hasattr(constraint, "to_W") and not hasattr(constraint, "neighbors"):
+        constraint = constraint.to_W(silence_warnings=True)  # libpysal's thin weights
     if hasattr(constraint, "edges") and hasattr(constraint, "nodes"):
         pairs = _named_graph(list(constraint.nodes), constraint.edges(), n, labels, notes)
     elif isinstance(neighbours := getattr(constraint, "neighbors", constraint), Mapping):

@@ -133,7 +133,7 @@ class Hierarchy:
 
     def to_hclust(self, height: str = "ward_distance") -> dict[str, Any]:
         """The parts of an R ``hclust`` object: ``merge``, ``height``, ``order`` and ``labels``."""
-        children = self._tree.children
+        children = self._tree.left_to_right()  # R needs ``order`` to be a walk of ``merge``
         return {
             "merge": np.where(children < self.n, -children - 1, children - self.n + 1),
             "height": self._floats(height),

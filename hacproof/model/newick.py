@@ -9,7 +9,7 @@ from hacproof.model.tree import Tree
 
 def newick(tree: Tree, heights: FloatArray, labels: Labels | None) -> str:
     level = [0.0] * tree.n + heights.tolist()
-    pieces = []
+    children, pieces = tree.left_to_right().tolist(), []
     # A stack, because lopsided trees are deeper than Python's recursion limit.
     stack: list[int | str] = []
     for root in sorted(tree.roots.tolist(), key=lambda node: -tree.starts[node]):
@@ -21,7 +21,7 @@ def newick(tree: Tree, heights: FloatArray, labels: Labels | None) -> str:
         elif item < tree.n:
             pieces.append(str(item) if labels is None else _quoted(labels[item]))
         else:
-            left, right = sorted(tree.children[item - tree.n].tolist(), key=lambda node: tree.starts[node])
+            left, right = children[item - tree.n]
             stack += [
                 f":{level[item] - level[right]!r})",
                 right,

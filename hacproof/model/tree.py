@@ -98,12 +98,19 @@ class Tree:
         return self.leaf_sums(np.ones(self.n, dtype=np.int64))
 
     @cached_property
+    def _lowest(self) -> IntArray:
+        return self.fold(np.arange(self.n + self.steps), np.minimum)
+
+    def left_to_right(self) -> IntArray:
+        """The children as drawn: of two siblings, the one with the lowest object leads."""
+        swapped = self._lowest[self.children[:, 0]] > self._lowest[self.children[:, 1]]
+        return np.where(swapped[:, None], self.children[:, ::-1], self.children)
+
+    @cached_property
     def starts(self) -> IntArray:
-        """Where each node's objects begin in `order`. Of two siblings, the one with the lowest object leads."""
-        lowest = self.fold(np.arange(self.n + self.steps), np.minimum)
-        swapped = lowest[self.children[:, 0]] > lowest[self.children[:, 1]]
-        first, second = np.where(swapped[:, None], self.children[:, ::-1], self.children).T
-        roots = self.roots[np.argsort(lowest[self.roots])]
+        """Where each node's objects begin in `order`."""
+        first, second = self.left_to_right().T
+        roots = self.roots[np.argsort(self._lowest[self.roots])]
         starts = np.zeros(self.n + self.steps, dtype=np.int64)
         starts[roots] = np.cumsum(self.sizes[roots]) - self.sizes[roots]
         starts[second] = self.sizes[first]

@@ -139,7 +139,7 @@ def awkward_case(rng, form, constraint, n):
         case 4:
             values *= 10.0 ** rng.integers(-12, 12, shape)
         case 5:
-            values *= rng.integers(1, 10**6)
+            values *= rng.choice([rng.integers(1, 10**6), rng.random()])
     values = np.ldexp(values, rng.choice([0, 0, 0, -700, 700]))
     if form != "points":
         values = symmetric(form, values[n:], values[:n])

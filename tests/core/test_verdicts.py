@@ -150,7 +150,9 @@ def test_scaling_by_a_power_of_two_changes_no_verdict(exponent, kind):
 def test_an_outlier_excuses_nothing_among_the_rest():
     assert first(verify([0, 1, 2.000001, 1e200], [[1, 2], [0, 4], [3, 5]])) == ("wrong", "not_minimal", 1)
     x = 3.0 ** np.arange(-600, 600, 40)
-    assert verify(x, hacproof.cluster(x)).heights == "ward_distance"
+    tree = hacproof.cluster(x)
+    assert verify(x, tree).heights == "ward_distance"
+    np.testing.assert_allclose(tree.heights("ward_distance")[0], x[1] - x[0])
 
 
 def greedy(x, cost):
@@ -183,6 +185,12 @@ def test_sound_code_is_never_wrong_on_near_ties(offset):
         x = rng.integers(0, 5, (14, 2)) * 0.1 + offset
         for merges in (greedy(x, by_centroids), greedy(x, by_inertia), linkage(x, "ward"), linkage(pdist(x), "ward")):
             assert verify(x, merges).passed
+
+
+def test_centring_first_may_leave_duplicates_a_hair_apart():
+    x, children = [0, 0, 0, 0, -12.7], [[0, 1], [2, 5], [3, 6], [4, 7]]
+    assert "linkage" in verify(x, (children, [0, 0, 4e-32, 0.8 * 12.7**2])).conventions
+    assert verify(x, (children, [0, 0, 1e-20, 0.8 * 12.7**2])).verdict == "wrong"
 
 
 def test_data_written_to_fifteen_digits_raise_no_alarm():
