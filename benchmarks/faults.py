@@ -6,32 +6,12 @@ Run from the root of the checkout: python -m benchmarks.faults [--seeds 20] [NAM
 import argparse
 import os
 import sys
-from hashlib import blake2b
 
 from hacproof.conformance import check, examiner
 from hacproof.conformance.shrinking import SMALL
-from hacproof.model.results import Merges
+from tests.conformance.memory import remembering_verify
 from tests.conformance.planted import NEEDS, PLANTED
 from tests.conformance.sound import SOUND
-
-
-def remember_reports() -> dict:
-    """Until its fault shows, a planted implementation answers as the others do, so each answer is judged once."""
-    reports, verify = {}, examiner.verify_problem
-
-    def remembering(problem, result, **options):
-        if not isinstance(result, Merges) or result.partition is not None:
-            return verify(problem, result, **options)
-        weights = None if problem.weights is None else problem.weights.floats
-        arrays = problem.data.values.floats, problem.constraint.pairs, weights, *vars(result).values()
-        digests = (None if array is None else blake2b(array.tobytes()).digest() for array in arrays)
-        key = problem.kind, problem.n, problem.constraint.kind, *digests, *options.items()
-        if key not in reports:
-            reports[key] = verify(problem, result, **options)
-        return reports[key]
-
-    examiner.verify_problem = remembering
-    return reports
 
 
 def main() -> int:
@@ -45,9 +25,8 @@ def main() -> int:
     targets = {name: target for name, target in (PLANTED | SOUND).items() if name in (options.names or [name])}
     sizes = {name: [] for name in targets if name in PLANTED}
     seeds, problems, inputs = range(options.first_seed, options.first_seed + options.seeds), 0, 0
-    reports = remember_reports()
     for seed in seeds:
-        reports.clear()
+        examiner.verify_problem = remembering_verify()
         for name, target in targets.items():
             outcome = check(target, seed=seed, exit_first=True)
             if name in SOUND:

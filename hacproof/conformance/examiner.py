@@ -116,7 +116,7 @@ def read_result(reply: Mapping[str, Any], case: Case) -> Merges | Partition:
                 raise InputError(f"there are {len(merges.children)} merges but {len(column)} {name}")
     except (ValueError, TypeError, OverflowError) as error:
         raise Fault("unreadable", f"it returned no result that can be read: {shortened(error)}") from None
-    return _without_padding(replace(merges, **{"partition": labels, **columns}), case)  # type: ignore[arg-type]
+    return _without_padding(replace(merges, **{"partition": labels, **columns}), case)
 
 
 def _floats(values: Any) -> Any:

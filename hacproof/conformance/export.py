@@ -15,7 +15,7 @@ from hacproof.io.writing import write_atomically
 from hacproof.model.numbers import to_float
 from hacproof.model.problem import KINDS
 
-_BUNDLED = ("vectors.schema.json", "adapters/serve.R", "adapters/ml_hclust.cjs")
+_BUNDLED = ("vectors.schema.json", "adapters/serve.R", "adapters/r_libraries.R", "adapters/ml_hclust.cjs")
 
 
 def vector_document() -> dict[str, Any]:

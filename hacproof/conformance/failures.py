@@ -10,6 +10,7 @@ from typing import Any
 
 from hacproof.conformance.inputs.cases import Case
 from hacproof.conformance.suite import BY_NAME
+from hacproof.conformance.targets.declaration import Support
 from hacproof.io.source import PathLike
 from hacproof.io.writing import read_versioned, write_atomically
 from hacproof.model.errors import InputError, require_choice
@@ -36,6 +37,8 @@ class Failure:
     target: str = ""
     seed: int = 0
     original_size: int = 0
+    precision: str = "double"
+    form: str = "square"
 
     @property
     def identity(self) -> tuple[Any, ...]:
@@ -59,6 +62,8 @@ class Failure:
             "code": self.code,
             "target": self.target,
             "seed": self.seed,
+            "precision": self.precision,
+            "form": self.form,
         }
 
     def save(self, folder: PathLike) -> Path:
@@ -92,6 +97,7 @@ class Saved:
     check: str
     case: Case
     earlier: Sequence[Case]
+    declared: Mapping[str, Any]  # how a plain function was called, as fields of `Support`
 
 
 def load_saved(paths: Sequence[PathLike]) -> list[Saved]:
@@ -108,7 +114,12 @@ def _load(path: Path) -> Saved:
     try:
         name = document["check"].rpartition("/")[2]
         require_choice("check", name, BY_NAME)
-        return Saved(name, Case.from_json(document["input"]), [*map(Case.from_json, document["earlier_inputs"])])
+        case = Case.from_json(document["input"])
+        declared = {"kinds": case.kind, "constraints": case.constraint, "squared": case.squared}
+        declared |= {"precision": document.get("precision"), "form": document.get("form")}
+        Support.from_json(declared)
+        declared = {field: value for field, value in declared.items() if value is not None}
+        return Saved(name, case, [*map(Case.from_json, document.get("earlier_inputs", []))], declared)
     except KeyError as missing:
         raise InputError(f"{path}: the failure has no {missing.args[0]!r}") from None
     except (ValueError, TypeError, AttributeError, OverflowError) as error:

@@ -135,6 +135,8 @@ class Investigation:
             client.launcher.name,
             seed,
             self._unshrunk.case.n,
+            self.examiner.mode.precision,
+            self.examiner.form,
         )
 
     def _lasting(self, report: Report) -> list[str]:

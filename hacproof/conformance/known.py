@@ -26,7 +26,7 @@ def could_apply(pattern: str) -> bool:
 
 
 def read_known(path: PathLike | None) -> dict[str, str]:
-    lines = [] if path is None else [line.partition("#") for line in read_source(path).text().splitlines()]
+    lines = [] if path is None else [line.partition("#") for line in read_source(path).text().decode().splitlines()]
     return {pattern.strip(): reason.strip() for pattern, _, reason in lines if pattern.strip()}
 
 

@@ -31,8 +31,8 @@ class Options:
 
     def __post_init__(self) -> None:
         Support.from_json(self.declared)
-        if self.kind not in (None, "dissimilarity") and (self.squared or self.form):
-            raise InputError(f"squared and form are for dissimilarities, and the kind is {self.kind!r}")
+        if self.kind != "dissimilarity" and (self.squared or self.form):
+            raise InputError(f"squared and form are for dissimilarities, and the kind is {self.kind or 'points'!r}")
         if not isinstance(self.seed, Integral) or self.seed < 0:
             raise InputError(f"seed={self.seed!r} is not a whole number from 0")
         object.__setattr__(self, "seed", int(self.seed))

@@ -129,6 +129,8 @@ class Outcome:
         name = " ".join(filter(None, [self.target, self.version]))
         heights = f"; heights: {self.heights}" if self.heights and self.counts["passed"] else ""
         verdict = "only known failures" if self.passed and self.verdict == "wrong" else self.verdict
+        if verdict == "undecided" and not self.counts["undecided"]:
+            verdict = "undecided, as nothing was checked"
         return f"{verdict}: {name}, seed {self.seed}: {counts}; {inputs} inputs right{heights}"
 
 

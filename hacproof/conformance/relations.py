@@ -19,7 +19,9 @@ from hacproof.model.tree import Tree
 
 def relabelling(examiner: Examiner, case: Case) -> None:
     """Under the order constraint, the one other labelling is back to front."""
-    order = np.arange(case.n)[::-1] if case.constraint == "order" else np.random.default_rng(1).permutation(case.n)
+    order = np.random.default_rng(1).permutation(case.n)
+    if case.constraint == "order" or (np.diff(order) > 0).all():
+        order = np.arange(case.n)[::-1]
     edges = None if case.edges is None else graphs.tidy(np.argsort(order)[case.edges])
     _compare(examiner, case, case.picked(order, edges), order)
 
@@ -87,7 +89,8 @@ def tree_of(merges: Merges, n: int) -> Tree:
 
 def _carried_over(tree: Tree, origin: IntArray, n: int) -> IntArray:
     holder = np.arange(n)  # the node that each original object is now in
-    stands_for, children = origin.tolist(), []
+    stands_for = origin.tolist()
+    children: list[tuple[int, int]] = []
     for left, right in tree.children.tolist():
         stands_for.append(stands_for[left])
         a, b = holder[stands_for[left]], holder[stands_for[right]]

@@ -1,6 +1,6 @@
 """Run checks on a target."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -9,7 +9,7 @@ from typing import Any
 from hacproof.conformance import known
 from hacproof.conformance.failures import Failure, Saved, load_saved
 from hacproof.conformance.faults import Fault
-from hacproof.conformance.inputs.cases import CONSTRAINTS, Case, Mode
+from hacproof.conformance.inputs.cases import CONSTRAINTS, Mode
 from hacproof.conformance.options import Options
 from hacproof.conformance.outcome import CheckResult, Outcome
 from hacproof.conformance.suite import BY_NAME, CHECKS, Check
@@ -50,7 +50,8 @@ def check(
     3
     """
     saved = load_saved(replay if isinstance(replay, list | tuple) else [replay])  # type: ignore[list-item]
-    run = Run(target, Options(**options), saved[0].case if saved else None)
+    weights = any(BY_NAME[failure.check].weights for failure in saved)
+    run = Run(target, Options(**options), {**saved[0].declared, "weights": weights} if saved else {})
     try:
         return run.replay(saved) if saved else run.everything(exit_first)
     finally:
@@ -58,13 +59,12 @@ def check(
 
 
 class Run:
-    """One target under one set of options. ``like`` is an input that says how a plain function is to be called."""
+    """One target under one set of options. ``assumed`` describes a plain function, where they do not."""
 
-    def __init__(self, target: TargetLike, options: Options, like: Case | None = None) -> None:
+    def __init__(self, target: TargetLike, options: Options, assumed: Mapping[str, Any]) -> None:
         self.options, self._target = options, target
         self.known = known.read_known(options.known_failures)
-        assumed = {"kinds": like.kind, "constraints": like.constraint, "squared": like.squared} if like else {}
-        self.client = Client(launcher_for(target, assumed | options.declared), options.timeout)
+        self.client = Client(launcher_for(target, {**assumed, **options.declared}), options.timeout)
         self._trials: dict[Mode, Trial] = {}
 
     @cached_property
@@ -93,7 +93,7 @@ class Run:
     def reason_to_skip(self, step: Step) -> str | None:
         reasons = {**self.greeting.support.skip, **dict.fromkeys(self.options.skip, "on request")}
         given = (reason or "declared" for pattern, reason in reasons.items() if known.matches(pattern, step.id))
-        return step.check.unsupported(step.mode, self.greeting) or next(given, None)
+        return step.check.unsupported(self.greeting) or next(given, None)
 
     def stale(self, pattern: str, results: Sequence[CheckResult]) -> str | None:
         return known.staleness(pattern, [step.id for step in self.steps if not self.reason_to_skip(step)], results)
@@ -127,7 +127,7 @@ class Run:
             callable_so = case.kind in support.kinds and case.constraint in support.constraints
             if not callable_so or case.squared != step.mode.squared or not step.check.applies(step.mode):
                 results.append(CheckResult(step.id, "undecided", note="the target does not take this input"))
-            elif step.check.cut and (reason := step.check.unsupported(step.mode, self.greeting)):
+            elif reason := step.check.unsupported(self.greeting):
                 results.append(CheckResult(step.id, "undecided", note=reason))
             else:
                 results.append(self._excused(self._trial(step.mode).replay(step.check, saved)))

@@ -125,7 +125,7 @@ def _without_columns(case: Case, dropped: Any) -> Case | None:
 
 
 def _without_edges(case: Case, dropped: Any) -> Case:
-    return replace(case, edges=np.delete(case.edges, dropped, axis=0))  # type: ignore[arg-type]
+    return replace(case, edges=np.delete(np.asarray(case.edges), dropped, axis=0))
 
 
 def _regrouped(case: Case) -> Iterator[Case | None]:

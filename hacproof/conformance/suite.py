@@ -50,7 +50,7 @@ class Check:
             return False  # without a constraint, no linkage falls below the first
         return mode.kind in self.kinds and mode.constraint in self.constraints
 
-    def unsupported(self, mode: Mode, greeting: Greeting) -> str | None:
+    def unsupported(self, greeting: Greeting) -> str | None:
         """Why the target's declaration rules this check out."""
         if self.weights and not greeting.support.weights:
             return "weights are not declared"

@@ -27,7 +27,7 @@ def as_tests(target: TargetLike, **options: Any) -> Callable[..., None]:
     settings = Options(**options)
     if callable(target):
         target = worker.as_target(target, settings.declared)
-    run = Run(target, settings)
+    run = Run(target, settings, {})
     atexit.register(run.client.close)
     try:
         steps = run.selected

@@ -1,9 +1,9 @@
 // A `hacproof check` target for the npm package ml-hclust, found from the current folder.
-const { agnes } = require(require.resolve("ml-hclust", { paths: [process.cwd()] }));
-const { version } = require(require.resolve("ml-hclust/package.json", { paths: [process.cwd()] }));
+const entry = require("node:url").pathToFileURL(require.resolve("ml-hclust", { paths: [process.cwd()] }));
+const { version } = JSON.parse(require("node:fs").readFileSync(new URL("../package.json", entry)));
 
 // agnes returns nested clusters. Merges are listed from the lowest, and never before their children.
-function cluster(data) {
+function cluster(agnes, data) {
   const merges = [], heights = [], numbers = new Map();
   const inner = (node) => (node.isLeaf ? [] : [...node.children.flatMap(inner), node]);
   const number = (node) => (node.isLeaf ? node.index : numbers.get(node));
@@ -18,16 +18,18 @@ function cluster(data) {
   return { merges, heights };
 }
 
-function answer(request) {
+function answer(agnes, request) {
   if (request.op === "hello") return { format_version: 1, version, kinds: ["points"] };
   try {
-    return cluster(request.data);
+    return cluster(agnes, request.data);
   } catch (error) {
     return { error: String(error) };
   }
 }
 
-require("node:readline").createInterface({ input: process.stdin }).on("line", (line) => {
-  const request = JSON.parse(line);
-  console.log(JSON.stringify({ id: request.id, ...answer(request) }));
+import(entry).then(({ agnes }) => {
+  require("node:readline").createInterface({ input: process.stdin }).on("line", (line) => {
+    const request = JSON.parse(line);
+    console.log(JSON.stringify({ id: request.id, ...answer(agnes, request) }));
+  });
 });

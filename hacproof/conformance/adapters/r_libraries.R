@@ -29,7 +29,7 @@ switch(commandArgs(trailingOnly = TRUE),
     cluster = function(data) flashClust::flashClust(as.dist(data), "ward")),
   amap = serve(
     declare("amap", kinds = "points"),
-    cluster = function(data) amap::hcluster(data, link = "ward.D2", nbproc = 1)),
+    cluster = function(data) amap::hcluster(data, link = "ward", nbproc = 1)),
   adjclust = serve(
     declare("adjclust", constraints = "order"),
     cluster = function(data) suppressMessages(adjclust::adjClust(data, type = "dissimilarity"))),

@@ -6,7 +6,7 @@
 # `cut` gets `tree`, a SciPy linkage matrix, and one of `count`, `counts` and `height`, and returns labels.
 serve <- function(declaration, ...) {
   functions <- list(...)
-  code <- vapply(functions, function(f) paste(deparse(f), collapse = "\n"), "")
+  code <- vapply(functions, function(f) paste(deparse(f, width.cutoff = 120), collapse = "\n"), "")
   hello <- c(declaration, list(format_version = 1, ops = names(functions), language = "r",
                                source = paste(names(functions), "<-", code, collapse = "\n")))
   answer <- function(request) {
@@ -14,7 +14,9 @@ serve <- function(declaration, ...) {
       names(request), c("tree", "data", "edges", "weights", "count", "counts", "height"))])
     if (!is.null(given$edges)) given$edges <- matrix(as.integer(unlist(given$edges)), ncol = 2)
     result <- do.call(functions[[request$op]], given)
-    if (is.list(result)) list(merges = result$merge, heights = I(result$height)) else list(labels = result)
+    if (!is.list(result)) return(list(labels = result))
+    # As text, because jsonlite writes numbers to 15 digits at most.
+    list(merges = result$merge, heights = if (!is.null(result$height)) I(sprintf("%.17g", result$height)))
   }
   input <- file("stdin", "r")
   while (length(line <- readLines(input, n = 1))) {
@@ -23,7 +25,7 @@ serve <- function(declaration, ...) {
     reply <- if (request$op == "hello") hello else
       tryCatch(answer(request), error = function(error) list(error = conditionMessage(error)))
     sink()
-    cat(jsonlite::toJSON(c(list(id = request$id), reply), auto_unbox = TRUE, digits = I(17)), "\n", sep = "")
+    cat(jsonlite::toJSON(c(list(id = request$id), reply), auto_unbox = TRUE, null = "null"), "\n", sep = "")
     flush(stdout())
   }
 }

@@ -24,7 +24,7 @@ NEGATIVE = np.array([[0, 7, 4, 0, 1], [7, 0, 9, 0, 0], [4, 9, 0, 9, 4], [0, 0, 9
 
 
 def pick(rng: Generator, choices: Sequence[Any]) -> Any:
-    return choices[rng.integers(len(choices))]
+    return choices[int(rng.integers(len(choices)))]
 
 
 def _of_data(rng: Generator, mode: Mode, data: FloatArray) -> Case:
@@ -152,7 +152,7 @@ def delicate(rng: Generator, mode: Mode, n: int, dimensions: int = 4) -> Case:
 
 def with_dimensions(dimensions: int) -> list[Family]:
     def binary(rng: Generator, mode: Mode, n: int) -> Case:
-        return _of_points(rng, mode, rng.integers(2, size=(n, dimensions)))
+        return _of_points(rng, mode, rng.integers(2, size=(n, dimensions)).astype(float))
 
     def cloud(rng: Generator, mode: Mode, n: int) -> Case:
         return _of_points(rng, mode, _cloud(rng, n, dimensions))

@@ -110,7 +110,9 @@ class Client:
             line = self._process.ask(json.dumps({"id": number, **request}).encode() + b"\n", seconds)
         except Silence as silence:
             self._process = None
-            said = [f"stderr: {shortened(line)}" for line in silence.stderr.splitlines()[-4:]]
+            lines = [line for line in silence.stderr.splitlines() if line.strip()]
+            errors = [line for line in lines[:-3] if "error" in line.lower()]  # a stack trace may have followed
+            said = [f"stderr: {shortened(line)}" for line in (*errors[:1], *lines[-3:])]
             if silence.timed_out:
                 self.pace.spent += seconds
                 raise Fault("hang", f"no answer within {seconds:.2g} seconds", said) from None

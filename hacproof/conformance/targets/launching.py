@@ -94,6 +94,6 @@ def _reference(function: Any) -> str | None:
 
 
 def _worker(recipe: dict[str, Any]) -> Callable[[], Process]:
-    path = [os.path.abspath(entry) for entry in (*sys.path, os.curdir)]
+    path = [os.path.abspath(entry) for entry in sys.path]
     # -B: importing a user's file must leave no __pycache__ beside it. -P: their json.py must not be taken for ours.
     return partial(Process.spawn, [sys.executable, "-B", "-P", "-c", _BOOT, json.dumps({**recipe, "path": path})])

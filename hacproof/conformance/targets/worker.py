@@ -77,6 +77,7 @@ def _build(recipe: dict[str, Any], about: dict[str, Any]) -> Target:
         return target
     if "functions" in recipe:
         return Target(**{role: load(where) for role, where in recipe["functions"].items()}, **recipe["declared"])
+    sys.path.insert(0, os.getcwd())  # as under python -m
     found = load(recipe["reference"])
     about["declares_itself"] = isinstance(found, Target)
     return as_target(found, recipe["declared"])
@@ -128,7 +129,8 @@ class _Server:
         return {name: value for name, value in (("kind", kind), ("constraint", constraint)) if several[name]}
 
     def answer(self, request: dict[str, Any]) -> dict[str, Any]:
-        keywords = {name: request[name] for name in ("count", "counts", "height") if name in request}
+        arrays: dict[str, Any]
+        keywords: dict[str, Any] = {name: request[name] for name in ("count", "counts", "height") if name in request}
         if request["op"] == "cut":
             arrays = {"tree": np.array(request["tree"], dtype=np.float64)}
         else:

@@ -1,0 +1,72 @@
+"""One seed of the campaign that benchmarks/faults.py runs on twenty."""
+
+import pytest
+
+from hacproof.conformance import check, examiner
+from tests.conformance import sound
+from tests.conformance.memory import remembering_verify
+from tests.conformance.planted import NEEDS, PLANTED
+from tests.conformance.sound import SOUND
+
+HEIGHTS = {
+    "lance_williams": "twice_linkage",
+    "centroid_heap": "linkage_per_object",
+    "neighbour_chain": "ward_distance",
+    "block_sums": "ess",
+    "single_precision": "linkage",
+}
+VERIFY = remembering_verify()
+
+
+@pytest.mark.parametrize("name", PLANTED)
+def test_a_planted_fault_is_caught_and_shrunk(name, monkeypatch):
+    monkeypatch.setattr(examiner, "verify_problem", VERIFY)
+    outcome = check(PLANTED[name], exit_first=True)
+    assert outcome.verdict == "wrong" and not outcome
+    (failure,) = outcome.failures
+    assert NEEDS.get(name, 2) <= failure.case.n <= NEEDS.get(name, 0) + 8
+    assert failure.reproducible
+
+
+@pytest.mark.parametrize("name", SOUND)
+def test_a_sound_implementation_raises_no_alarm(name):
+    outcome = check(SOUND[name])
+    assert outcome.passed, str(outcome)
+    assert outcome.heights == HEIGHTS.get(name)
+    assert outcome.counts["passed"] >= 12
+
+
+def test_flat_labels_are_judged_and_never_asked_for_too_few_objects():
+    assert check(sound.three_clusters, only=["basic", "duplicates"], effort=0.2).counts["passed"] == 2
+    (failure,) = check(lambda points: sound.three_clusters(points**3), only="basic").failures
+    assert failure.rule == "labels_unreachable" and 4 <= failure.case.n <= 8
+
+
+def test_labels_that_any_data_would_give_check_nothing():
+    outcome = check(lambda points: [0] * len(points), only="basic", effort=0.1)
+    assert outcome.verdict == "undecided" and not outcome
+
+
+@pytest.mark.parametrize("name", ["relabelling", "scaling", "translation", "diagonal_shift", "complete_graph"])
+def test_each_relation_gives_the_target_its_variant(name):
+    """The target is right except on inputs that look transformed, so only the relation can expose it."""
+
+    class Sensitive(sound.LanceWilliams):
+        kind, constraint = "kernel", "graph"
+        before = None
+
+        def __call__(self, data, edges):
+            rows, before, self.before = super().__call__(data, edges), self.before, data
+            follows = before is not None and before.shape == data.shape and (before != data).any()
+            complete = len(edges) == len(data) * (len(data) - 1) // 2 and len(data) > 2
+            return rows[:-1] if (complete if name == "complete_graph" else follows) else rows
+
+    outcome = check(Sensitive().target(), only=name, effort=0.1)
+    assert [failure.rule for failure in outcome.failures] == ["incomplete"]
+
+
+def test_a_weight_must_act_as_copies():
+    def ignoring(points, weights=None):
+        return sound.neighbour_chain(points)
+
+    assert check(ignoring, weights=True, only="repeated_point").verdict == "wrong"
