@@ -57,9 +57,7 @@ class Proofs:
     def atlas_json(self) -> str:
         """The text of reports/atlas.json. An unsettled cell is never written, as it would read as "never"."""
         if len(self.atlas) != len(CASES):
-            raise HacproofError(
-                f"only {len(self.atlas)} of the atlas's {len(CASES)} cells are settled; see `hacproof prove`"
-            )
+            raise HacproofError(f"only {len(self.atlas)} of {len(CASES)} atlas cells are settled; see `hacproof prove`")
         document = {"format": "hacproof-atlas", "format_version": 1, "cells": [cell.to_dict() for cell in self.atlas]}
         return json.dumps(document, indent=2) + "\n"
 
@@ -136,4 +134,5 @@ def _judged(outline: Outline, checks: tuple[Check, ...], grounds: list[Claim]) -
 def _require_known(id: str, known: Mapping[str, Any]) -> None:
     if id not in known:
         near = get_close_matches(str(id), known, n=3)
-        raise InputError(f"there is no claim {id!r}" + (f"; the nearest are {', '.join(near)}" if near else ""))
+        hint = f"the nearest are {', '.join(near)}" if near else "`hacproof prove` lists them all"
+        raise InputError(f"there is no claim {id!r}; {hint}")
