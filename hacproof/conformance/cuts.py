@@ -81,10 +81,11 @@ class _Cutter:
         return np.unique(self.heights).tolist()
 
     def _steps_within(self, blocks: IntArray) -> Any:
-        padded = np.concatenate([blocks, np.zeros(self.tree.steps, dtype=np.int64)])
-        highest = self.tree.fold(padded, np.maximum)
-        padded[self.case.n :] = blocks.max()
-        return (highest == self.tree.fold(padded, np.minimum))[self.case.n :]
+        """Which steps make a node that lies inside one block."""
+        block_of = blocks.tolist()
+        for left, right in self.tree.children.tolist():
+            block_of.append(block_of[left] if block_of[left] == block_of[right] else -1)
+        return np.array(block_of[self.case.n :]) >= 0
 
 
 def by_count(examiner: Examiner, case: Case, *, reversals: bool = False) -> None:

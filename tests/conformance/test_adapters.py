@@ -60,7 +60,7 @@ def test_scipy_cut_tree():
     failures = failing(checked("scipy-cut-tree", effort=0.2))
     assert failures["points/order/cut_count_reversals"].message == "asked for 2 clusters, it gave 1"
     assert failures["points/none/cut_counts"].rule == "cut_count"
-    assert "points/none/cut_count" not in failures
+    assert not failures.keys() & {"points/none/cut_count", "points/none/cut_count_ties"}
 
 
 def test_scikit_learn_distance_threshold():

@@ -2,7 +2,7 @@
 
 import pytest
 
-from hacproof.conformance import check, examiner
+from hacproof.conformance import Target, check, examiner
 from tests.conformance import sound
 from tests.conformance.memory import remembering_verify
 from tests.conformance.planted import NEEDS, PLANTED
@@ -63,6 +63,19 @@ def test_each_relation_gives_the_target_its_variant(name):
 
     outcome = check(Sensitive().target(), only=name, effort=0.1)
     assert [failure.rule for failure in outcome.failures] == ["incomplete"]
+
+
+@pytest.mark.parametrize(("tied_only", "rules"), [(True, []), (False, ["cut_off_the_tree"])])
+def test_a_cut_may_undo_tied_merges_in_any_order_but_no_others(tied_only, rules):
+    def cut(tree, count):
+        steps = list(range(len(tree) + 1 - count))
+        last, following = len(steps) - 1, len(steps)
+        free = 0 < following < len(tree) and len(tree) + 1 + last not in tree[following, :2]
+        if free and (tree[last, 2] == tree[following, 2] or not tied_only):
+            steps[-1] = following
+        return sound.labels_after(tree, steps)
+
+    assert [failure.rule for failure in check(Target(cut=cut), only="cut_count_ties").failures] == rules
 
 
 def test_a_weight_must_act_as_copies():

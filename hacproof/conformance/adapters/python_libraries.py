@@ -38,7 +38,10 @@ def scipy_cut_tree() -> Target:
         labels = cut_tree(tree, n_clusters=counts or count, height=height).T
         return labels if counts else labels[0]
 
-    return Target(cut=cut, version=version("scipy"), constraints=("none", "order"), cuts=CUTS, at_height="split")
+    skip = {"cut_height_reversals": "a cut by height is documented for ultrametric trees only"}
+    return Target(
+        cut=cut, version=version("scipy"), constraints=("none", "order"), cuts=CUTS, at_height="split", skip=skip
+    )
 
 
 def scipy_fcluster() -> Target:
