@@ -81,8 +81,15 @@ def cluster(
     if selection:
         shifted = f", with the diagonal shifted by {shift:g}" if (shift := selection["diagonal_shift"]) else ""
         remarks = [f"{select} selects {selection['selected_k']} clusters{shifted}", *remarks]
-    context = "".join(f"note: {remark}\n" for remark in remarks) + describe(problem) + "\n"
     content = _content(export, problem, tree, cut, selection, height or "ward_distance", inputs)
+    if export is Export.bed and all(label.isdigit() for label in problem.labels or ()):
+        # Bins numbered across the genome look just like bins numbered along one chromosome.
+        fields = content.split()
+        remarks.append(
+            f"the bins span {fields[1]} to {fields[-2]}, if their ids count from the start of {fields[0]}; "
+            "ids that count across the genome must be shifted first"
+        )
+    context = "".join(f"note: {remark}\n" for remark in remarks) + describe(problem) + "\n"
     _deliver(content + context * (export is Export.text), output)
     if export not in (Export.text, Export.json):
         print(context, end="", file=sys.stderr)
@@ -121,9 +128,8 @@ def _content(
     if export is Export.bed:
         from hacproof.study import bed_text
 
-        chromosome = inputs.region and inputs.region.partition(":")[0]
         try:
-            return bed_text(cut, problem.labels, chromosome=chromosome, bin_size=inputs.resolution)
+            return bed_text(cut, problem.labels, chromosome=inputs.region, bin_size=inputs.resolution)
         except InputError as error:
             raise InputError(f"{error}; see --region and --resolution") from None
     return (trees.labels_csv if export is Export.labels else trees.clusters_text)(cut, problem.labels)

@@ -16,6 +16,7 @@ MAX_CELLS = 2**27
 WIDEST_TOKEN = 48
 BREAK = b"\x1f"  # what separates cells here, whatever did in the file
 _BLOCK = 2**22
+_BATCH = 2**14
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +41,10 @@ class Cells:
         return Cells(self.text, self.starts.reshape(shape), self.lengths.reshape(shape))
 
     def raw(self) -> Iterator[bytes]:
-        for start, length in zip(self.starts.flat, self.lengths.flat, strict=True):
-            yield self.text[start : start + length]
+        starts, lengths = self.starts.ravel(), self.lengths.ravel()
+        for at in range(0, len(starts), _BATCH):
+            spans = zip(starts[at : at + _BATCH].tolist(), lengths[at : at + _BATCH].tolist(), strict=True)
+            yield from [self.text[start : start + length] for start, length in spans]
 
     def texts(self) -> list[str]:
         """Every cell as a label, row by row."""

@@ -40,6 +40,8 @@ def read_data(path: PathLike, kind: str | None, options: Options, weights: str |
     with naming(source.name):
         if options.balance:
             raise InputError("--balance is for cooler files, and this is not one")
+        if ":" in (options.region or ""):
+            raise InputError("--region selects part of a cooler file only; here it just names the chromosome for BED")
         if (arrays := read_arrays(source)) is not None:
             dataset = _from_arrays(arrays, kind, options, source)
         elif is_matrix_market(source):

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -120,10 +120,10 @@ def _label_column(
         raise InputError(
             f"{listed([table.name(at) for at in numbered])} all look like ids; name the data with --columns"
         )
-    distinct = [at for at in texts if at in free and len(set(table.body[:, at].raw())) == len(table)]
+    distinct = (at for at in texts if at in free and len(set(table.body[:, at].raw())) == len(table))
     if chosen is None:
         _refuse_doubtful_ids(table, source, [at for at in free if at not in {*texts, *ids, *marked}])
-    return next(iter(marked + ids + distinct + [at for at in texts if at == 0 and at in free]), None)
+    return next(chain(marked, ids, distinct, {0} & {*texts} & {*free}), None)
 
 
 def _are_ids(table: Table, column: int) -> bool:

@@ -172,7 +172,7 @@ def require_size(size: int, packed: int | None = None) -> None:
 def _bounded(stream: Any, packed: io.BytesIO | None = None) -> bytes:
     content = io.BytesIO()
     while block := stream.read(2**22):
-        require_size(content.tell() + len(block), packed and packed.tell())
+        require_size(content.tell() + len(block), None if packed is None else packed.tell())
         content.write(block)
     return content.getvalue()
 

@@ -2,9 +2,11 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -128,8 +130,9 @@ def test_selection_and_bed(run, save):
     save("".join(f"{1000 * i}\t{1000 * j}\t{9 if i == j else 8}\n" for i, j in blocks))
     arguments = ["cluster", "data.csv", "--kind", "similarity", "--constraint", "order", "--select", "broken-stick"]
     assert run(*arguments, "--format", "json").json["selected_k"] == 2
-    bed = run(*arguments, "--format", "bed", "--region", "chr1").out
-    assert bed == "chr1\t0\t3000\tcluster_1\nchr1\t3000\t6000\tcluster_2\n"
+    bed = run(*arguments, "--format", "bed", "--region", "chr1")
+    assert "the bins span 0 to 6000" in bed.err
+    assert bed.out == "chr1\t0\t3000\tcluster_1\nchr1\t3000\t6000\tcluster_2\n"
 
 
 def test_all_outcomes_under_a_budget(run, save):
@@ -227,3 +230,14 @@ def test_r_reads_the_hclust_output(run, save):
                   all(cutree(ours, 1:5) == cutree(theirs, 1:5)))
     """
     subprocess.run(["Rscript", save(script, "check.R")], check=True, env=os.environ | {"LC_ALL": "C.UTF-8"})
+
+
+@pytest.mark.skipif(shutil.which("Rscript") is None, reason="R is not installed")
+def test_the_r_lines_of_the_docs(run, save):
+    page = (Path(__file__).resolve().parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
+    [lines] = re.findall(r"```r\n(.*?)```", page, re.DOTALL)
+    subprocess.run(["Rscript", save(lines, "export.R")], check=True)
+    for data, kind in [("points.csv", "points"), ("distances.csv", "dissimilarity")]:
+        for result in ("tree.csv", "clusters.csv"):
+            outcome = run("verify", data, result, "--kind", kind)
+            assert (outcome.status, "labelled Alabama" in outcome.out) == (0, True)
