@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from hacproof.conformance.inputs.cases import Case
 from hacproof.judge.report import Report
 
 
@@ -15,6 +16,7 @@ class Fault(Exception):
     message: str
     evidence: Sequence[str] = ()
     recheck: Callable[..., Report] | None = None  # the same judgement, by the exact reference and with a diagnosis
+    case: Case | None = None  # the input that fails, if it was derived from the one under examination
 
 
 class Undecided(Exception):

@@ -48,7 +48,7 @@ def attempt(examiner: Examiner, check: Check, case: Case, earlier: Sequence[Case
     try:
         check.examine(examiner, case)
     except Fault as fault:
-        return Sighting(case, fault, examiner.calls, earlier, before)
+        return Sighting(fault.case or case, fault, examiner.calls, earlier, before)
     return None
 
 
@@ -152,7 +152,9 @@ class Investigation:
             sighting = attempt(examiner, self.check, case, earlier) if examiner.accepts(case) else None
         except Undecided:
             return False
-        if sighting is None or _signature(sighting.fault) != _signature(self.sighting.fault):
+        if sighting is None or sighting.case.key != case.key:
+            return False
+        if _signature(sighting.fault) != _signature(self.sighting.fault):
             return False
         self.sighting = sighting
         return True

@@ -2,6 +2,7 @@
 
 Both answers are verified first. With ties they may still differ, so the second is never compared with the first:
 it is carried over to the first input, and must be legal there. Every change is exact in floating point.
+Each check starts with the input as given, so a derived input that fails can be shrunk and replayed as itself.
 """
 
 from dataclasses import replace
@@ -33,24 +34,28 @@ def scaling(examiner: Examiner, case: Case) -> None:
 
 def translation(examiner: Examiner, case: Case) -> None:
     """For a kernel, adding a constant is a move along a new axis."""
+    examiner.cluster(case)
     case = _on_a_grid(case)
     _compare(examiner, case, replace(case, data=case.data + 16 * _size(case)))
 
 
 def diagonal_shift(examiner: Examiner, case: Case) -> None:
     """It adds the same amount to every linkage."""
+    examiner.cluster(case)
     case = _on_a_grid(case)
     _compare(examiner, case, replace(case, data=case.data + 4 * _size(case) * np.eye(case.n)))
 
 
 def complete_graph(examiner: Examiner, case: Case) -> None:
-    answer = examiner.cluster(replace(case, edges=graphs.complete(case.n)))
+    examiner.cluster(case)
+    answer = _answer(examiner, replace(case, edges=graphs.complete(case.n)))
     if isinstance(answer.result, Merges):
         _require_legal(examiner, replace(case, constraint="none", edges=None), answer, answer.result.children)
 
 
 def repeated_point(examiner: Examiner, case: Case) -> None:
     """Copies merge at no cost, and then act as one object of their total weight."""
+    examiner.cluster(case)
     counts = 1 + np.random.default_rng(2).integers(3, size=case.n)
     origin = np.repeat(np.arange(case.n), counts)
     edges = None
@@ -58,6 +63,13 @@ def repeated_point(examiner: Examiner, case: Case) -> None:
         copies = np.flatnonzero(origin[1:] == origin[:-1])
         edges = graphs.tidy((np.cumsum(counts) - counts)[case.edges], np.column_stack([copies, copies + 1]))
     _compare(examiner, replace(case, weights=counts.astype(float)), case.picked(origin, edges), origin)
+
+
+def _answer(examiner: Examiner, case: Case) -> Answer:
+    try:
+        return examiner.cluster(case)
+    except Fault as fault:
+        raise replace(fault, case=case) from None
 
 
 def _size(case: Case) -> float:
@@ -72,7 +84,7 @@ def _on_a_grid(case: Case) -> Case:
 
 def _compare(examiner: Examiner, case: Case, variant: Case, origin: IntArray | None = None) -> None:
     """``origin`` gives, for each object of the variant, the object of ``case`` that it stands for."""
-    first, second = examiner.cluster(case), examiner.cluster(variant)
+    first, second = _answer(examiner, case), _answer(examiner, variant)
     if not isinstance(first.result, Merges) or not isinstance(second.result, Merges):
         return
     origin = np.arange(case.n) if origin is None else origin

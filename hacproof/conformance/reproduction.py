@@ -66,4 +66,5 @@ def _r_call(request: Request) -> str:
 
     names = ("tree", "data", "edges", "weights", *_CUT_OPTIONS)
     arguments = (f"{name} = {written(request[name])}" for name in names if request.get(name) is not None)
-    return f"print({request['op']}({', '.join(arguments)}))"
+    call = f"{request['op']}({', '.join(arguments)})"
+    return f'print(unclass({call})[c("merge", "height")])' if request["op"] == "cluster" else f"print({call})"

@@ -1,7 +1,9 @@
 """One seed of the campaign that benchmarks/faults.py runs on twenty."""
 
+import numpy as np
 import pytest
 
+from hacproof import verify
 from hacproof.conformance import Target, check, examiner
 from tests.conformance import sound
 from tests.conformance.memory import remembering_verify
@@ -76,6 +78,14 @@ def test_a_cut_may_undo_tied_merges_in_any_order_but_no_others(tied_only, rules)
         return sound.labels_after(tree, steps)
 
     assert [failure.rule for failure in check(Target(cut=cut), only="cut_count_ties").failures] == rules
+
+
+def test_the_input_reported_by_a_relation_is_the_one_that_fails():
+    def coarse(points):
+        return sound.neighbour_chain(points if np.ptp(points) > 0.01 else points * 0)
+
+    (failure,) = check(coarse, only="scaling").failures
+    assert verify(failure.case.data, coarse(failure.case.data)).verdict == "wrong"
 
 
 def test_a_weight_must_act_as_copies():

@@ -117,7 +117,7 @@ def higra_ward() -> Target:
         tree, heights = higra.binary_partition_tree_ward_linkage(graph, data, weights)
         return [tree.children(node) for node in range(n, tree.num_vertices())], heights[n:]
 
-    skip = {"disconnected": "higra returns one tree, and needs a connected graph"}
+    skip = {"disconnected": "higra builds one tree, and raises an error on a disconnected graph"}
     return Target(cluster, version=_version("higra"), constraints=CONSTRAINTS, weights=True, skip=skip)
 
 
