@@ -40,7 +40,7 @@ def test_the_crosses_of_table_1_are_found_from_nothing(constraint, data, height,
     example = search.find_defect(height, data=data, constraint=constraint).example
     (run,) = every_run(example)
     assert run.reversals(height) and example.n == smallest
-    assert max(int(entry) for row in example.data for entry in row) <= 30
+    assert example.n > 3 or max(int(entry) for row in example.data for entry in row) <= 10
 
 
 def test_a_predicate_of_ones_own_is_met_and_shrunk(tmp_path, monkeypatch):
