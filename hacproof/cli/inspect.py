@@ -20,7 +20,7 @@ def register(app: typer.Typer) -> None:
 def inspect(
     data: DataArgument,
     result: Annotated[
-        str | None, typer.Argument(metavar="[RESULT]", help="Your tree or flat labels. None: hacproof's own tree.")
+        str | None, typer.Argument(metavar="RESULT", help="Your tree or flat labels. None: hacproof's own tree.")
     ] = None,
     *,
     output: FormatOption = Format.text,

@@ -34,9 +34,9 @@ def register(app: typer.Typer) -> None:
 
 def report(
     data: Annotated[
-        str | None, typer.Argument(metavar="[DATA]", help="Your data, or an example saved as .json. None: the paper.")
+        str | None, typer.Argument(metavar="DATA", help="Your data, or an example saved as .json. None: the paper.")
     ] = None,
-    result: Annotated[str | None, typer.Argument(metavar="[RESULT]", help="Your tree. None: hacproof's own.")] = None,
+    result: Annotated[str | None, typer.Argument(metavar="RESULT", help="Your tree. None: hacproof's own.")] = None,
     *,
     out: Annotated[
         Path | None,

@@ -97,7 +97,7 @@ def _ties(found: Inspection) -> Iterator[str]:
     elif own is not None:
         yield f"Your cut into {counted(own, 'cluster')} does not depend on a tie."
     elif usual := [count for count in dependent if count <= _USUAL_CUTS]:
-        yield f"If you report {spans(usual)} clusters, say that they depend on a tie: {_OTHERS}."
+        yield f"If you report a cut into {spans(usual)} clusters, say that it depends on a tie: {_OTHERS}."
     elif unsettled and unsettled[0] <= _USUAL_CUTS:
         yield "Ties were not settled for every cut, so do not claim that your clusters are the only right ones."
     elif dependent or unsettled:

@@ -84,10 +84,14 @@ class Form:
             errors = self._errors(np.append(block.data, 0), precision)
             block.data, absent = errors[:-1] - errors[-1], errors[-1]  # an absent entry may have been rounded to 0
             return float(sizes @ (block @ sizes) + absent * sizes.sum() ** 2)
+        return float(sizes @ self.error_block(objects, precision) @ sizes)
+
+    def error_block(self, objects: IntArray, precision: Precision) -> FloatArray:
+        """The most by which rounding can have moved each entry of `block`."""
         errors = self._errors(float_block(self.data, objects), precision)
         if self.data.holds != "similarities":
             np.fill_diagonal(errors, 0)
-        return float(sizes @ (errors @ sizes))
+        return errors
 
     @property
     def _exact_factor(self) -> Exact:

@@ -6,8 +6,8 @@ import numpy as np
 
 from hacproof.inspection import certificates
 from hacproof.inspection.form import Form
-from hacproof.inspection.precision import AS_WRITTEN, Precision, finer_first, precisions_of
-from hacproof.inspection.spectrum import Direction, is_taken_whole, lowest_direction
+from hacproof.inspection.precision import AS_WRITTEN, DOUBLE, Precision, finer_first, precisions_of
+from hacproof.inspection.spectrum import Direction, is_beyond_rounding_together, is_taken_whole, lowest_direction
 from hacproof.inspection.witnesses import Witness, exceeds, find_witness, rechecked
 from hacproof.model.data import Points
 from hacproof.model.errors import BudgetError
@@ -51,9 +51,11 @@ def _answer(form: Form, centred: bool, shown: Precision, possible: Precision) ->
     lowest = lowest_direction(form, centred)
     if lowest.is_lowest and lowest.value > 0 and certificates.factors_with_margin(form, centred):
         return Answer("yes", "a Cholesky factorization holds with more margin than its rounding needs", shift=0.0)
-    witness = find_witness(form, lowest, centred, possible)
-    if witness is None and shown != possible:
-        witness = find_witness(form, lowest, centred, shown)
+    found = Answer(
+        "no", "the witness was rechecked in exact arithmetic", None, _shift(form, lowest), not lowest.is_lowest
+    )
+    witness = _clear_witness(form, lowest, centred, shown, possible)
+    is_clear = witness is not None
     if witness is None:
         try:
             coefficients = certificates.negative_direction_exactly(form, centred)
@@ -63,10 +65,10 @@ def _answer(form: Form, centred: bool, shown: Precision, possible: Precision) ->
             if coefficients is None:
                 return Answer("yes", "exact elimination finds no negative pivot", shift=0.0)
             witness = rechecked(form, np.arange(form.n), coefficients)
-    found = Answer("", "", witness, _shift(form, lowest), not lowest.is_lowest)
-    if witness and exceeds(form, witness, shown):
-        doubt = None if exceeds(form, witness, possible) else possible.name
-        return replace(found, answer="no", reason="the witness was rechecked in exact arithmetic", rounding=doubt)
+    found = replace(found, witness=witness)
+    if witness and (is_clear or exceeds(form, witness, shown)):
+        doubtful = shown != possible and not exceeds(form, witness, possible)
+        return replace(found, rounding=possible.name if doubtful else None)
     precision = next((finest for finest in finer_first(shown) if _within(form, lowest, finest)), None)
     if precision is None:
         return replace(found, answer="not settled", reason="floating point says no, but no exact witness was in reach")
@@ -74,6 +76,18 @@ def _answer(form: Form, centred: bool, shown: Precision, possible: Precision) ->
         return Answer("not settled", f"a bounded search of the {form.n:,} objects found neither a witness nor a proof")
     reason = f"no eigenvalue is further below zero than rounding to {precision.name} can put it"
     return replace(found, answer="rounding", reason=reason, rounding=precision.name)
+
+
+def _clear_witness(
+    form: Form, lowest: Direction, centred: bool, shown: Precision, possible: Precision
+) -> Witness | None:
+    """A witness, if the violation is more than the ``shown`` rounding explains."""
+    for precision in dict.fromkeys((possible, shown)):
+        if witness := find_witness(form, lowest, centred, precision):
+            return witness
+    if lowest.is_lowest and not _within(form, lowest, DOUBLE) and is_beyond_rounding_together(form, centred, shown):
+        return find_witness(form, lowest, centred, DOUBLE)
+    return None
 
 
 def _length(answer: Answer) -> int:

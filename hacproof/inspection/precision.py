@@ -1,6 +1,5 @@
 """How far a matrix's entries may lie from the values that were rounded to give them."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +9,7 @@ from hacproof.model.numbers import FloatArray, largest_magnitude
 
 _LARGEST_EXACT_WHOLE = 2.0**40
 _MOST_DIGITS = 13
+_MOST_DECIMALS = 20
 _LEAST_DIGITS = 3  # with fewer, as in 0.5, 1, 1.5, the numbers are more likely meant as written
 _SAMPLE = 100_000
 
@@ -24,9 +24,8 @@ class Precision:
 
     def last_place_error(self, values: FloatArray) -> FloatArray:
         """Half a unit of each value's last written digit."""
-        if self.digits is not None:
-            return _units(values, self.digits) / 2
-        return np.full(values.shape, 0.0 if self.decimals is None else 10.0**-self.decimals / 2)
+        unit = np.full(values.shape, 0.0 if self.decimals is None else 10.0**-self.decimals)
+        return (unit if self.digits is None else np.maximum(unit, _units(values, self.digits))) / 2
 
 
 AS_WRITTEN = Precision("nothing")
@@ -43,18 +42,19 @@ def precisions_of(values: FloatArray) -> tuple[Precision, Precision]:
     largest = largest_magnitude(values)
     digits = next((count for count in range(1, _MOST_DIGITS + 1) if _on_grid(sample, _units(sample, count))), None)
     if largest < _LARGEST_EXACT_WHOLE and not (sample % 1).any():
-        # Counts are exact. Trailing zeros throughout, as in 274000, are the mark of significant digits.
-        if digits is None or digits < _LEAST_DIGITS or largest < 10**digits:
+        # Counts are exact, unless they all end in zeros: in decimal, as 274000 does, or in binary, as a float32 does.
+        in_decimal = digits is not None and digits >= _LEAST_DIGITS and largest >= 10**digits
+        in_binary = largest >= 2**24 and (sample.astype(np.float32) == sample).all()
+        if not (in_decimal or in_binary):
             return AS_WRITTEN, replace(DOUBLE, name="whole numbers", decimals=0)
-    elif digits is None or not len(sample):
+    if digits is None or not len(sample):
         return SINGLE, replace(SINGLE, noise=SINGLE.local_noise)
+    decimals = next((count for count in range(_MOST_DECIMALS) if _on_grid(sample, 10.0**-count)), None)
     # A fixed count of decimals leaves the largest values no more digits than the others have.
-    most = min(math.floor(digits - math.log10(sample.max()) + 1e-12), 300)
-    decimals = next((count for count in range(max(1, most - 1), most + 1) if _on_grid(sample, 10.0**-count)), None)
-    if decimals is None:
-        written = replace(SINGLE, name=counted(digits, "significant digit"), digits=digits)
-    else:
+    if decimals and sample.max() * 10.0**decimals <= 10**digits:
         written = replace(SINGLE, name=counted(decimals, "decimal"), decimals=decimals)
+    else:
+        written = replace(SINGLE, name=counted(digits, "significant digit"), decimals=decimals, digits=digits)
     # A table of correlations or proportions to two decimals is rounded too.
     return (written, written) if digits >= _LEAST_DIGITS or digits == decimals == 2 else (DOUBLE, written)
 

@@ -1,4 +1,4 @@
-"""The lowest eigenvalue of a form, in floats. It guides the search for evidence, and settles nothing itself.
+"""The lowest eigenvalue of a form, in floats. It guides the search for evidence.
 
 With ``centred``, only coefficients that add up to zero count.
 """
@@ -12,6 +12,7 @@ from scipy import linalg
 from scipy.sparse.linalg import lobpcg
 
 from hacproof.inspection.form import Form
+from hacproof.inspection.precision import Precision
 from hacproof.model import formulas
 from hacproof.model.numbers import FloatArray, IntArray
 
@@ -47,12 +48,31 @@ def lowest_direction(form: Form, centred: bool) -> Direction:
 
 
 def lowest_among(form: Form, objects: IntArray, centred: bool) -> Direction:
+    values, vectors = linalg.eigh(_operator(form, objects, centred), subset_by_index=(0, 0), overwrite_a=True)
+    return Direction(objects, vectors[:, 0], float(values[0]), is_lowest=len(objects) == form.n)
+
+
+def is_beyond_rounding_together(form: Form, centred: bool, precision: Precision) -> bool:
+    """Whether no rounding explains all the negative directions at once, though one may explain each.
+
+    A sum of the form's values, with positive weights, is linear in the entries; so its slack is easy to bound.
+    """
+    everyone = np.arange(form.n)
+    values, vectors = linalg.eigh(_operator(form, everyone, centred), driver="evd", overwrite_a=True)
+    values, vectors = values[values < 0], vectors[:, values < 0]
+    if centred:
+        vectors -= vectors.mean(axis=0)
+    mixture = (vectors * np.sqrt(-values)) @ vectors.T
+    slack = np.vdot(np.abs(mixture), form.error_block(everyone, precision))
+    return bool(-np.vdot(mixture, form.block(everyone)) > 1.01 * slack)
+
+
+def _operator(form: Form, objects: IntArray, centred: bool) -> FloatArray:
     block = form.block(objects)
     if centred:
         block -= block.mean(axis=0)
         block -= block.mean(axis=1)[:, None] - _ASIDE * np.abs(block).max() / len(objects)
-    values, vectors = linalg.eigh(block, subset_by_index=(0, 0), overwrite_a=True, check_finite=False)
-    return Direction(objects, vectors[:, 0], float(values[0]), is_lowest=len(objects) == form.n)
+    return block
 
 
 def closest_pair(form: Form, among: IntArray) -> IntArray:

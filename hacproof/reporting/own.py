@@ -12,7 +12,7 @@ from hacproof.model.results import as_result
 from hacproof.reporting.document import Block, Bullets, Document, Paragraph
 from hacproof.reporting.examples import Display, example_blocks
 from hacproof.reporting.notation import AXIS_TITLES
-from hacproof.reporting.runs import Run
+from hacproof.reporting.runs import MOST_SMALL, Run
 from hacproof.search.examples import Example
 
 MOST_OBJECTS = 20_000
@@ -52,16 +52,14 @@ def data_document(problem: Problem, result: Any, height: str | None, decimals: i
         origin = f"The merges were verified ({report.verdict}): {report.summary}."
     numbers = "exact values" if run.hierarchy.exact else "floating-point values"
     naming = " Objects are numbered by their rows, from 1." * (problem.labels is None)
+    height = height or ("linkage" if problem.n <= MOST_SMALL else "ward_distance")
     blocks: list[Block] = [
         Bullets(what_was_read(problem)),
         Paragraph(f"{origin} Numbers are {numbers} rounded half up.{naming}"),
-        run.figure(
-            "figure", "The data and its dendrogram.", height or ("linkage" if problem.n <= 12 else "ward_distance")
-        ),
+        run.figure("figure", "The data, and its dendrogram.", height),
+        run.step_table("steps", "The merges", decimals=decimals),
     ]
-    return Document(
-        "Ward clustering, step by step", [*blocks, run.step_table("steps", "The merges", decimals=decimals)]
-    )
+    return Document("Ward clustering, step by step", blocks)
 
 
 def _require_display(height: str | None, decimals: int | None) -> None:

@@ -70,10 +70,8 @@ def inspect_page(inspection: Inspection, *, height: str = "ward_distance") -> st
         ),
     ]
     if inspection.tree is not None:
-        run, whose = (
-            Run(problem, inspection.tree, by_row=True),
-            "Your tree" if inspection.tree_is_result else "hacproof's own tree",
-        )
+        run = Run(problem, inspection.tree, by_row=True)
+        whose = "Your tree" if inspection.tree_is_result else "hacproof's own tree"
         drawn = run.dendrogram(height)
         blocks += [Heading("Dendrogram"), drawn.picture("dendrogram", f"{whose}.")]
         if drawn.crossovers and not inspection.defects["ess"].reversals:
@@ -108,10 +106,9 @@ def _merges(problem: Problem, claim: Merges, report: Report) -> list[PageBlock]:
     drawn = replace(drawn, fault=(fault.step, f"{what}, step {fault.step}"))
     blocks: list[PageBlock] = [Heading("Dendrogram"), drawn.picture("dendrogram", caption)]
     if fault.rule in _WRONG_MERGES:
-        close_up = f"Close up: the clusters that step {fault.step} joins" + ", and the cheaper pair" * (
-            fault.rule == "not_minimal"
-        )
-        blocks.append(_close_up(drawn, fault.step, fault).picture("close-up", f"{close_up}.", 3.4))
+        rival = ", and the cheaper pair" * (fault.rule == "not_minimal")
+        caption = f"Close up: the clusters that step {fault.step} joins{rival}."
+        blocks.append(_close_up(drawn, fault.step, fault).picture("close-up", caption, 3.4))
     return blocks
 
 

@@ -20,7 +20,8 @@ from hacproof.search.examples import Example
 _MOST_LISTED = 6  # objects of a cluster
 _MOST_CHARACTERS = 70
 _MOST_RIVALS = 4
-_SMALL = 12  # objects, up to which the figure's panels share one row
+_SHORT_LABEL = 12
+MOST_SMALL = 12  # objects, up to which the figure's panels share one row
 
 Pair = tuple[int, int]
 
@@ -95,7 +96,7 @@ class Run:
     ) -> Picture:
         """The points if there are any, the heat map and the dendrogram."""
         top = ["points", "heat"] if isinstance(self.problem.data, Points) else ["heat"]
-        small = self.problem.n <= _SMALL
+        small = self.problem.n <= MOST_SMALL and max(map(len, self.problem.labels or [""])) <= _SHORT_LABEL
 
         def draw(figure: Any) -> None:
             from hacproof.reporting.drawing.branches import draw_cut, draw_dendrogram

@@ -139,6 +139,26 @@ def test_large_distances_to_three_digits_raise_no_alarm():
     assert euclidean(significant(1e6 * pdist(cloud(12, 2)), 3)).rounding == "3 significant digits"
 
 
+def test_many_small_violations_are_not_put_down_to_rounding(shared):
+    traits = np.loadtxt(shared / "data/whisky.csv", delimiter=",", skiprows=1) > 0
+    distances = squareform(pdist(traits, "jaccard").round(2))
+    assert_not_euclidean(euclidean(distances), distances)
+
+
+def test_rounding_errors_that_line_up_raise_no_alarm():
+    assert euclidean(pdist(np.arange(90)[:, None] % 30 / 3).round(2)).answer == "rounding"
+
+
+def test_large_squares_in_single_precision_are_not_taken_for_counts():
+    squares = (1e10 * pdist(cloud(8, 2), "sqeuclidean")).astype(np.float32)
+    assert not (squares % 1).any()
+    assert euclidean(squares, squared=True).answer == "rounding"
+
+
+def test_decimals_are_seen_when_the_largest_entry_ends_in_zero():
+    assert similarity([[17.3, 0.29], [0.29, 0]])[1].answer == "rounding"  # 0.29^2 / 17.3 rounds to 0.00
+
+
 def test_one_mistyped_distance_stands_out_from_rounding():
     distances = squareform((3 * pdist(cloud(120, 2))).round(2))
     distances[7, 90] = distances[90, 7] = round(distances[7, 90] + 1, 2)

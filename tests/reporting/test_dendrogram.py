@@ -64,6 +64,7 @@ def test_a_large_tree_is_folded_and_loses_no_object():
     assert len(layout.tips) == MOST_LABELLED
     assert tree.sizes[layout.tips].sum() == tree.n
     axes = drawn(Dendrogram(tree, np.arange(1.0, tree.n), "", str, crossovers=[5]))
+    assert 19_000 < axes.get_ylim()[0] < 19_900  # the merges drawn fill the figure
     assert [text.get_text() for text in axes.get_legend().get_texts()] == ["folded, with a crossover inside"]
 
 

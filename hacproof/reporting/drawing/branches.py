@@ -26,16 +26,25 @@ def draw_dendrogram(axes: Any, shown: Dendrogram) -> None:
     y = np.concatenate([np.zeros(tree.n), shown.heights])
     key = [*_merges(axes, shown, layout, y), *_folded(axes, shown, layout, y), *_fault(axes, shown, layout, y)]
     _tip_labels(axes, shown, layout)
-    levels = [0.0, *y[list(layout.x)], *(shown.cheaper[2:] if shown.cheaper else ())]
-    low, high = min(levels), max(levels)
-    span = high - low or 1.0
-    axes.set(xlim=(-0.6, len(layout.tips) - 0.4), ylim=(low - 0.02 * span, high + 0.08 * span + (high == low)))
+    low, high = _height_range(shown, layout, y)
+    axes.set(xlim=(-0.6, len(layout.tips) - 0.4), ylim=(low, high))
     axes.set_ylabel(shown.axis_title)
     axes.spines["bottom"].set_visible(False)
-    if low < 0:
+    if y[list(layout.x)].min() < 0:
         axes.axhline(0, color=SHADE, linewidth=0.8, zorder=0)
     if key:
         axes.legend(handles=key, loc="lower right", bbox_to_anchor=(1, 1), ncols=4, borderaxespad=0, columnspacing=1.2)
+
+
+def _height_range(shown: Dendrogram, layout: Layout, y: Any) -> tuple[float, float]:
+    levels = [0.0, *y[list(layout.x)], *(shown.cheaper[2:] if shown.cheaper else ())]
+    low, high = min(levels), max(levels)
+    merges = y[shown.tree.n :][layout.steps]
+    if shown.roots is None and max(layout.tips) >= shown.tree.n and (band := high - merges.min(initial=high)) > 0:
+        # The last merges of a folded tree may all lie in a narrow band, far above zero.
+        low = max(low, high - 3 * band) if low == 0 else low
+    span = high - low or 1.0
+    return low - 0.02 * span, low + 1.08 * span
 
 
 def _merges(axes: Any, shown: Dendrogram, layout: Layout, y: Any) -> list[Any]:

@@ -66,6 +66,7 @@ def draw_heat_map(axes: Any, problem: Problem, order: IntArray, name_of: Callabl
     if len(objects) <= _MOST_VALUES and 0.1 <= largest_magnitude(values) < 100:
         # A third decimal, where two would make different values look alike.
         decimals = 3 if len(np.unique(values.round(2))) < len(np.unique(values.round(3))) and len(objects) < 7 else 2
+        decimals *= bool((values % 1).any())
         for (row, column), value in np.ndenumerate(values):
             ink = "white" if value - low > 0.55 * (high - low) else INK
             size = 8.5 if len(objects) < 5 else 7.5 if len(objects) < 7 else 6
@@ -93,7 +94,7 @@ def _name_points(axes: Any, places: FloatArray, edges: IntArray, name_of: Callab
             edges[np.isin(edges, members).any(axis=1)], np.where(lengths > 0, lengths, np.inf).argmin()
         )
         taken = np.arctan2(*offsets[crowding[lengths[crowding] > 0]].T[::-1])
-        side = sides[np.cos(sides[:, None] - taken).max(axis=1, initial=0.1).argmin()]
+        side = sides[np.cos(sides[:, None] - taken).max(axis=1, initial=-0.6).argmin()]
         dx, dy = round(np.cos(side)), round(np.sin(side))
         axes.annotate(
             short(", ".join(map(name_of, members)), 16),

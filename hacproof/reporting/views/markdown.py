@@ -17,8 +17,9 @@ from hacproof.reporting.document import (
 )
 from hacproof.reporting.notation import MARKS, footnotes
 
-# Inline markup and GitHub's maths, then what would start a block, then what would become a link or an emoji.
-_SPECIAL = re.compile(r"[\\`*_\[\]<>|~&$#@]|^[-+=]|(?<=^\d)[.)](?= )|:(?=\S)|(?<=www)\.", re.IGNORECASE)
+# Inline markup and GitHub's maths, then what would become a link or an emoji.
+_SPECIAL = re.compile(r"[\\`*_\[\]<>|~&$#@]|:(?=\S)|(?<=www)\.", re.IGNORECASE)
+_BLOCK_START = re.compile(r"^(\d*)([-+=.)])")
 
 
 def escape(text: str) -> str:
@@ -29,6 +30,10 @@ def inline(text: Text) -> str:
     return render(text, escape, "unicode")
 
 
+def _paragraph(text: Text) -> str:
+    return _BLOCK_START.sub(r"\1\\\2", inline(text).strip())
+
+
 def table(block: Table) -> str:
     lines = [
         [inline(column.title) for column in block.columns],
@@ -36,7 +41,7 @@ def table(block: Table) -> str:
         *([_cell(cell) for cell in row] for row in block.cells),
     ]
     grid = "\n".join(f"| {' | '.join(line)} |" for line in lines)
-    return "\n\n".join([inline(block.caption), grid, *map(inline, footnotes(block))]) + "\n"
+    return "\n\n".join([_paragraph(block.caption), grid, *map(_paragraph, footnotes(block))]) + "\n"
 
 
 def document(whole: Document, image_suffix: str) -> str:
@@ -54,10 +59,10 @@ def _block(block: Block, image_suffix: str) -> str:
         case Heading():
             return f"{'#' * (block.level + 1)} {escape(block.text)}"
         case Paragraph():
-            return inline(block.text)
+            return _paragraph(block.text)
         case Bullets():
-            return "\n".join(f"- {inline(item)}" for item in block.items)
+            return "\n".join(f"- {_paragraph(item)}" for item in block.items)
         case Table():
             return table(block)
         case Picture():
-            return f"![{block.name}](figures/{block.name}.{image_suffix})\n\n{inline(block.caption)}"
+            return f"![{block.name}](figures/{block.name}.{image_suffix})\n\n{_paragraph(block.caption)}"
