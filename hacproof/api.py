@@ -6,16 +6,13 @@ from functools import partial
 from numbers import Integral
 from typing import Any
 
-import numpy as np
-
 from hacproof.exact import reference
 from hacproof.fast import core
-from hacproof.fast.scaled import scale
 from hacproof.judge import diagnosis
 from hacproof.judge.labels import judge_labels
 from hacproof.judge.merges import Method, judge_merges
 from hacproof.judge.report import Finding, Report
-from hacproof.judge.rivals import scan
+from hacproof.judge.rivals import with_true_linkages
 from hacproof.judge.runs import DEFAULT_BUDGET
 from hacproof.judge.structure import well_formed_part
 from hacproof.judge.ties import depends_on_tie
@@ -148,9 +145,7 @@ def hierarchy_of(problem: Problem, result: Any) -> Hierarchy:
     tree, broken = well_formed_part(claim, problem.n)
     if broken is not None:
         raise InputError(f"the result is not a tree: {broken.message}")
-    scaled = scale(problem, seek_whole=True)
-    linkages = np.mean(scan(scaled, tree).bounds.steps, axis=0)
-    return _knowing_ties(core.as_hierarchy(scaled, tree, linkages), problem)
+    return _knowing_ties(with_true_linkages(problem, tree), problem)
 
 
 def _knowing_ties(tree: Hierarchy, problem: Problem) -> Hierarchy:

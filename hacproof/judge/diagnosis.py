@@ -8,7 +8,7 @@ import numpy as np
 
 from hacproof.fast import core
 from hacproof.fast.scaled import Scaled, scale
-from hacproof.judge import other_methods
+from hacproof.judge import other_methods, rivals
 from hacproof.judge.merges import Method, find_misses
 from hacproof.judge.report import Finding
 from hacproof.judge.structure import first_forbidden, well_formed_part
@@ -44,7 +44,7 @@ def diagnose(
         if fault := next((finding for finding in findings if finding.rule in _MERGE_RULES), None):
             return _diagnose_merges(problem, tree, claim.heights, fault, method)
         if findings[0].rule == "height_mismatch" and claim.heights is not None:
-            return list(_diagnose_heights(problem, tree, claim.heights, method))
+            return list(_diagnose_heights(problem, tree, claim.heights))
     return []
 
 
@@ -63,19 +63,20 @@ def _diagnose_merges(problem: Problem, tree: Tree, heights: Any, fault: Finding,
         message = "the merges were sorted by height, across a reversal or a negative linkage, which changed their order"
         return [*found, _found("sorted_by_height", message)]
     found += _lost_precision(problem, tree, fault, method)
+    if not found and _is_right_in_another_order(problem, tree, method):
+        found.append(_found("out_of_order", "the clusters are right, but the merges are not in the order of a run"))
     if not found and problem.n > MOST_OBJECTS_BY_PAIRS:
         return [_found("not_diagnosed", f"other linkages are tested up to {MOST_OBJECTS_BY_PAIRS} objects only")]
     return found if heights is not None and found else found + [finding for finding, _ in replayed]
 
 
-def _diagnose_heights(problem: Problem, tree: Tree, heights: FloatArray, method: Method) -> Iterator[Finding]:
-    for finding, paid in _other_recipes(problem, tree):
-        if tree.steps > 1 and _heights_follow(heights, paid):
-            yield finding
-            return
-    bounds = find_misses(problem, tree, method)[1]
-    assert bounds is not None
-    true = core.as_hierarchy(bounds.scaled, tree, np.mean(bounds.steps, axis=0))
+def _is_right_in_another_order(problem: Problem, tree: Tree, method: Method) -> bool:
+    levels = rivals.with_true_linkages(problem, tree).heights("linkage_subtree_max")
+    return _passes(problem, tree.reordered(np.argsort(levels, kind="stable")), method)
+
+
+def _diagnose_heights(problem: Problem, tree: Tree, heights: FloatArray) -> Iterator[Finding]:
+    true = rivals.with_true_linkages(problem, tree)
     for convention in CONVENTIONS if tree.steps > 1 else ():
         expected = true.heights(convention)
         factor, offset = heights[-1] / expected[-1], heights[0] - expected[0]
@@ -86,8 +87,13 @@ def _diagnose_heights(problem: Problem, tree: Tree, heights: FloatArray, method:
             (expected + offset, "heights_shifted", f"plus {offset:.6g}"),
         ):
             if _close(heights, altered):
-                yield _found(rule, f"the heights are those of {convention}, {how}")
+                if not _close(heights, expected):
+                    yield _found(rule, f"the heights are those of {convention}, {how}")
                 return
+    for finding, paid in _other_recipes(problem, tree) if tree.steps > 1 else ():
+        if _heights_follow(heights, paid):
+            yield finding
+            return
 
 
 def _numbering(problem: Problem, merges: Merges) -> Iterator[Finding]:

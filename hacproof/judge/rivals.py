@@ -7,11 +7,13 @@ from functools import partial
 import numpy as np
 
 from hacproof.fast.clusters import MatrixClusters, singletons
-from hacproof.fast.core import worth_compiling
-from hacproof.fast.scaled import Scaled
+from hacproof.fast.core import as_hierarchy, worth_compiling
+from hacproof.fast.scaled import Scaled, scale
 from hacproof.judge.bounds import Bounds, MatrixBounds, PointBounds
 from hacproof.model.data import DenseMatrix, Points
+from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.numbers import FloatArray, IntArray
+from hacproof.model.problem import Problem
 from hacproof.model.tree import Tree
 
 Pairs = tuple[IntArray, IntArray, FloatArray]  # two nodes, and the sum of a matrix's entries between them
@@ -33,6 +35,12 @@ def scan(scaled: Scaled, tree: Tree, compiled: bool | None = None) -> Scan:
         return Scan(MatrixBounds(scaled, tree, step_across), lambda _: [pairs])
     free = scaled.problem.constraint.kind == "none"
     return Scan(PointBounds(scaled, tree), lambda _: [_coexisting(tree) if free else _every_pair(scaled, tree)[0]])
+
+
+def with_true_linkages(problem: Problem, tree: Tree) -> Hierarchy:
+    """Any tree, right or wrong, with the linkages of its merges as floats."""
+    scaled = scale(problem, seek_whole=True)
+    return as_hierarchy(scaled, tree, np.mean(scan(scaled, tree).bounds.steps, axis=0))
 
 
 def _compiled_scan(scaled: Scaled, tree: Tree) -> Scan:

@@ -65,6 +65,8 @@ def as_result(result: Any, problem: Problem) -> Merges | Partition:
         raise InputError("result has rows of unequal length") from None
     if not shape:
         raise InputError(f"result must be merges or flat labels, not {type(result).__name__}")
+    if problem.n == 2 and shape in ((3,), (4,)):
+        return _from_matrix(_floats(result)[None])  # numpy.loadtxt flattens a single row
     if shape[0] and shape[1:] in ((), (1,)):
         return as_partition(result, problem)
     return _from_matrix(_floats(result))

@@ -24,6 +24,12 @@ class Tree:
     def prefix(self, steps: int) -> "Tree":
         return self if steps == self.steps else Tree(self.n, self.children[:steps])
 
+    def reordered(self, steps: IntArray) -> "Tree":
+        """The same clusters, made in the given order of steps, which keeps children before parents."""
+        numbers = np.arange(self.n + self.steps)
+        numbers[self.n + steps] = self.n + np.arange(self.steps)
+        return Tree(self.n, numbers[self.children[steps]])
+
     @cached_property
     def deaths(self) -> IntArray:
         """The step that merges each node; ``steps`` for a root."""

@@ -226,6 +226,7 @@ def test_the_other_usual_mistakes_are_named():
     assert diagnoses(verify(CLOUD[:20] + 1e8, greedy(CLOUD[:20] + 1e8, by_expansion))) == ["lost_precision"]
     assert "sorted_by_height" in diagnoses(verify([0, 5, 1], [[0, 1, 6], [2, 3, 8]], constraint="order"))
     assert diagnoses(verify([0, 5, 1], [[1, 2, 6], [0, 3, 8]], constraint="order")) == ["heights_sorted"]
+    assert "out_of_order" in diagnoses(verify([0, 1, 10, 12], [[2, 3], [0, 1], [4, 5]]))
     shuffled = linkage(np.random.default_rng(3).permutation(CLOUD), "ward")
     assert diagnoses(verify(CLOUD, shuffled)) == []
 

@@ -16,6 +16,7 @@ from hacproof.fast.compiled.kdtree import KdTree
 from hacproof.fast.scaled import Scaled
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.progress import advance
+from hacproof.model.tree import Tree
 
 _REBUILD_BELOW = 0.7  # of the clusters that the tree was built on
 
@@ -62,9 +63,7 @@ def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray]:
         step = _merge_until(run, tree, living, step, stop)
         living = living[run.nodes[living] >= 0]
     order = np.argsort(run.levels[n:], kind="stable")
-    numbers = np.arange(2 * n - 1)
-    numbers[n + order] = n + np.arange(n - 1)
-    return numbers[run.children[order]], run.linkages[order]
+    return Tree(n, run.children).reordered(order).children, run.linkages[order]
 
 
 def _merge_until(run: _Run, tree: KdTree, living: IntArray, step: int, stop: int) -> int:
