@@ -3,7 +3,6 @@
 import sys
 import traceback
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -34,8 +33,7 @@ def _root(
 
 
 for _name in COMMANDS:
-    if find_spec(f"hacproof.cli.{_name}"):
-        import_module(f"hacproof.cli.{_name}").register(app)
+    import_module(f"hacproof.cli.{_name}").register(app)
 
 
 def main() -> None:
