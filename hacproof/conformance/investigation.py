@@ -60,14 +60,18 @@ class Investigation:
         self.reproducible: bool | None = None
         self._unshrunk = sighting
 
-    def shrink(self) -> None:
+    def shrink(self, after: Sequence[Case] = ()) -> None:
+        """With ``after``, each try is made in a fresh process that has had those inputs."""
         client, tries = self.examiner.client, 0
         generation, spent = client.generation, client.pace.spent
 
         def fails(case: Case) -> bool:
             nonlocal tries
             tries += 1
-            return self._repeats(replace(self.examiner), case)
+            if not after:
+                return self._repeats(replace(self.examiner), case)
+            client.close()
+            return self._repeats(replace(self.examiner, conventions=None), case, after)
 
         def exhausted() -> bool:
             limits = _LIMITS[self.thorough, self.sighting.case.n <= SMALL]
@@ -86,12 +90,14 @@ class Investigation:
             alike = [other for other in history if other.data.shape == case.data.shape and other.key != case.key]
             witness = [self.examiner.witness] if self.examiner.witness else []
             tried = set()
-            for earlier in ([], witness, [case], alike[:1], alike[-1:], history[:1], history[-1:]):
+            for earlier in ([], witness, [case], alike[:1], alike[-1:], history[:1], history[:2], history[-1:]):
                 if (key := tuple(other.key for other in earlier)) not in tried:
                     tried.add(key)
                     self.examiner.client.close()
                     if self._repeats(replace(self.examiner, conventions=None), case, earlier):
                         self.reproducible = True
+                        if earlier and case.n > SMALL:
+                            self.shrink(after=earlier)
                         return
         self.reproducible = False
 

@@ -122,7 +122,7 @@ CHECKS = (
         (5, 6, 7, 8, 12, 20, 36),
         constraints=("graph",),
     ),
-    Check("large", "48 to 520 objects, with and without ties", _AT_SIZE, len(_LARGE), _LARGE, seconds=10),
+    Check("large", "48 to 520 objects, with and without ties", _AT_SIZE, len(_LARGE), _LARGE, seconds=20),
     Check("rare_ties", "many more grids, for faults that need one pattern of ties", (families.ties,), 297, seconds=4),
     Check("mixtures", "several of the hazards above at once", (families.mixtures,), 88),
     Check("hypothesis", "what Hypothesis draws from hacproof.strategies.cases", (), 60),

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
-from hacproof.api import verify_problem
 from hacproof.conformance.examiner import Examiner, read_result
 from hacproof.conformance.failures import Saved
 from hacproof.conformance.faults import Fault, Undecided, Vacuous
@@ -20,12 +20,16 @@ from hacproof.conformance.shrinking import SMALL
 from hacproof.conformance.suite import BY_NAME, Check
 from hacproof.conformance.targets.client import Client
 from hacproof.judge.report import Finding
-from hacproof.model.errors import InputError
 from hacproof.model.results import Merges, Partition
 
 _QUICK = 0.004  # seconds; a call this quick is made however much time its check has used
 _PROBE_SIZES = (12, 17)
 _FURTHER_INPUTS = 150  # tried when a failure will not shrink: another may
+
+
+class _Try(NamedTuple):
+    result: Merges | Partition | None
+    sighting: Sighting | None
 
 
 class Trial:
@@ -34,6 +38,7 @@ class Trial:
         self.examiner = Examiner(client, mode, client.greeting().support.form or "square")
         self.notes: list[str] = []
         self._diagnoses: Sequence[Finding] = ()
+        self._early: Sighting | None = None  # a fault may show on the first few calls alone
         self._history: list[Case] = []
         self._plain_rules: set[str] = set()  # whose first failure needed no earlier call
         self._seen_rules: set[str] = set()
@@ -63,6 +68,8 @@ class Trial:
             return CheckResult(name, "undecided", passed, str(unsettled[0]))
         notes = ["the target is slow, so the larger inputs were left out"] * bool(too_slow)
         notes += [f"on some inputs {doubt}" for doubt in unsettled[:1]]
+        if check.name == "basic" and self._early:
+            return self._failed(check, self._early, passed, iter(()))
         if not passed:
             return CheckResult(name, "skipped", note=str([*doubts, *notes, "no input suits the target"][0]))
         return CheckResult(name, "passed", passed, "; ".join(notes), rounded=rounded)
@@ -85,7 +92,7 @@ class Trial:
     def _probe(self) -> Sighting | None:
         """Does it need a condensed matrix, and does it always cut into the same number of clusters?
 
-        Faults are left for the checks to find, except a hang, which is too slow to find twice.
+        A hang is returned, as it is too slow to find twice. Any other fault is kept for "basic" to report.
         """
         if self._probed:
             return None
@@ -93,37 +100,40 @@ class Trial:
         rng = np.random.default_rng(0)
         probes = [next(BY_NAME["basic"].cases(self.mode, 0, 1))]
         probes += [families.generic(rng, self.mode, n) for n in _PROBE_SIZES]
-        results = []
+        tries = []
         for case in probes:
-            results.append(result := self._try(self.examiner, case))
-            if isinstance(result, Fault) and result.rule == "hang":
-                return Sighting(case, result, self.examiner.calls)
-        if self._form_is_open and all(isinstance(result, Fault) for result in results[1:]):
+            tries.append(tried := self._try(self.examiner, case))
+            if tried.sighting and tried.sighting.fault.rule == "hang":
+                return tried.sighting
+        if self._form_is_open and all(tried.result is None for tried in tries[1:]):
             condensed = replace(self.examiner, form="condensed")
             others = [self._try(condensed, case) for case in probes]
-            if not any(isinstance(result, Fault) for result in others[1:]):
-                self.examiner, results = condensed, others
+            if all(tried.result is not None for tried in others[1:]):
+                self.examiner, tries = condensed, others
                 self.notes.append("the target refuses a square matrix, so it was given condensed ones")
-        if not isinstance(results[1], Fault):
-            with suppress(InputError):
-                report = verify_problem(probes[1].problem, results[1], precision=self.mode.precision)
-                self._diagnoses = report.diagnoses
-        counts = {int(result.blocks.max()) + 1 for result in results[1:] if isinstance(result, Partition)}
+        counts = {int(tried.result.blocks.max()) + 1 for tried in tries[1:] if isinstance(tried.result, Partition)}
         if len(counts) == 1:
             self.examiner.block_count = counts.pop()
+        sightings = (tried.sighting for tried in tries if tried.sighting)
+        self._early = next((sighting for sighting in sightings if self.examiner.accepts(sighting.case)), None)
+        if (ordinary := tries[1].sighting) and ordinary.fault.recheck:
+            self._diagnoses = ordinary.fault.recheck(exact=False).diagnoses
         return None
 
     @property
     def _form_is_open(self) -> bool:
         return self.mode.kind == "dissimilarity" and self.client.greeting().support.form is None
 
-    def _try(self, examiner: Examiner, case: Case) -> Merges | Partition | Fault:
-        examiner.calls = []
+    def _try(self, examiner: Examiner, case: Case) -> _Try:
+        examiner.calls, result = [], None
         self._history.append(case)
         try:
-            return read_result(examiner.call({"op": "cluster", **examiner.request(case)}), case)
+            result = read_result(examiner.call({"op": "cluster", **examiner.request(case)}), case)
+            with suppress(Undecided):
+                examiner.judge(case, result)
         except Fault as fault:
-            return fault
+            return _Try(result, Sighting(case, fault, examiner.calls))
+        return _Try(result, None)
 
     def _failed(self, check: Check, sighting: Sighting, passed: int, further: Iterator[Case]) -> CheckResult:
         name, rule = f"{self.mode}/{check.name}", sighting.fault.rule

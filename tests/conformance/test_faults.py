@@ -1,5 +1,7 @@
 """One seed of the campaign that benchmarks/faults.py runs on twenty."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -86,6 +88,17 @@ def test_the_input_reported_by_a_relation_is_the_one_that_fails():
 
     (failure,) = check(coarse, only="scaling").failures
     assert verify(failure.case.data, coarse(failure.case.data)).verdict == "wrong"
+
+
+@pytest.mark.parametrize("bad_call", [2, 3])
+def test_a_fault_on_one_early_call_alone_is_caught_and_shrunk(bad_call):
+    calls = itertools.count(1)
+
+    def once(points):
+        return sound.neighbour_chain(points * (1 + 2 * (next(calls) == bad_call)))
+
+    (failure,) = check(once, only="basic", effort=0.1).failures
+    assert (len(failure.earlier), failure.reproducible) == (bad_call - 1, True) and failure.case.n <= 8
 
 
 def test_a_weight_must_act_as_copies():

@@ -60,6 +60,7 @@ class Client:
         while self._greeting is None:
             try:
                 self._greeting = Greeting.from_json(self._start())
+                self.pace.timeout = max(self.pace.timeout, self._greeting.support.timeout)
             except (Fault, InputError) as error:
                 self.close()
                 if len(self._starts) > 1:

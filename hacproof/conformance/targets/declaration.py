@@ -1,5 +1,6 @@
 """What a target says that it supports."""
 
+import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import KW_ONLY, asdict, dataclass, field, fields
 from typing import Any
@@ -27,6 +28,7 @@ class Support:
     squared: bool = False
     cuts: Collection[str] = ("count", "height")
     at_height: str = "merged"
+    timeout: float = 0
     skip: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -42,6 +44,8 @@ class Support:
         for name in ("weights", "squared"):
             if not isinstance(getattr(self, name), bool):
                 raise InputError(f"{name}={getattr(self, name)!r} is neither true nor false")
+        if not isinstance(self.timeout, int | float) or not 0 <= self.timeout < math.inf:
+            raise InputError(f"timeout={self.timeout!r} is not a number of seconds")
         if not isinstance(self.skip, Mapping) or not all(isinstance(why, str) for why in self.skip.values()):
             raise InputError(f"skip={self.skip!r} does not map names of checks to reasons")
 
