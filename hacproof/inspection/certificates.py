@@ -7,7 +7,7 @@ import numpy as np
 from gmpy2 import mpq
 from scipy import linalg
 
-from hacproof.inspection.form import Form
+from hacproof.inspection.form import Form, float_block
 from hacproof.model.errors import BudgetError
 from hacproof.model.numbers import ExactArray
 
@@ -22,12 +22,15 @@ _EPSILON = 2.0**-52
 def factors_with_margin(form: Form, centred: bool) -> bool:
     """Whether Cholesky's method completes after the diagonal is lowered by more than all its errors.
 
-    The computed factor is exact for a matrix within ``(n + 1) u trace`` of the given one (Higham, Accuracy and
-    Stability of Numerical Algorithms, Theorem 10.3), and each entry given is within a few u of the true one.
+    By the standard backward error bound, the computed factor is exact for a matrix within about ``(n + 1) u trace``
+    of the given one, for the unit roundoff u; and each entry given is within a few u of the true one.
     """
-    block = form.block(np.arange(form.n))
+    objects = np.arange(form.n)
     if centred:
-        block = _anchored(block)
+        block = _anchored(form.block(objects))
+    else:
+        # A row of zeros, such as an empty bin of a Hi-C map, adds nothing to the form, and leaves no margin.
+        block = form.block(objects[float_block(form.data, objects).any(axis=1)])
     block[np.diag_indices_from(block)] -= _margin(form.n, block.diagonal())
     try:
         linalg.cholesky(block, overwrite_a=True, check_finite=False)

@@ -49,7 +49,7 @@ def _answer(form: Form, centred: bool, shown: Precision, possible: Precision) ->
     if form.is_sparse and not is_taken_whole(form) and not centred and (proof := _sparse_proof(form)):
         return Answer("yes", proof, shift=0.0)
     lowest = lowest_direction(form, centred)
-    if lowest.is_lowest and lowest.value > 0 and certificates.factors_with_margin(form, centred):
+    if lowest.is_lowest and lowest.value > -_noise(lowest) and certificates.factors_with_margin(form, centred):
         return Answer("yes", "a Cholesky factorization holds with more margin than its rounding needs", shift=0.0)
     found = Answer(
         "no", "the witness was rechecked in exact arithmetic", None, _shift(form, lowest), not lowest.is_lowest

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 class Guarantee:
     holds: bool | None  # None: it hangs on a question that was not settled
     reason: str
+    up_to_rounding: bool = False
 
 
 def guarantee_of(height: str, *, constrained: bool, euclidean: str, negative_start: bool = False) -> Guarantee:
@@ -23,7 +24,7 @@ def guarantee_of(height: str, *, constrained: bool, euclidean: str, negative_sta
     if euclidean == "yes":
         return Guarantee(True, "the data is Euclidean")
     if euclidean == "rounding":
-        return Guarantee(True, "the data is Euclidean, up to rounding")
+        return Guarantee(True, "the data is Euclidean, up to rounding", up_to_rounding=True)
     if not constrained:
         return Guarantee(False, "a similarity gives negative linkages until its diagonal is shifted")
     if euclidean == "no":

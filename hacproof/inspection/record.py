@@ -67,7 +67,12 @@ class Inspection:
         heights: dict[str, Any] = {}
         for height, guarantee in self.guarantees.items():
             found = _lists(self.defects[height]) if self.defects else {}
-            heights[height] = {"guaranteed": guarantee.holds, "reason": guarantee.reason, **found}
+            heights[height] = {
+                "guaranteed": guarantee.holds,
+                "up_to_rounding": guarantee.up_to_rounding,
+                "reason": guarantee.reason,
+                **found,
+            }
         return {
             "format": "hacproof-inspect",
             "format_version": FORMAT_VERSION,

@@ -9,6 +9,7 @@ import numpy as np
 
 from hacproof.inspection.defects import Defects
 from hacproof.inspection.geometry import Answer
+from hacproof.inspection.guarantees import Guarantee
 from hacproof.inspection.record import Inspection
 from hacproof.inspection.witnesses import Witness
 from hacproof.io.spelling import counted
@@ -55,9 +56,8 @@ def heights_title(found: Inspection) -> str:
 
 def height_rows(found: Inspection) -> list[tuple[str, str, str, str]]:
     """For each height: its name, what Table 1 promises, why, and what the tree does."""
-    promises = {True: "guaranteed", False: "not guaranteed", None: "not settled"}
     return [
-        (height, promises[guarantee.holds], guarantee.reason, _defects(found.defects[height]) if found.defects else "")
+        (height, _promise(guarantee), guarantee.reason, _defects(found.defects[height]) if found.defects else "")
         for height, guarantee in found.guarantees.items()
     ]
 
@@ -124,6 +124,11 @@ def _ties(found: Inspection) -> Reply:
     answer = f"into {spans(dependent)} clusters" if dependent else "not settled" if unsettled else "none"
     details = [f"the bounded search left open the cuts into {spans(unsettled)} clusters"] if unsettled else []
     return Reply("cuts that depend on a tie", answer, details)
+
+
+def _promise(guarantee: Guarantee) -> str:
+    promises = {True: "guaranteed", False: "not guaranteed", None: "not settled"}
+    return "up to rounding" if guarantee.up_to_rounding else promises[guarantee.holds]
 
 
 def _defects(defects: Defects) -> str:

@@ -86,6 +86,6 @@ def _figure_5() -> Picture:
     caption = (
         "Figure 5. A Hi-C map, as log(1 + count): its upper triangle, with the diagonal along the axis. "
         "The paper's map is no longer served at its address, so this one is synthetic. "
-        "hacproof simulate draws the same for a real map."
+        "The command hacproof simulate draws the same for a real map."
     )
     return replace(map_picture(synthetic_map(_SYNTHETIC_BINS)), name="figure-5", caption=caption)

@@ -184,6 +184,13 @@ def test_yes_is_given_for_flat_and_for_full_configurations():
     assert euclidean(np.zeros((4, 4))).answer == euclidean(np.zeros((1, 1))).answer == "yes"
 
 
+def test_empty_bins_do_not_spoil_a_kernel():
+    counts = np.random.default_rng(0).integers(0, 50, size=(420, 420))
+    matrix = np.pad(counts + counts.T + 5_000 * np.eye(420), (3, 0))
+    assert [answer.answer for answer in similarity(matrix)] == ["yes", "yes"]
+    assert [answer.answer for answer in similarity(np.zeros((3, 3)))] == ["yes", "yes"]
+
+
 def test_the_shift_is_enough_and_no_more():
     matrix = cloud(20, 20) + cloud(20, 20).T
     flat, kernel = similarity(matrix)

@@ -76,6 +76,12 @@ def test_flat_labels_get_advice_on_their_own_cut():
     assert "does not depend" in hacproof.inspect([0, 1, 2, 9], [0, 0, 0, 1]).advice[-1]
 
 
+def test_a_guarantee_that_rests_on_rounded_distances_says_so():
+    found = hacproof.inspect([1.01, 2.03, 1.01], kind="dissimilarity", constraint="order")
+    assert (found.euclidean.answer, found.guarantees["ess"].up_to_rounding) == ("rounding", True)
+    assert "ess           up to rounding" in str(found)
+
+
 def test_a_disconnected_constraint():
     found = hacproof.inspect([0, 1, 5, 9], constraint=[(0, 1), (1, 2)], labels=["a", "b", "c", "isle"])
     assert (found.constraint.component_sizes, found.constraint.isolated) == ((3, 1), (3,))
