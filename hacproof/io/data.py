@@ -17,7 +17,7 @@ from hacproof.io.source import PathLike, Source, naming
 from hacproof.io.spelling import clean_labels
 from hacproof.io.table import Table, find_table
 from hacproof.io.triangles import read_phylip, read_triangle
-from hacproof.io.triplets import VALUE_HEADING, looks_like_contacts, read_triplets, triplet_cells
+from hacproof.io.triplets import END_HEADING, VALUE_HEADING, looks_like_contacts, read_triplets, triplet_cells
 from hacproof.model.errors import InputError
 from hacproof.model.numbers import Numbers, as_numbers
 
@@ -51,7 +51,7 @@ def read_data(path: PathLike, kind: str | None, options: Options, weights: str |
         if options.columns is not None or options.labels not in (None, "none"):
             raise InputError("--columns and --labels are for tables in text files and workbooks")
         if kind is None and dataset.kind is None and isinstance(dataset.values, Numbers):
-            _refuse_possible_distances(dataset.values, source)
+            kind = _kind_of_square(dataset.values, source)
         return replace(dataset, kind=kind or dataset.kind or "points")
 
 
@@ -97,7 +97,7 @@ def _from_sheet(sheet: Sheet, kind: str | None, options: Options, weights: str |
     cells = triplet_cells(table, options) if options.layout in (None, "triplets") else None
     if cells is None and (options.layout == "triplets" or options.columns is not None):
         raise InputError("a matrix has no columns to choose, and triplets have three: two ids and a value")
-    if cells is not None and (options.layout or options.columns or not _is_small_square(table, options)):
+    if cells is not None and (options.layout or options.columns or not _is_small_square(table, options, similarities)):
         return replace(read_triplets(cells, table, source, options, similarities), kind=kind)
     return replace(read_square(table, source, options), kind=kind)
 
@@ -122,38 +122,38 @@ def _as_square(table: Table, options: Options) -> Dataset | None:
         return None
 
 
-def _is_small_square(table: Table, options: Options) -> bool:
+def _is_small_square(table: Table, options: Options, similarities: bool) -> bool:
     """Three columns may be a matrix. An asymmetric one is refused as such, unless its rows are clearly triplets."""
     if len(table) > 4 or table.is_text(1):
         return False
-    if (square := _as_square(table, options)) is None:
-        return len(table) == 3
-    unnamed = not VALUE_HEADING.fullmatch(table.name(table.width - 1))
-    return is_symmetric(square.values) or (len(table) == 3 and unnamed)
+    if (square := _as_square(table, options)) is not None and is_symmetric(square.values):
+        return True
+    if len(table) != 3 or VALUE_HEADING.fullmatch(table.name(table.width - 1)) or END_HEADING.fullmatch(table.name(0)):
+        return False
+    ids = table.body[:, :2].texts()
+    return not (similarities and ids == [ids[0]] * 3 + [ids[-1]] * 3)  # all the pairs of two objects
 
 
 def _kind_shown(table: Table, options: Options, source: Source) -> str:
     if (cells := triplet_cells(table, options)) is not None and looks_like_contacts(cells):
         source.note("taken for similarities, since its rows are pairs of ids with a value; --kind points overrides")
         return "similarity"
-    square = _as_square(table, options)
-    if square is None or not _refuse_possible_distances(square.values, source):
+    if (square := _as_square(table, options)) is None:
         return "points"
-    if square.labels and square.labels == square.headings and table.width > len(table):
-        source.notes.pop()
-        source.note("taken for similarities, since it is symmetric with one set of labels; --kind points overrides")
-        return "similarity"
-    return "points"
+    labelled_alike = square.labels is not None and square.labels == square.headings and table.width > len(table)
+    return _kind_of_square(square.values, source, labelled_alike)
 
 
-def _refuse_possible_distances(values: Numbers, source: Source) -> bool:
-    """Whether the table is symmetric, though it cannot be distances."""
+def _kind_of_square(values: Numbers, source: Source, labelled_alike: bool = False) -> str:
     if not is_symmetric(values) or not values.floats.any():
-        return False
+        return "points"
     if not values.floats.diagonal().any() and values.floats.min() >= 0:
         raise InputError(
             "it is square and symmetric with a zero diagonal, so it may be distances; "
             "give --kind dissimilarity, or --kind points if each row is a point"
         )
+    if labelled_alike:
+        source.note("taken for similarities, since it is symmetric with one set of labels; --kind points overrides")
+        return "similarity"
     source.note("square and symmetric, but each row is taken for a point; for a kernel, give --kind kernel")
-    return True
+    return "points"

@@ -78,6 +78,9 @@ def _is_row_of_labels(table: Table, problem: Problem) -> bool:
     if table.header is not None and not Objects(problem.n, problem.labels).labelled(table.header):
         return table.width > 5
     if problem.constraint.merge_count != 1:
+        ids = [as_id(cell) for cell in cells]
+        if table.width < 5 and all(map(is_whole, ids)) and ids[0] != ids[1] and ids[3:] in ([], ["2"]):
+            raise InputError("its one row may be a merge or flat labels; write flat labels one per line")
         return all(look(cell) is Look.TEXT or is_whole(as_id(cell)) for cell in cells)
     return table.width > 4 or cells[0] == cells[1] or look(cells[0]) is Look.TEXT
 

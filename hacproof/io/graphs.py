@@ -16,13 +16,11 @@ from hacproof.io.options import Options
 from hacproof.io.source import PathLike, Source
 from hacproof.io.spelling import Look, are_row_numbers, counted, is_whole, listed, look
 from hacproof.io.table import Table, find_table
+from hacproof.io.triplets import END_HEADING
 from hacproof.model.constraint import Constraint, as_constraint
 from hacproof.model.errors import InputError
 from hacproof.model.numbers import IntArray, as_numbers
 
-_END_HEADING = re.compile(
-    r"(?i)from|to|source|target|focal|neighbou?r|origin|destination|[ijuv]|(node|id|var)[ _.]?[12ab]"
-)
 _WEIGHT_HEADING = re.compile(r"(?i)weights?|w|value|freq|adjacent|column \d+")
 
 
@@ -70,7 +68,7 @@ def _has_text_header(table: Table, objects: Objects) -> bool:
     if not first or any(look(cell) is Look.NUMBER for cell in first):
         return False
     return not any(objects.labelled([cell]) for cell in first) and (
-        all(map(_END_HEADING.fullmatch, first[:2])) or set(first).isdisjoint(table.body[1:, :3].texts())
+        all(map(END_HEADING.fullmatch, first[:2])) or set(first).isdisjoint(table.body[1:, :3].texts())
     )
 
 
@@ -103,7 +101,7 @@ def _from_adjacency(table: Table, objects: Objects, options: Options, source: So
 
 
 def _named_ends(table: Table) -> list[int]:
-    return [column for column in range(table.width) if _END_HEADING.fullmatch(table.name(column))]
+    return [column for column in range(table.width) if END_HEADING.fullmatch(table.name(column))]
 
 
 def _lists_neighbours(table: Table, column: int, objects: Objects) -> bool:

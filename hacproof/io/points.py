@@ -25,6 +25,7 @@ from hacproof.io.weights import require_positive
 from hacproof.model.errors import InputError
 
 _PERHAPS_AN_ID = re.compile(r"(?i)label|code|key|site|station|sample|plot|subject|patient|obs|no\.?|nr\.?|number|zip")
+_FLOAT = re.compile(r"-?[0-9]+[.,e][-+0-9e]+")
 _TOTAL = re.compile(r"(?i)(grand )?totals?:?|sum|summe|gesamt|all")
 
 
@@ -180,7 +181,7 @@ def _refuse_doubtful_first_row(table: Table, labelling: int | None, options: Opt
     if years:
         doubtful = not any(1800 <= int(row[0]) <= 2100 for row in whole_below)
     else:
-        doubtful = not any(is_whole(cell) for row in rest for cell in row) or (len(first) > 3 and not alike)
+        doubtful = all(_FLOAT.fullmatch(cell) for row in rest for cell in row) or (len(first) > 3 and not alike)
     if doubtful:
         raise InputError(
             f"line {line} holds {listed(first, 4)}, which may be names or data; give --header or --no-header"

@@ -76,6 +76,8 @@ def _checked(dataset: Dataset, squared: bool) -> Problem:
     except InputError as error:
         message = re.sub(r"set the kind to '(\w+)'", r"give --kind \1", str(error))
         message = message.replace("must be filled in", "must be filled in, or --layout must name the one to use")
+        if "not symmetric" in message and dataset.values.shape == (3, 3):
+            message += "; if the rows are triplets, give --layout triplets"
         if place := dataset.place:
             message = re.sub(r"data\[([\d, ]+)\]", lambda at: place(*map(int, at[1].split(","))), message)
         raise type(error)(message) from None

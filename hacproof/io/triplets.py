@@ -16,6 +16,9 @@ from hacproof.model.data import SparseMatrix
 from hacproof.model.errors import InputError
 from hacproof.model.numbers import IntArray, Numbers
 
+END_HEADING = re.compile(
+    r"(?i)from|to|source|target|focal|neighbou?r|origin|destination|[ijuv]|(node|id|var|bin)[ _.]?[12ab](_id)?"
+)
 VALUE_HEADING = re.compile(r"(?i)value|counts?|weight|score|contacts?|freq|dist(ance)?|(dis)?similarity")
 
 

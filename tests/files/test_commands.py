@@ -227,7 +227,8 @@ def test_r_reads_the_hclust_output(run, save):
         x <- read.csv("data.csv", row.names = 1, encoding = "UTF-8")
         ours <- dget("tree.R"); theirs <- hclust(dist(x), "ward.D2")
         stopifnot(identical(ours$labels, theirs$labels), all.equal(ours$height, theirs$height),
-                  all(cutree(ours, 1:5) == cutree(theirs, 1:5)))
+                  all(cutree(ours, 1:5) == cutree(theirs, 1:5)),
+                  all(order.dendrogram(as.dendrogram(ours)) == ours$order))
     """
     subprocess.run(["Rscript", save(script, "check.R")], check=True, env=os.environ | {"LC_ALL": "C.UTF-8"})
 

@@ -228,6 +228,7 @@ def test_flat_labels(save, content):
     ("content", "message"),
     [
         ("1\n2\n", "2 labels, but the data has 3"),
+        ("0,1,1\n", "may be a merge or flat labels"),
         ("x\n1\n2\n", "2 labels, but the data has 3"),
         ("1\nNA\n2\n", "line 2, column 1: 'NA' is a missing value"),
         ("A,1\nB,1\nZ,2\n", "'Z'"),

@@ -149,6 +149,14 @@ def test_three_columns_may_be_a_matrix(save, content):
     assert matrix_of(load_problem(save(content), kind="kernel")) == SIMILARITIES
 
 
+def test_three_rows_may_be_triplets(save):
+    assert matrix_of(load_problem(save("0 0 4\n0 1 2\n1 1 5\n"), kind="similarity")) == [[4, 2], [2, 5]]
+    assert load_problem(save("i,j,x\n0,1,4\n1,2,2\n2,3,5\n"), kind="similarity").n == 4
+    with pytest.raises(InputError, match="--layout triplets"):
+        load_problem(save("0,1,4\n1,2,2\n2,3,5\n"), kind="similarity")
+    assert load_problem("data.csv", kind="similarity", layout="triplets").n == 4
+
+
 @pytest.mark.parametrize("symmetry", ["general", "symmetric"])
 @pytest.mark.parametrize("form", [np.array, sparse.coo_array])
 def test_matrix_market_as_scipy_writes_it(save, form, symmetry):
