@@ -149,6 +149,5 @@ def hacproof_compiled() -> Target:
         problem = make_problem(data, kind, constraint if edges is None else edges, weights)
         return cluster_problem(problem, compiled=True)
 
-    return Target(
-        cluster, version=hacproof.__version__, timeout=180, **_EVERYTHING
-    )  # each path compiles when first used
+    # Each path compiles when it is first used, and so not only in the first call.
+    return Target(cluster, version=hacproof.__version__, timeout=180, **_EVERYTHING)
