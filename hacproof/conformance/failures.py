@@ -84,7 +84,9 @@ class Failure:
             lines.append(f"it fails only after {len(self.earlier)} earlier call(s) in the same process")
         if self.reproducible is False:
             lines.append("it did not fail again in a fresh process: it depends on chance, or on many earlier calls")
-        lines.append(f"input: {self.case.n} objects, shrunk from {self.original_size}")
+        lines.append(
+            f"shrunk input: {self.case.n} objects" + f", from {self.original_size}" * (self.original_size > self.case.n)
+        )
         if max(case.n for case in (self.case, *self.earlier)) <= _SHOWN and self.case.data.size <= _SHOWN**2:
             lines += [f"    {line}" for line in self.code.splitlines()]
         return "\n".join(lines)

@@ -6,7 +6,7 @@ This works on the input itself, not on how it was drawn, so fixed vectors and re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations
+from itertools import chain, combinations, product
 from typing import Any
 
 import numpy as np
@@ -41,7 +41,7 @@ class _Shrinker:
         while self.best is not before:
             before = self.best
             self._drop_runs(lambda case: case.n, without_objects)
-            if self.best.n > SMALL and any(map(self._offer, _regrouped(self.best))):
+            if self.best.n > SMALL and any(map(self._offer, chain(_regrouped(self.best), _rescaled(self.best)))):
                 continue
             if self.best.kind == "points":
                 self._drop_runs(lambda case: case.data.shape[1], _without_columns)
@@ -140,6 +140,13 @@ def _regrouped(case: Case) -> Iterator[Case | None]:
         yield smaller
         if smaller is not None and smaller.edges is not None:
             yield replace(smaller, edges=graphs.path(smaller.n))
+
+
+def _rescaled(case: Case) -> Iterator[Case | None]:
+    """A fault with an absolute threshold may need many objects at one scale, and few at another."""
+    quarters = np.array_split(np.arange(case.n), 4)
+    for power, dropped in product((1, -1, 3, -3, 6, -6) if case.n <= 48 else (), quarters):
+        yield without_objects(replace(case, data=np.ldexp(case.data, power)), dropped)
 
 
 def _plainer(values: Any, movable: bool) -> Iterator[Any]:
