@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 
 from hacproof.conformance.inputs import graphs
-from hacproof.conformance.inputs.cases import Case, Mode
+from hacproof.conformance.inputs.cases import Case, Mode, case_of, data_from_points
 
 SMALL = 8  # objects; above this, shrinking tries harder
+_LONG = 48  # objects, columns or edges; above this, too many to try one by one
 
 
 class _Spent(Exception):
@@ -37,6 +38,8 @@ class _Shrinker:
         self._distinct = _is_distinct(case)  # nor gain duplicates, which a reader would take for the cause
 
     def run(self) -> None:
+        if self.best.n > _LONG and self.best.weights is None and self._connected:
+            self._offer(_line_with_outlier(self._mode, self.best.n))
         before = None
         while self.best is not before:
             before = self.best
@@ -69,7 +72,7 @@ class _Shrinker:
         width = length(self.best)
         while width > 1:
             width, start, misses = (min(width, length(self.best)) + 1) // 2, 0, 0
-            while start < (size := length(self.best)) and misses < (48 if size <= 48 else 4):
+            while start < (size := length(self.best)) and misses < (_LONG if size <= _LONG else 4):
                 if not self._offer(without(self.best, np.arange(start, min(size, start + width)))):
                     start, misses = start + width, misses + 1
 
@@ -78,7 +81,7 @@ class _Shrinker:
             changed = replace(self.best, **{part: self._mode.stored(values) + 0.0})  # type: ignore[arg-type]
             return _length(getattr(changed, part)) < _length(getattr(self.best, part)) and self._offer(changed)
 
-        if getattr(self.best, part) is None or self.best.n > 48:
+        if getattr(self.best, part) is None or self.best.n > _LONG:
             return
         if part == "weights":
             offer(np.ones(self.best.n))
@@ -92,6 +95,11 @@ class _Shrinker:
                 values[index] = values[index[::-1] if symmetric else index] = value
                 if offer(values):
                     break
+
+
+def _line_with_outlier(mode: Mode, n: int) -> Case:
+    """A fault that only needs size shows here too, and dropping objects leaves this tree's shape alone."""
+    return case_of(mode, data_from_points(mode, [*range(n - 1), n * n]), graphs.path(n))
 
 
 def _is_distinct(case: Case) -> bool:
@@ -145,7 +153,7 @@ def _regrouped(case: Case) -> Iterator[Case | None]:
 def _rescaled(case: Case) -> Iterator[Case | None]:
     """A fault with an absolute threshold may need many objects at one scale, and few at another."""
     quarters = np.array_split(np.arange(case.n), 4)
-    for power, dropped in product((1, -1, 3, -3, 6, -6) if case.n <= 48 else (), quarters):
+    for power, dropped in product((1, -1, 3, -3, 6, -6) if case.n <= _LONG else (), quarters):
         yield without_objects(replace(case, data=np.ldexp(case.data, power)), dropped)
 
 

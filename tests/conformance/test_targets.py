@@ -70,7 +70,8 @@ def test_a_target_that_never_answers_is_given_up():
 def test_a_slow_target_is_spared_the_large_inputs_and_the_report_says_so(monkeypatch):
     monkeypatch.setattr(Pace, "expected", lambda pace, n: (n / 30) ** 3)
     result = check(lambda points: neighbour_chain(points), only="large").results[0]
-    assert result.status == "passed" and 0 < result.inputs <= 8 and "left out" in result.note
+    # Of the check's 20 seconds, its ten inputs of up to 75 objects would each take under 16, and the next 78.
+    assert result.status == "passed" and result.inputs == 10 and "left out" in result.note
 
 
 def test_arrays_are_writable_contiguous_doubles():
