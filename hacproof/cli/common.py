@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from hacproof.cli.printing import emit
 from hacproof.model.progress import listening
 
 
@@ -36,7 +37,7 @@ FormatOption = Annotated[Format, typer.Option("--format", help="How to print the
 
 
 def print_json(document: dict[str, Any]) -> None:
-    print(json.dumps(document, indent=2, allow_nan=False))
+    emit(json.dumps(document, indent=2, allow_nan=False) + "\n")
 
 
 @contextmanager
