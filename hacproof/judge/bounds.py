@@ -36,10 +36,34 @@ class Bounds:
     @cached_property
     def steps(self) -> Interval:
         """The linkage of each merge."""
-        return self.linkages(self.tree.children[:, 0], self.tree.children[:, 1], self.step_across)
+        return self._zero_for_duplicates(self.tree.children[:, 0], self.tree.children[:, 1], self._rough_steps)
 
     def linkages(self, a: IntArray, b: IntArray, across: FloatArray) -> Interval:
-        return self._in_chunks(self._linkages, a, b, across)
+        return self._zero_for_duplicates(a, b, self._in_chunks(self._linkages, a, b, across))
+
+    @cached_property
+    def _rough_steps(self) -> Interval:
+        return self._in_chunks(self._linkages, *self.tree.children.T, self.step_across)
+
+    @cached_property
+    def _duplicate_groups(self) -> IntArray | None:
+        """For each node, its highest ancestor that is made of copies of one object. None if rounding hides none."""
+        (low, high), tree = self._rough_steps, self.tree
+        differ = (low > 0) | (high < 0)
+        if not (~differ & (low < high)).any():
+            return None
+        first_objects = tree.order[tree.starts[tree.children[~differ]]]
+        differ[~differ] = ~self.scaled.problem.data.are_duplicates(*first_objects.T)
+        alike = np.flatnonzero(~tree.subtree_max(differ))
+        parents = np.arange(tree.n + tree.steps)
+        parents[tree.children[alike]] = tree.n + alike[:, None]
+        return followed(parents)
+
+    def _zero_for_duplicates(self, a: IntArray, b: IntArray, linkages: Interval) -> Interval:
+        if (groups := self._duplicate_groups) is None:
+            return linkages
+        apart = groups[a] != groups[b]
+        return linkages[0] * apart, linkages[1] * apart
 
     def allowances(self, tolerance: Tolerance, a: IntArray, b: IntArray, linkages: Interval) -> Interval:
         return self._in_chunks(lambda *parts: self._allowances(tolerance, *parts), a, b, *linkages)
@@ -173,18 +197,6 @@ class PointBounds(Bounds):
         self._weight_roundings = np.zeros_like(depths) if scaled.whole_weights else depths + 1
         # In the 1-norm, for a centroid's offset from its anchor; the three roundings of its use included.
         self._offset_errors = (2 * depths + 7 + 2 * self._weight_roundings) * U * self.spreads / self.weights
-
-    @cached_property
-    def steps(self) -> Interval:
-        low, high = super().steps
-        written = self.scaled.problem.data.values.written
-        if self.scaled.inexact and written is not None:
-            # Points that are written alike coincide, however they were rounded.
-            differ = low > 0
-            a, b = self.anchors[self.tree.children[~differ]].T
-            differ[~differ] = (written[a] != written[b]).any(axis=1)
-            high[~self.tree.subtree_max(differ)] = 0
-        return low, high
 
     def unrounded_linkage(self, a: int, b: int, across: float) -> Exact | None:
         if not self.scaled.whole or max(self.spreads[a], self.spreads[b]) >= LARGEST_WHOLE:

@@ -14,7 +14,8 @@ from hacproof.model.numbers import FloatArray
 from hacproof.model.tree import Tree
 
 _SIX_DIGITS = 5.001e-6
-_SINGLE_PRECISION_CAP = 2.0**-12
+_MOST_LOST = 2.0**-12
+_NEGLIGIBLE = 2.0**-30  # of a typical linkage: what running sums over all the data may leave in place of a 0
 _SMALLEST_FLOAT = 5e-324
 _PREVIEW = 500  # steps; most conventions fail within them, which spares a pass over a large tree
 
@@ -36,6 +37,9 @@ class HeightJudge:
         self._factor, self._exponent = bounds.scaled.split_unit()
         self._low, self._high = (end * self._factor for end in bounds.steps)
         self.linkages = (self._low + self._high) / 2
+        self._may_be_zero = (self._low <= 0) & (self._high >= 0)
+        sizes = np.abs(self.linkages[~self._may_be_zero])
+        self._typical = float(np.quantile(sizes, 0.5, method="lower")) if len(sizes) else 0.0
         self._quantum = _decimal_quantum(heights) + _SMALLEST_FLOAT
 
     def fits(self) -> list[Fit]:
@@ -73,6 +77,9 @@ class HeightJudge:
         shift, shift_error = self._shift(convention, weights, given[0], slack[0]) if shifted else (0.0, 0.0)
         if shifted and not shift > shift_error:
             return Fit(convention, given, -1)
+        if shift > (ordinary := 100 * np.abs(self.linkages).max()):
+            # Six digits of a huge constant would hide every linkage.
+            slack, shift_error = (error * max(ordinary / shift, 1e-8) for error in (slack, shift_error))
         for part in (tree.prefix(min(_PREVIEW, tree.steps)), tree)[tree.steps <= _PREVIEW :]:
             steps = slice(part.steps)
             expected = heights_of(convention, part, self.linkages[steps] + shift, weights)
@@ -86,8 +93,10 @@ class HeightJudge:
             right &= np.isfinite(given[steps])
             if not right.all():
                 return Fit(convention, np.ldexp(expected, exponent), int(right.argmin()), shift)
-        # A linkage that may be zero has no relative error to speak of.
-        clear = (np.abs(expected) > errors) & ((self._low + shift > 0) | (self._high + shift < 0))
+        # A linkage that is all but zero has no relative error to speak of.
+        clear = (np.abs(self.linkages + shift) > np.maximum(_NEGLIGIBLE * self._typical, self._high - self._low)) & (
+            expected != 0
+        )
         accuracy = float((errors[clear] / np.abs(expected[clear])).max(initial=0.0))
         return Fit(
             convention, np.ldexp(expected, exponent), tree.steps, float(np.ldexp(shift, self._exponent)), accuracy
@@ -114,16 +123,16 @@ class HeightJudge:
         return self._work_out_margins(self._bounds.tree.steps)
 
     def _work_out_margins(self, steps: int) -> FloatArray:
-        """The declared allowance, and that of single precision as long as it leaves three digits."""
+        """The declared allowance, and what single precision or centring costs as long as three digits are left."""
         bounds, tree = self._bounds, self._bounds.tree.prefix(steps)
         declared, single = (
             bounds.step_allowances(tolerance, slice(steps))[1] * self._factor
             for tolerance in (self._tolerance, Tolerance(ROUNDOFF["single"], 0.0, 0.0))
         )
         # The allowance grows with the size for the worst case; heights get what a pair of objects would.
-        single *= 2 / tree.sizes[tree.n :]
-        declared += self._centring(tree)
-        return declared + np.minimum(single, _SINGLE_PRECISION_CAP * tree.subtree_max(np.abs(self.linkages[:steps])))
+        lost = single * 2 / tree.sizes[tree.n :] + self._centring(tree)
+        cap = _MOST_LOST * np.maximum(tree.subtree_max(np.abs(self.linkages[:steps])), self._typical)
+        return declared + np.minimum(lost, cap) + _NEGLIGIBLE * self._typical * self._may_be_zero[:steps]
 
     def _centring(self, tree: Tree) -> FloatArray | float:
         """A program that centres its points first rounds them to the size of their mean, even those near 0."""
@@ -140,7 +149,7 @@ def _decimal_quantum(heights: FloatArray) -> float:
     """Half a unit in the last place, if the heights look printed to six or more fixed decimals."""
     largest = float(np.abs(heights).max())
     for decimals in range(6, 13):
-        if 1e3 <= largest * 10.0**decimals < 1e15 and all(
+        if 100 <= largest * 10.0**decimals < 1e15 and all(
             (np.round(part, decimals) == part).all() for part in (heights[:_PREVIEW], heights)
         ):
             return 0.5 * 10.0**-decimals

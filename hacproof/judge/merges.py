@@ -125,7 +125,7 @@ def _with_heights(report: Report, judge: HeightJudge) -> Report:
         return replace(report, findings=(judge.mismatch(best),))
     notices = list(report.notices)
     if best.shift:
-        message = f"the heights are those of the data with {best.shift:.6g} added to the diagonal"
+        message = f"the heights have {best.shift:.6g} added to every linkage, as by a shifted diagonal"
         notices.append(Finding("diagonal_shift", None, message, (), {"shift": best.shift}))
     if best.convention == "linkage_subtree_max":
         message = "the heights hide reversals: each is the largest linkage in its subtree, not the merge's own"

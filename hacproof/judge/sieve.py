@@ -120,7 +120,10 @@ class Sieve:
     def _sweep(
         self, rivals: Any, floors: FloatArray, targets: FloatArray, *, allowances: int
     ) -> Iterator[tuple[int, Any, Exact]]:
-        """At each step whose target is above a rival's floor: the exactly least rival, and the step's excess."""
+        """At each step whose target is above a rival's floor: the exactly least rival, and the step's excess.
+
+        Past the budget for the widest miss, any rival that settles the verdict will do.
+        """
         steps = np.flatnonzero(self._least(rivals, floors)[: len(targets)] < targets)
         by_birth = np.argsort(rivals["first"], kind="stable")
         arrived = np.searchsorted(rivals["first"][by_birth], steps, side="right")
@@ -132,14 +135,20 @@ class Sieve:
             fresh = fresh[last[fresh] >= step]
             for entry in zip(floors[fresh].tolist(), fresh.tolist(), strict=True):
                 heappush(unexamined, entry)
+            merged = self._exact(self._merge(step), -allowances)
             while unexamined and unexamined[0][0] < targets[step]:
                 _, at = heappop(unexamined)
                 if last[at] >= step:
-                    heappush(examined, (self._exact(_pair(rivals[at]), allowances), at))
+                    value = self._exact(_pair(rivals[at]), allowances)
+                    heappush(examined, (value, at))
+                    if self._evaluations > _EVALUATIONS_FOR_THE_WIDEST and (
+                        value < merged or (self._worst and not allowances)
+                    ):
+                        break
             while last[examined[0][1]] < step:
                 heappop(examined)
             least, at = examined[0]
-            yield step, rivals[at], self._exact(self._merge(step), -allowances) - least
+            yield step, rivals[at], merged - least
 
     def _merge(self, step: int) -> _Pair:
         a, b = self._tree.children[step].tolist()

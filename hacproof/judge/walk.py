@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +12,6 @@ from hacproof.judge.exact_linkages import ExactCluster, exact_allowance, exact_l
 from hacproof.judge.rounding import UNDERFLOW
 from hacproof.judge.tolerance import INPUT_ROUNDING, ROUNDOFF, Tolerance, distance_magnitude, similarity_magnitude
 from hacproof.model import formulas
-from hacproof.model.data import Points, SparseMatrix
 from hacproof.model.numbers import Exact, FloatArray, IntArray
 
 Move = tuple[int, int]  # two clusters, each by its lowest object, the lower first
@@ -48,7 +46,6 @@ class Walk:
         self.moves: list[Move] = []
         self._alike = np.ones(scaled.n, dtype=bool)  # whether a cluster is made of duplicates alone
         self._was_alike: list[bool] = []
-        self._fingerprint = lru_cache(256)(self._describe)
         self._keys = [np.array([i]).tobytes() for i in range(scaled.n)]
         self._exact_cluster = lru_cache(1 << 14)(lambda key: ExactCluster(scaled.problem, np.frombuffer(key, np.int64)))
         self._exact_values = lru_cache(1 << 16)(self._work_out)
@@ -83,16 +80,8 @@ class Walk:
         return bool(self.moves and self._alike[self.moves[-1][0]] and self.duplicates())
 
     def _coincide(self, move: Move) -> bool:
-        return all(self._alike[slot] for slot in move) and self._fingerprint(move[0]) == self._fingerprint(move[1])
-
-    def _describe(self, i: int) -> tuple[Any, ...]:
-        """Equal for two objects only if they are equally far from everything."""
-        data, n = self.scaled.problem.data, self.scaled.n
-        if isinstance(data, Points):
-            return tuple(data.values[i].exact())
-        columns = data.indices[data.indptr[i] : data.indptr[i + 1]] if isinstance(data, SparseMatrix) else np.arange(n)
-        row = data.exact_block(np.array([i]), columns)[0]
-        return (*columns[row != 0].tolist(), *row[row != 0])
+        i, j = np.array(move)[:, None]
+        return bool(self._alike[list(move)].all() and self.scaled.problem.data.are_duplicates(i, j)[0])
 
     def options(self) -> Options:
         close = self._shortlist()

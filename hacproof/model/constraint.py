@@ -1,6 +1,6 @@
 """Which objects are contiguous."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
@@ -82,7 +82,9 @@ def as_constraint(constraint: Any, n: int, labels: Labels | None, notes: list[st
         constraint = constraint.to_W(silence_warnings=True)  # libpysal's thin weights
     if hasattr(constraint, "edges") and hasattr(constraint, "nodes"):
         pairs = _named_graph(list(constraint.nodes), constraint.edges(), n, labels, notes)
-    elif isinstance(neighbours := getattr(constraint, "neighbors", constraint), Mapping):
+    elif isinstance(neighbours := getattr(constraint, "neighbors", constraint), Mapping) and not isinstance(
+        neighbours, Set
+    ):
         links = [(node, other) for node, others in neighbours.items() for other in others]
         nodes = dict.fromkeys([*getattr(constraint, "id_order", neighbours), *(link[1] for link in links)])
         pairs = _named_graph(list(nodes), links, n, labels, notes)

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hacproof.model import formulas
 from hacproof.model.errors import InputError
@@ -27,6 +28,10 @@ class Points:
     def squared_dissimilarity(self, i: int, j: int) -> Exact:
         difference = self.values[i].exact() - self.values[j].exact()
         return difference.dot(difference)
+
+    def are_duplicates(self, i: IntArray, j: IntArray) -> NDArray[np.bool_]:
+        """True for a pair only if its two objects are equally far from everything."""
+        return (self.values.as_given[i] == self.values.as_given[j]).all(axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +63,17 @@ class DenseMatrix:
 
     def squared_dissimilarity(self, i: int, j: int) -> Exact:
         return _squared_dissimilarity(self, i, j)
+
+    def are_duplicates(self, i: IntArray, j: IntArray) -> NDArray[np.bool_]:
+        return np.array([self._rows_are_alike(pair) for pair in np.column_stack([i, j])], dtype=bool)
+
+    def _rows_are_alike(self, pair: IntArray) -> bool:
+        if self.square:
+            return np.array_equal(*self.values.as_given.reshape(self.n, self.n)[pair])
+        others = self.positions(pair, np.delete(np.arange(self.n), pair))
+        return not self.values.floats[self.positions(pair[:1], pair[1:])].any() and np.array_equal(
+            *self.values.as_given[others]
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +123,14 @@ class SparseMatrix:
 
     def squared_dissimilarity(self, i: int, j: int) -> Exact:
         return _squared_dissimilarity(self, i, j)
+
+    def are_duplicates(self, i: IntArray, j: IntArray) -> NDArray[np.bool_]:
+        def row(index: int) -> tuple[list[Any], list[Any]]:
+            stored = slice(*self.indptr[index : index + 2])
+            nonzero = self.values.floats[stored] != 0
+            return self.indices[stored][nonzero].tolist(), self.values.as_given[stored][nonzero].tolist()
+
+        return np.array([row(a) == row(b) for a, b in zip(i, j, strict=True)], dtype=bool)
 
 
 Data = Points | DenseMatrix | SparseMatrix

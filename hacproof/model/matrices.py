@@ -17,6 +17,8 @@ _TILE = 256
 
 def dense_matrix(values: Numbers, holds: str, notes: list[str]) -> DenseMatrix:
     similarities = holds == "similarities"
+    if not similarities and len(values.shape) == 2:
+        values = _with_zero_diagonal(values, notes)
     if not similarities and values.floats.min(initial=0.0) < 0:
         index = tuple(np.argwhere(values.floats < 0)[0])
         raise InputError(
@@ -29,17 +31,29 @@ def dense_matrix(values: Numbers, holds: str, notes: list[str]) -> DenseMatrix:
             raise InputError(f"data has {values.shape[0]} values; a condensed matrix has n(n-1)/2")
         return DenseMatrix(values, n, False, holds)
     n = _side(values.shape)
-    if not similarities and len(nonzero := np.flatnonzero(values.floats.diagonal())):
-        i = nonzero[0]
-        raise InputError(
-            f"{place('data', (i, i))} is {values.floats[i, i]:g}, but dissimilarities have a zero diagonal; "
-            "for similarities, set the kind to 'similarity'"
-        )
     if not _is_exactly_symmetric(values):
         notes.append(EVENED_OUT)
         rows, columns = np.ogrid[:n, :n]
         values = values[np.minimum(rows, columns), np.maximum(rows, columns)]
     return DenseMatrix(values.reshape(-1), n, True, holds)
+
+
+def _with_zero_diagonal(values: Numbers, notes: list[str]) -> Numbers:
+    """One minus a correlation, for example, leaves traces of rounding there."""
+    diagonal = np.abs(values.floats.diagonal())
+    if values.shape[0] != values.shape[1] or not diagonal.any():
+        return values
+    if len(large := np.flatnonzero(diagonal > ASYMMETRY * values.floats.max(axis=1))):
+        i = large[0]
+        raise InputError(
+            f"{place('data', (i, i))} is {values.floats[i, i]:g}, but dissimilarities have a zero diagonal; "
+            "for similarities, set the kind to 'similarity'"
+        )
+    notes.append("the diagonal is zero only up to rounding; it is taken as zero")
+    zeroed = Numbers(values.floats.copy(), None if values.written is None else values.written.copy())
+    for part in (zeroed.floats, zeroed.as_given):
+        np.fill_diagonal(part, 0)
+    return zeroed
 
 
 def sparse_matrix(matrix: Any, notes: list[str]) -> SparseMatrix:

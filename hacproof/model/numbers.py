@@ -83,6 +83,11 @@ class Numbers:
         written = None if self.written is None else self.written.reshape(shape)
         return Numbers(self.floats.reshape(shape), written)
 
+    @property
+    def as_given(self) -> NDArray[Any]:
+        """Where two of these are equal, so are the numbers."""
+        return self.floats if self.written is None else self.written
+
     def exact(self) -> Any:
         """An object array of the exact values; the value itself, after indexing down to one."""
         return _binary_values(self.floats) if self.written is None else exact_array(self.written)

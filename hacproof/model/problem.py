@@ -1,7 +1,7 @@
 """One clustering problem: data, weights, constraint and labels, checked against each other."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,7 @@ class Problem:
     weights: Numbers | None = None
     labels: Labels | None = None
     notes: tuple[str, ...] = ()  # what was assumed in reading it
+    numbered: bool = False  # the data were a pandas object, whose index 0, 1, 2 ... names the objects too
 
     @property
     def n(self) -> int:
@@ -35,6 +36,13 @@ class Problem:
         """Whether a float64 program must have worked on slightly different numbers."""
         written = self.data.values.written, None if self.weights is None else self.weights.written
         return any(part is not None for part in written) or EVENED_OUT in self.notes
+
+    def labels_to_match(self, names: Labels | None) -> Labels | None:
+        """What objects called ``names`` are matched against; None if they go by position."""
+        if self.labels is None and self.numbered and names is not None:
+            numbers = tuple(map(str, range(self.n)))
+            return numbers if set(names) == set(numbers) else None
+        return self.labels
 
     def exact_weights(self) -> ExactArray:
         return np.full(self.n, exact_array(1), dtype=object) if self.weights is None else self.weights.exact()
@@ -53,6 +61,8 @@ def make_problem(
     require_choice("kind", kind, KINDS)
     if squared and kind != "dissimilarity":
         raise InputError(f"only dissimilarities can be already squared, and the kind is {kind!r}")
+    if labels is not None and not hasattr(labels, "__iter__"):
+        raise InputError(f"labels={labels!r} is not one name per object")
     notes: list[str] = []
     names = index_labels(data) if labels is None else tuple(map(str, labels))
     stored = _as_data(data, kind, squared, notes)
@@ -61,8 +71,8 @@ def make_problem(
     if names is not None and len(names) != stored.n:
         raise InputError(f"there are {len(names)} labels for {stored.n} objects")
     relation = as_constraint(constraint, stored.n, names, notes)
-    masses = None if weights is None else _as_weights(weights, stored.n, names)
-    return Problem(stored, kind, relation, masses, names, tuple(notes))
+    problem = Problem(stored, kind, relation, None, names, tuple(notes), hasattr(data, "iloc"))
+    return problem if weights is None else replace(problem, weights=_as_weights(weights, problem))
 
 
 def _as_data(data: Any, kind: str, squared: bool, notes: list[str]) -> Points | DenseMatrix | SparseMatrix:
@@ -95,8 +105,8 @@ def _frame_values(frame: Any, kind: str) -> Any:
     return frame.iloc[:, order_by_label(columns, rows, "the header")]
 
 
-def _as_weights(weights: Any, n: int, labels: Labels | None) -> Numbers:
-    values = as_numbers(weights, "weights")
+def _as_weights(weights: Any, problem: Problem) -> Numbers:
+    values, n, names = as_numbers(weights, "weights"), problem.n, index_labels(weights)
     if values.shape not in ((n,), (n, 1)):
         raise InputError(f"weights has shape {values.shape}, but the data has {n} objects")
     values = values.reshape(n)
@@ -104,4 +114,4 @@ def _as_weights(weights: Any, n: int, labels: Labels | None) -> Numbers:
         raise InputError(f"weights[{bad[0]}] is {values.floats[bad[0]]:g}; weights must be positive")
     if values.floats.max() / MAX_WEIGHT_RATIO > values.floats.min():
         raise LimitError(f"the weights differ by more than the limit, a factor of {MAX_WEIGHT_RATIO:.1e}")
-    return values[order_by_label(index_labels(weights), labels, "weights")]
+    return values[order_by_label(names, problem.labels_to_match(names), "weights")]

@@ -8,7 +8,7 @@ import numpy as np
 
 from hacproof.model.errors import InputError
 from hacproof.model.hierarchy import Hierarchy
-from hacproof.model.labels import Labels, index_labels, order_by_label, positions_of
+from hacproof.model.labels import Labels, index_labels, order_by_label
 from hacproof.model.numbers import FloatArray, IntArray, to_exact, to_float
 from hacproof.model.problem import Problem
 
@@ -42,7 +42,10 @@ def as_result(result: Any, problem: Problem) -> Merges | Partition:
     if isinstance(result, Hierarchy):
         if result.n != problem.n:
             raise InputError(f"the result is over {result.n} objects, but the data has {problem.n}")
-        return with_leaf_labels(_from_matrix(result.to_linkage()), result.labels, problem)
+        matrix = result.to_linkage()
+        # A hierarchy may hold heights that no float can, which is no fault of its own.
+        merges = _from_matrix(matrix if np.isfinite(matrix).all() else matrix[:, :2])
+        return with_leaf_labels(merges, result.labels, problem)
     if hasattr(result, "children_"):
         merges = _with_heights(result.children_, getattr(result, "distances_", None))
         labels = getattr(result, "labels_", None)
@@ -80,7 +83,8 @@ def as_partition(labels: Any, problem: Problem) -> Partition:
     for at, value in enumerate(values):
         if value is None or str(value) in ("nan", "<NA>"):
             raise InputError(f"result[{at}] is missing: every object needs a label")
-    rows = np.arange(problem.n)[order_by_label(index_labels(labels), problem.labels, "result")]
+    names = index_labels(labels)
+    rows = np.arange(problem.n)[order_by_label(names, problem.labels_to_match(names), "result")]
     numbers: dict[Any, int] = {}
     try:
         return Partition(np.array([numbers.setdefault(values[row], len(numbers)) for row in rows.tolist()]))
@@ -90,10 +94,11 @@ def as_partition(labels: Any, problem: Problem) -> Partition:
 
 def with_leaf_labels(merges: Merges, names: Labels | None, problem: Problem) -> Merges:
     """Match a tree whose leaves are called ``names`` to the data, by label."""
-    if names is None or problem.labels is None or tuple(map(str, names)) == problem.labels:
+    names = None if names is None else tuple(map(str, names))
+    labels = problem.labels_to_match(names)
+    if names is None or labels is None or names == labels:
         return merges
-    order_by_label(tuple(map(str, names)), problem.labels, "the result")
-    return replace(merges, leaves=positions_of(names, problem.labels, "the result"))
+    return replace(merges, leaves=np.argsort(order_by_label(names, labels, "the result")))
 
 
 def _is_table(value: Any) -> bool:

@@ -4,6 +4,7 @@ import pickle
 from fractions import Fraction
 from itertools import islice, permutations
 
+import networkx
 import numpy as np
 import pytest
 import sympy
@@ -112,6 +113,18 @@ def test_heights_stay_accurate_far_from_the_origin(constraint):
     np.testing.assert_allclose(far.heights(), near.heights(), rtol=1e-12)
 
 
+def test_everyday_inputs():
+    x = np.random.default_rng(2).normal(size=(30, 8))
+    by_order = cluster(x, constraint="order")
+    np.testing.assert_array_equal(cluster(x, constraint=networkx.path_graph(30).edges).children, by_order.children)
+    correlation = 1 - np.corrcoef(x)
+    assert hacproof.verify(
+        correlation, hierarchy.linkage(squareform(correlation, checks=False), "ward"), "dissimilarity"
+    )
+    huge, weights = x * 1e307, np.full(30, 1e10)
+    assert hacproof.verify(huge, cluster(huge, weights=weights), weights=weights)
+
+
 def test_a_lopsided_tree_deeper_than_the_recursion_limit():
     tree = cluster(np.zeros(5000), constraint="order")
     assert tree.sizes.tolist() == list(range(2, 5001))
@@ -138,6 +151,7 @@ def test_a_lopsided_tree_deeper_than_the_recursion_limit():
         ([0, 1, 2], {"constraint": [(1, 2), (2, 3)]}, "count from 1"),
         ([0, 1, 2], {"constraint": [(0, 0.5)]}, "object 0.5"),
         ([0, 1, 2], {"weights": [1, 0, 1]}, "positive"),
+        ([0, 1, 2], {"labels": 5}, "labels=5"),
         ([0, 1, 2], {"weights": [1, 1]}, "3 objects"),
     ],
 )

@@ -190,7 +190,39 @@ def test_sound_code_is_never_wrong_on_near_ties(offset):
 def test_centring_first_may_leave_duplicates_a_hair_apart():
     x, children = [0, 0, 0, 0, -12.7], [[0, 1], [2, 5], [3, 6], [4, 7]]
     assert "linkage" in verify(x, (children, [0, 0, 4e-32, 0.8 * 12.7**2])).conventions
-    assert verify(x, (children, [0, 0, 1e-20, 0.8 * 12.7**2])).verdict == "wrong"
+    assert verify(x, (children, [0, 0, 1e-6, 0.8 * 12.7**2])).verdict == "wrong"
+
+
+def test_running_sums_may_leave_a_trace_where_the_linkage_is_zero():
+    similarities = np.diag([0, 0, 1.3, 0.7])
+    tree = hacproof.cluster(similarities, "similarity", "order")
+    for trace, verdict in ((-7e-13, "exact"), (1e-3, "wrong")):
+        heights = tree.heights() + np.array([trace, 0, 0])
+        assert verify(similarities, (tree.children, heights), "similarity", "order").verdict == verdict
+
+
+def test_neither_an_outlier_nor_a_huge_shift_excuses_heights():
+    result = [[0, 1, 77], [2, 4, 3], [3, 5, 1.5**0.5 * 1e20]]
+    assert first(verify([0, 1, 5, 1e20], result)) == ("wrong", "height_mismatch", 1)
+    kernel, children = np.outer([0, 1, 5], [0, 1, 5]), [[0, 1], [2, 3]]
+    assert verify(kernel, (children, [1e8, 1e8 - 100]), "kernel").verdict == "wrong"
+    assert verify(kernel, (children, [1e8 + 0.5, 1e8 + 13.5]), "kernel").heights == "linkage"
+
+
+def test_a_default_pandas_index_names_the_objects():
+    pandas = pytest.importorskip("pandas")
+    frame, weights = pandas.DataFrame(CLOUD), pandas.Series(np.random.default_rng(4).uniform(1, 9, 40))
+    assert verify(frame, pandas.Series(hacproof.cluster(CLOUD).cut(4).labels).sort_values()).verdict == "exact"
+    assert verify(frame, hacproof.cluster(frame.sample(frac=1, random_state=0))).verdict == "exact"
+    assert verify(frame, hacproof.cluster(CLOUD, weights=weights), weights=weights.sort_values()).verdict == "exact"
+
+
+def test_duplicates_in_a_kernel_need_no_exact_arithmetic(monkeypatch):
+    monkeypatch.setattr("hacproof.judge.sieve.exact_linkage", lambda *_: pytest.fail("a slow exact sum"))
+    kinds = np.arange(90) % 3
+    kernel = np.array([[1, 0.3, 0.1], [0.3, 1, 0.2], [0.1, 0.2, 1]])[kinds][:, kinds]
+    ones = np.eye(3)[kinds] * [1, 1.1, 2]  # the same order of merges, free of rounding at the duplicates
+    assert verify(kernel, hacproof.cluster(ones).children, "kernel").verdict == "exact"
 
 
 def test_data_written_to_fifteen_digits_raise_no_alarm():
