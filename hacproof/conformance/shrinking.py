@@ -39,7 +39,7 @@ class _Shrinker:
 
     def run(self) -> None:
         if self.best.n > _LONG and self.best.weights is None and self._connected:
-            self._offer(_line_with_outlier(self._mode, self.best.n))
+            self._offer(_line_with_outliers(self._mode, self.best.n))
         before = None
         while self.best is not before:
             before = self.best
@@ -97,9 +97,9 @@ class _Shrinker:
                     break
 
 
-def _line_with_outlier(mode: Mode, n: int) -> Case:
+def _line_with_outliers(mode: Mode, n: int) -> Case:
     """A fault that only needs size shows here too, and dropping objects leaves this tree's shape alone."""
-    return case_of(mode, data_from_points(mode, [*range(n - 1), n * n]), graphs.path(n))
+    return case_of(mode, data_from_points(mode, [*range(n - 2), n * n, 3 * n * n]), graphs.path(n))
 
 
 def _is_distinct(case: Case) -> bool:

@@ -377,7 +377,7 @@ class GramTrickPastEightColumns(LanceWilliams):
 # Size.
 
 
-@planted(needs=129)
+@planted(needs=130)  # 128 to overflow, one to merge with them, and one whose linkage is then updated
 class SizesInOneByte(LanceWilliams):
     def merge(self, a, b):
         super().merge(a, b)
