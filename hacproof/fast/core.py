@@ -4,7 +4,7 @@ import numpy as np
 
 from hacproof.fast import plain
 from hacproof.fast.scaled import Scaled, scale
-from hacproof.model.data import DenseMatrix, Points
+from hacproof.model.data import DenseMatrix, Points, SparseMatrix
 from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.problem import Problem
@@ -49,7 +49,7 @@ def _compiled(scaled: Scaled) -> tuple[IntArray, FloatArray]:
     match scaled.problem.data, scaled.problem.constraint.kind:
         case Points(), "none":
             return spatial.cluster(scaled)
-        case Points(), "order":
+        case Points() | SparseMatrix(), "order":
             return line.cluster(scaled)
         case DenseMatrix(), "none":
             return condensed.cluster(scaled)

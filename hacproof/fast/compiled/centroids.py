@@ -7,6 +7,7 @@ import numpy as np
 from hacproof.fast.compiled.jit import frozen, inlined, summing, unsigned
 from hacproof.fast.scaled import Scaled
 from hacproof.model import formulas
+from hacproof.model.data import Points
 from hacproof.model.numbers import FloatArray
 
 
@@ -17,7 +18,14 @@ class Centroids(NamedTuple):
 
 
 def new_centroids(scaled: Scaled) -> Centroids:
-    return Centroids(frozen(scaled.values), np.zeros(scaled.values.shape), scaled.weights.copy())
+    """For a matrix there are no axes, and only the weights are kept."""
+    x = scaled.values if isinstance(scaled.problem.data, Points) else np.empty((scaled.n, 0))
+    return Centroids(frozen(x), np.zeros(x.shape), scaled.weights.copy())
+
+
+def new_within(scaled: Scaled) -> FloatArray:
+    """Each cluster's sum of a matrix over its own pairs; empty for points."""
+    return np.empty(0) if isinstance(scaled.problem.data, Points) else scaled.diagonal_sums.copy()
 
 
 @inlined

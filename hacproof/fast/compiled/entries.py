@@ -54,6 +54,7 @@ def row_batches(n: int) -> list[tuple[int, int]]:
 
 @inlined
 def position_among(living: IntArray, count: int, slot: int) -> int:
+    """The first of ``count`` increasing numbers that is not below ``slot``."""
     low, high = 0, count
     while low < high:
         middle = (low + high) // 2

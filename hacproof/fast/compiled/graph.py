@@ -11,11 +11,10 @@ import numpy as np
 from hacproof.fast.compiled import centroids, contraction, entries, tournament
 from hacproof.fast.compiled.centroids import Centroids
 from hacproof.fast.compiled.contraction import ANCHOR, Contraction
-from hacproof.fast.compiled.jit import WORK_PER_CALL, frozen, inlined, kernel
+from hacproof.fast.compiled.jit import WORK_PER_CALL, inlined, kernel
 from hacproof.fast.compiled.tournament import Tournament
 from hacproof.fast.scaled import Scaled
 from hacproof.model import formulas
-from hacproof.model.data import Points
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.progress import advance
 
@@ -31,11 +30,7 @@ class _Run(NamedTuple):
 
 def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray]:
     n, state = scaled.n, contraction.new_contraction(scaled)
-    if isinstance(scaled.problem.data, Points):
-        points, within = centroids.new_centroids(scaled), np.empty(0)
-    else:
-        points = Centroids(frozen(np.empty((n, 0))), np.empty((n, 0)), scaled.weights.copy())
-        within = scaled.diagonal_sums.copy()
+    points, within = centroids.new_centroids(scaled), centroids.new_within(scaled)
     queue, partners = tournament.new_tournament(2 * n - 1), np.empty(2 * n - 1, dtype=np.int32)
     run = _Run(points, within, queue, partners, np.empty((n - 1, 2), dtype=np.int64), np.empty(n - 1))
     done = 0
