@@ -20,7 +20,7 @@ from statistics import median
 from typing import Any
 
 import numpy as np
-from workloads import GOALS, HIC_MAP, SHAPES, Job
+from workloads import GOALS, HIC_MAP, SHAPES, Job, band
 
 import hacproof
 
@@ -85,12 +85,9 @@ def shape_ours(name: str, n: int, tree: Any) -> Measure:
 def compile_everything() -> None:
     """So that no measured process holds the compiler's working memory."""
     x = np.random.default_rng(0).normal(size=(1001, 2))
-    for data, kind in ((x, "points"), (x @ x.T, "kernel")):
+    for data, kind in ((x, "points"), (x @ x.T, "kernel"), (band(1001, 2), "similarity")):
         for constraint in (None, "order", [(0, 1)]):
             hacproof.verify(data, hacproof.cluster(data, kind, constraint), kind, constraint)
-    from workloads import band
-
-    hacproof.verify(band(1001, 2), [[0, 1]], "similarity", "order", diagnose=False)
 
 
 def fixed_cost() -> tuple[float, float]:

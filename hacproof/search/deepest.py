@@ -11,13 +11,14 @@ from math import lcm
 import numpy as np
 
 from hacproof.exact.reference import Cluster, State
+from hacproof.io.hypothesis_cache import leaving_no_files
 from hacproof.model import formulas
 from hacproof.model.errors import InputError, require_choice
 from hacproof.model.heights import HEIGHTS, heights_of
 from hacproof.model.numbers import FloatArray, to_public
 from hacproof.search.cases import Case
 from hacproof.search.drafts import Draft
-from hacproof.search.engine import Engine, Scope, Verdict, leaving_no_files
+from hacproof.search.engine import Engine, Scope, Verdict
 from hacproof.search.examples import Example, Fact
 from hacproof.search.finding import Outcome, found, not_found
 from hacproof.search.nearness import nearness

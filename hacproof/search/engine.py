@@ -1,15 +1,14 @@
 """Rounds of Hypothesis that climb a score, then shrinking. What is sought is up to the caller."""
 
 import math
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Integral
 from random import Random
 
 import hypothesis
-from hypothesis import Phase, configuration
+from hypothesis import Phase
 
 from hacproof.model.errors import InputError, LimitError, require_choice
 from hacproof.model.progress import advance
@@ -139,15 +138,3 @@ class Engine:
 
 def _finite(score: float) -> float:
     return max(-1e300, min(score, 1e300)) if not math.isnan(score) else -1e300
-
-
-@contextmanager
-def leaving_no_files() -> Iterator[None]:
-    """Hypothesis would otherwise keep its caches in the current folder."""
-    before = configuration.storage_directory(intent_to_write=False)
-    with tempfile.TemporaryDirectory() as scratch:
-        configuration.set_hypothesis_home_dir(scratch)
-        try:
-            yield
-        finally:
-            configuration.set_hypothesis_home_dir(str(getattr(before, "path", before)))

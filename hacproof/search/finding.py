@@ -7,9 +7,10 @@ from functools import lru_cache
 from itertools import count
 from typing import Any, SupportsFloat
 
+from hacproof.io.hypothesis_cache import leaving_no_files
 from hacproof.model.errors import InputError
 from hacproof.search.drafts import Draft
-from hacproof.search.engine import Engine, Scope, Verdict, leaving_no_files
+from hacproof.search.engine import Engine, Scope, Verdict
 from hacproof.search.examples import Example
 
 BUDGET = 10_000

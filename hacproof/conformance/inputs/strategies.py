@@ -4,17 +4,16 @@ Whole numbers are drawn from between -100 and 100. Outside that range Hypothesis
 user's own source files, and a seed would no longer repeat a run.
 """
 
-import tempfile
 from functools import lru_cache
 from typing import Any
 
 import hypothesis
 import numpy as np
-from hypothesis import configuration
 from hypothesis import strategies as st
 
 from hacproof.conformance.inputs import graphs
 from hacproof.conformance.inputs.cases import CONSTRAINTS, PRECISIONS, Case, Mode, case_of, data_from_points
+from hacproof.io.hypothesis_cache import leaving_no_files
 from hacproof.model.errors import InputError, require_choice
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.problem import KINDS
@@ -128,12 +127,6 @@ def drawn(mode: Mode, seed: int, count: int) -> tuple[Case, ...]:
     def collect(case: Case) -> None:
         found.append(case)
 
-    # Even with no database, Hypothesis keeps caches in the current folder unless it is told otherwise.
-    home = configuration.storage_directory(intent_to_write=False)
-    with tempfile.TemporaryDirectory() as folder:
-        configuration.set_hypothesis_home_dir(folder)
-        try:
-            collect()
-        finally:
-            configuration.set_hypothesis_home_dir(getattr(home, "path", home))  # type: ignore[arg-type]
+    with leaving_no_files():
+        collect()
     return tuple(sorted(found, key=lambda case: case.n))
