@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -44,12 +45,13 @@ def with_true_linkages(problem: Problem, tree: Tree) -> Hierarchy:
 
 
 def _compiled_scan(scaled: Scaled, tree: Tree) -> Scan:
-    from hacproof.judge.compiled import dense, graph, spatial
+    from hacproof.judge.compiled import dense, graph, line, spatial
 
     data, free = scaled.problem.data, scaled.problem.constraint.kind == "none"
     if isinstance(data, Points):
         points = PointBounds(scaled, tree)
-        return Scan(points, partial(spatial.rivals if free else graph.rivals, points))
+        searches: dict[str, Any] = {"none": spatial.rivals, "order": line.rivals, "graph": graph.rivals}
+        return Scan(points, partial(searches[scaled.problem.constraint.kind], points))
     is_dense = isinstance(data, DenseMatrix)
     bounds = MatrixBounds(scaled, tree, (dense.step_across if is_dense else graph.step_across)(scaled, tree))
     return Scan(bounds, partial(dense.rivals if is_dense and free else graph.rivals, bounds))

@@ -43,7 +43,7 @@ def new_contraction(scaled: Scaled) -> Contraction:
     return Contraction(
         matrix,
         frozen(edge_starts, np.int64),
-        frozen(edge_ends, np.int64),
+        frozen(edge_ends, np.int32),
         constraint.kind == "none",
         nodes,
         np.zeros(n, dtype=np.int64),

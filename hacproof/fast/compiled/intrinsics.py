@@ -7,7 +7,7 @@ from numba import extending, types
 from numba.core import cgutils
 
 LANES = 32
-AHEAD = 24  # how many turns of a loop a prefetch runs early
+AHEAD = 64  # how many turns of a loop a prefetch runs early
 
 intrinsic: Any = extending.intrinsic  # its signatures gain an argument that callers do not pass
 _WORD = ir.IntType(32)

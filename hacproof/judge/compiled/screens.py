@@ -1,10 +1,11 @@
 """What the scans share: the tests that rule a pair out, and the buffer for the pairs that they do not."""
 
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from hacproof.fast.compiled.jit import frozen, inlined, share_with_kernels, summing, unsigned
+from hacproof.fast.compiled.jit import frozen, in_parallel, inlined, share_with_kernels, summing, thread_count, unsigned
 from hacproof.judge.bounds import Bounds, MatrixBounds, PointBounds
 from hacproof.judge.rivals import Pairs
 from hacproof.judge.rounding import UNDERFLOW, U, matrix_roundings, matrix_terms
@@ -29,6 +30,20 @@ def new_found(most_at_once: int) -> Found:
     """A kernel returns once it has BATCH pairs, so this much room is enough."""
     size = BATCH + most_at_once
     return Found(np.empty(size, dtype=np.int64), np.empty(size, dtype=np.int64), np.zeros(size))
+
+
+def in_batches(
+    search: Callable[[IntArray, Found], tuple[int, int]], items: IntArray, n: int, report: Callable[[int], None]
+) -> Iterator[Pairs]:
+    """Share ``items`` among the cores. ``search`` returns how many it got through, and how many pairs it found."""
+    shares = [(share, new_found(2 * n)) for share in np.array_split(items, thread_count())]
+    while shares := [share for share in shares if len(share[0])]:
+        report(sum(len(share) for share, _ in shares))
+        counts = in_parallel(lambda share: search(*share), shares)
+        for at, (done, count) in enumerate(counts):
+            share, found = shares[at]
+            shares[at] = share[done:], found
+            yield found.first(count)
 
 
 @inlined

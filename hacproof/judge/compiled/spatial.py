@@ -11,7 +11,7 @@ import numpy as np
 
 from hacproof.fast.compiled import kdtree
 from hacproof.fast.compiled.intrinsics import LANES, lowest_bit, near_lanes
-from hacproof.fast.compiled.jit import WORK_PER_CALL, in_parallel, kernel, thread_count
+from hacproof.fast.compiled.jit import WORK_PER_CALL, kernel
 from hacproof.fast.compiled.kdtree import KdTree
 from hacproof.judge.bounds import PointBounds
 from hacproof.judge.compiled import screens
@@ -37,7 +37,6 @@ class _Epoch(NamedTuple):
 
 def rivals(bounds: PointBounds, ceilings: FloatArray) -> Iterator[Pairs]:
     tree, screen, origin = bounds.tree, screens.new_screen(bounds), kdtree.exact_origin(bounds.scaled.values)
-    buffers = [screens.new_found(2 * tree.n) for _ in range(thread_count())]
     nodes, start = np.arange(tree.n), 0
     while start < tree.steps:
         stop = min(tree.steps, start + max((tree.n - start) // 3, 64))
@@ -45,13 +44,13 @@ def rivals(bounds: PointBounds, ceilings: FloatArray) -> Iterator[Pairs]:
         if ceilings[stop - 1] > 0:
             epoch = _new_epoch(bounds, nodes, origin)
             dying = np.flatnonzero(tree.deaths[epoch.nodes] < stop + (stop == tree.steps))
-            waiting = np.array_split(dying, len(buffers))
-            while waiting := [places for places in waiting if len(places)]:
-                advance("checking the merges", max(start, stop - sum(map(len, waiting)) // 2), tree.steps)
-                done = in_parallel(partial(_search, epoch, screen, ceilings), zip(waiting, buffers, strict=False))
-                waiting = [left for left, _ in done]
-                yield from (pairs for _, pairs in done)
+            report = partial(_report, stop, tree.steps)
+            yield from screens.in_batches(partial(_search, epoch, screen, ceilings), dying, tree.n, report)
         start = stop
+
+
+def _report(stop: int, steps: int, nodes_left: int) -> None:
+    advance("checking the merges", max(0, stop - nodes_left // 2), steps)
 
 
 def _new_epoch(bounds: PointBounds, nodes: IntArray, origin: FloatArray) -> _Epoch:
@@ -70,13 +69,9 @@ def _box_maxima(tree: KdTree, by_place: FloatArray | IntArray) -> FloatArray:
     return maxima
 
 
-def _search(
-    epoch: _Epoch, screen: Screen, ceilings: FloatArray, task: tuple[IntArray, Found]
-) -> tuple[IntArray, Pairs]:
-    places, found = task
+def _search(epoch: _Epoch, screen: Screen, ceilings: FloatArray, places: IntArray, found: Found) -> tuple[int, int]:
     scratch = np.empty(screen.x.shape[1] + 16)[8:-8], np.empty(LANES + 8), np.empty(kdtree.MAX_DEPTH, dtype=np.int64)
-    done, count = _search_places(epoch, screen, ceilings, places, found, *scratch)
-    return places[done:], found.first(count)
+    return _search_places(epoch, screen, ceilings, places, found, *scratch)
 
 
 @kernel
