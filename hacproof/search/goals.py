@@ -12,6 +12,7 @@ from hacproof.search.engine import Scope
 from hacproof.search.examples import Example, Fact
 from hacproof.search.finding import BUDGET, MAX_SIZE_BY_DEFAULT, Outcome, hunt
 from hacproof.search.nearness import FAR, nearness, relative_fall
+from hacproof.search.text import braced
 
 
 def find_defect(
@@ -93,7 +94,7 @@ def find_missed_partition(
         steps = example.steps_showing("misses_best_partition")
         clusters, ess = example.n - steps[0], example.hierarchy.heights("ess")[steps[0] - 1]
         least, blocks = partitions.best_partitions(example.problem)[clusters]
-        listed = " ".join("{" + ",".join(map(str, block)) + "}" for block in blocks)
+        listed = " ".join(map(braced, blocks))
         claim = f"With {clusters} clusters, the run has the ESS {ess}, but {listed} has {least}."
         facts = (Fact("misses_best_partition", "ess", steps),)
         return replace(example, id=f"{constraint}-{data}-misses-best-partition", claim=claim, facts=facts)

@@ -1,4 +1,4 @@
-"""A search's outcome, for a terminal. Objects count from 0, as in the saved file."""
+"""A search's outcome, for a terminal. Objects count from 1 in text, as in a verdict, and from 0 in a file."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from textwrap import fill
@@ -20,7 +20,7 @@ def _example_lines(example: Example) -> Iterator[str]:
     yield f"\n{example.n} objects, {'with' if example.has_ties else 'no'} ties, as {holds}:"
     yield from _aligned(example.data)
     if not isinstance(example.constraint, str):
-        yield "edges: " + (" ".join(f"{i}-{j}" for i, j in example.constraint) or "none")
+        yield "edges: " + (" ".join(f"{i + 1}-{j + 1}" for i, j in example.constraint) or "none")
     yield "\nthe run (* marks a reversal):"
     yield from _steps(example)
     if example.unconstrained:
@@ -32,7 +32,7 @@ def _steps(example: Example) -> Iterator[str]:
     tree = example.hierarchy
     columns = [
         ["step", *map(str, range(1, len(example.merges) + 1))],
-        ["merge", *(" + ".join(_braced(tree.members(node)) for node in merge) for merge in example.merges)],
+        ["merge", *(" + ".join(braced(tree.members(node)) for node in merge) for merge in example.merges)],
     ]
     for height in HEIGHTS:
         marked = tree.reversals(height)
@@ -41,8 +41,8 @@ def _steps(example: Example) -> Iterator[str]:
     return _aligned(list(zip(*columns, strict=True)))
 
 
-def _braced(members: Iterable[int]) -> str:
-    return "{" + ",".join(map(str, members)) + "}"
+def braced(members: Iterable[int]) -> str:
+    return "{" + ",".join(str(member + 1) for member in members) + "}"
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
