@@ -1,5 +1,6 @@
 """Judge flat labels: does some legal run pass through this partition?"""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,10 +13,13 @@ from hacproof.judge.runs import Budget, explore
 from hacproof.judge.walk import Move, Walk
 from hacproof.judge.wording import cluster_text, comparison
 from hacproof.model.constraint import Constraint
+from hacproof.model.data import Points
 from hacproof.model.errors import BudgetError
 from hacproof.model.numbers import IntArray
 from hacproof.model.problem import Problem
 from hacproof.model.tree import Tree
+
+_MOST_OBJECTS_FOR_SCIPY = 10_000  # it stores every pair
 
 
 @dataclass
@@ -33,13 +37,12 @@ def judge_labels(problem: Problem, blocks: IntArray, method: Method, limit: int)
     if count in (problem.n, problem.n - problem.constraint.merge_count):
         return reached
     rounded = None
-    # Most labels are those of our own run, and checking that is far quicker than a search.
-    if own := core.cluster(problem, method.compiled):
-        run = Tree(problem.n, own.children[: problem.n - count])
+    for likely in _likely_runs(problem, method):
+        run = likely.prefix(problem.n - count)
         if np.array_equal(run.partition_after(run.steps), blocks):
-            rounded = _report_on_run(problem, run, method, reached)
-    if rounded is not None and rounded.verdict == "exact":
-        return rounded
+            rounded = _report_on_run(problem, run, method, reached) or rounded
+        if rounded is not None and rounded.verdict == "exact":
+            return rounded
     scaled, undecided = scale(problem, seek_whole=True), None
     for tolerant in (False, True):
         try:
@@ -57,6 +60,24 @@ def judge_labels(problem: Problem, blocks: IntArray, method: Method, limit: int)
     finding = undecided or search.dead_end
     assert finding is not None
     return Report("undecided" if undecided else "wrong", finding.message, (finding,))
+
+
+def _likely_runs(problem: Problem, method: Method) -> Iterator[Tree]:
+    """Most labels follow our order of ties or SciPy's, and judging a guess is far quicker than a search."""
+    if own := core.cluster(problem, method.compiled):
+        yield Tree(problem.n, own.children)
+    data = problem.data
+    plain = problem.constraint.kind == "none" and problem.weights is None and problem.n <= _MOST_OBJECTS_FOR_SCIPY
+    if plain and (isinstance(data, Points) or data.holds == "dissimilarities"):
+        from scipy.cluster.hierarchy import linkage
+        from scipy.spatial.distance import pdist, squareform
+
+        values = scale(problem, seek_whole=False).values
+        if isinstance(data, Points):
+            values = pdist(values)
+        elif values.size == problem.n**2:
+            values = squareform(values.reshape(problem.n, -1), checks=False)
+        yield Tree(problem.n, linkage(values, "ward")[:, :2].astype(np.int64))
 
 
 def _report_on_run(problem: Problem, run: Tree, method: Method, reached: Report) -> Report | None:

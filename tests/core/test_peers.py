@@ -133,3 +133,10 @@ def test_flat_labels_of_real_data(shared, name, count):
     moved = np.flatnonzero(spoiled == centre)[0]
     spoiled[moved] = spoiled[np.where(spoiled != centre, distances[moved], -1).argmax()]
     assert hacproof.verify(x, spoiled).verdict == "wrong"
+
+
+def test_scipys_labels_pass_without_a_search_however_many_ties():
+    x = np.random.default_rng(0).integers(0, 2, (300, 8)).astype(float)
+    labels = hierarchy.fcluster(scipy_tree(x), 5, "maxclust")
+    assert hacproof.verify(x, labels, budget=0).verdict == "exact"
+    assert hacproof.verify(squareform(pdist(x)), labels, "dissimilarity", budget=0).passed
