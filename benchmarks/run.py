@@ -134,7 +134,7 @@ def plot(measured: dict[str, tuple[Measure, Measure, Measure]]) -> None:
     figure.savefig(HERE / "results.png", dpi=110)
 
 
-def goal_tables() -> tuple[str, str]:
+def goal_tables(fixed_megabytes: float) -> tuple[str, str]:
     measured, times, memory = {}, [], []
     for name, goal in GOALS.items():
         print(name, file=sys.stderr)
@@ -143,10 +143,14 @@ def goal_tables() -> tuple[str, str]:
         measured[name] = three = peer, ours, judged
         ratios = against(peer.seconds / ours.seconds, goal.speed_up), against(peer.seconds / judged.seconds, 1)
         times.append([name, goal.peer_name, *(f"{one.seconds:.2f}" for one in three), *ratios, judged.outcome])
-        memory.append([name, *(f"{one.megabytes:.0f}" for one in three)])
+        most = peer.megabytes + fixed_megabytes
+        peaks = (f"{one.megabytes:.0f}{' (missed)' if one.megabytes > most else ''}" for one in (ours, judged))
+        memory.append([name, f"{peer.megabytes:.0f}", f"{most:.0f}", *peaks])
     plot(measured)
     header = "work | peer | peer, s | `cluster`, s | `verify`, s | `cluster` speed-up (goal) | `verify` speed-up (goal)"
-    return table(f"{header} | verdict on the peer", times), table("work | peer | `cluster` | `verify`", memory)
+    return table(f"{header} | verdict on the peer", times), table(
+        "work | peer | goal: that plus the fixed cost | `cluster` | `verify`", memory
+    )
 
 
 def shape_table() -> str:
@@ -167,7 +171,7 @@ def shape_table() -> str:
 def main() -> None:
     in_new_process(compile_everything)
     load_seconds, load_megabytes = in_new_process(fixed_cost)
-    times, memory = goal_tables()
+    times, memory = goal_tables(load_megabytes)
     processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or [platform.machine()]
     versions = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numba", "fastcluster", "higra"))
     (HERE / "results.md").write_text(f"""# Benchmarks
