@@ -130,7 +130,7 @@ TRIPLETS = "10\t10\t4\n10\t200\t2\n200\t200\t5\n200\t100000\t0.1\n"
     "content",
     [
         TRIPLETS,
-        gzip.compress(TRIPLETS.encode()),
+        gzip.compress(TRIPLETS.encode(), mtime=0),
         "bin1 bin2 count\n" + TRIPLETS.replace("\t", " ").replace("100000", "1e+05"),
         "".join(reversed(TRIPLETS.splitlines(keepends=True))),
         TRIPLETS + "200\t10\t2\n100000\t200\t0.1\n",

@@ -173,7 +173,7 @@ def test_ordinary_tables(save, content, labels, expected):
             CLEAN.encode().replace("É".encode(), b"\xc9") + "Zürich,1,2\n".encode(),
             "line 2 has a byte that is not UTF-8",
         ),
-        (gzip.compress(CLEAN.encode())[:-9], "damaged or cut short"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "damaged or cut short"),
         (b"\x80\x04\x95\x11\0\0\0\0\0\0\0", "neither text nor"),
     ],
 )
@@ -238,7 +238,7 @@ def test_other_code_pages_spoil_no_number(save, encoding, names):
 
 
 def test_standard_input(monkeypatch):
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(GERMAN.encode()))))
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(GERMAN.encode(), mtime=0))))
     assert values(load_problem("-")) == VALUES
 
 
