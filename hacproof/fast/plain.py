@@ -7,6 +7,7 @@ import numpy as np
 from hacproof.fast.clusters import Clusters, singletons
 from hacproof.fast.scaled import Scaled
 from hacproof.model.numbers import FloatArray, IntArray
+from hacproof.model.tree import Tree
 
 _STALE = -1
 
@@ -63,15 +64,13 @@ class Frontier:
 def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray]:
     clusters = singletons(scaled)
     frontier = Frontier(clusters, clusters.linkages)
-    nodes = list(range(scaled.n))
-    children: list[tuple[int, int]] = []
+    moves: list[tuple[int, int]] = []
     linkages: list[float] = []
     while merge := frontier.cheapest():
         a, b, linkage = merge
-        children.append((nodes[a], nodes[b]))
-        nodes[a] = scaled.n + len(linkages)
+        moves.append((a, b))
         linkages.append(linkage)
         clusters.merge(a, b, linkage)
         frontier.changed(b)
         frontier.changed(a)
-    return np.array(children, dtype=np.int64).reshape(-1, 2), np.array(linkages)
+    return Tree.from_moves(scaled.n, moves).children, np.array(linkages)

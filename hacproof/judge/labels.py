@@ -97,7 +97,7 @@ def _search(
     for position in explore(walk, blocks, budget, tolerant=tolerant):
         search.near_tie |= position.near_tie
         if position.arrived:
-            return replace(search, run=_as_tree(scaled.n, walk.moves))
+            return replace(search, run=Tree.from_moves(scaled.n, walk.moves))
         if position.inside or (search.dead_end and (search.dead_end.step or 0) > len(walk.moves)):
             continue
         is_first, cheapest_inside = search.dead_end is None, _cheapest_inside(walk, blocks)
@@ -109,14 +109,6 @@ def _search(
             if alone.run is None:
                 return replace(search, near_tie=alone.near_tie)
     return search
-
-
-def _as_tree(n: int, moves: list[Move]) -> Tree:
-    nodes, children = list(range(n)), []
-    for step, (a, b) in enumerate(moves):
-        children.append((nodes[a], nodes[b]))
-        nodes[a] = n + step
-    return Tree(n, np.array(children, dtype=np.int64).reshape(-1, 2))
 
 
 def _cheapest_inside(walk: Walk, blocks: IntArray) -> Move:

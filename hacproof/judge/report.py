@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 FORMAT_VERSION = 1
-VERDICTS = ("exact", "rounding", "wrong", "undecided")
 
 
 @dataclass(frozen=True)

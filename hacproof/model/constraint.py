@@ -60,15 +60,6 @@ class Constraint:
         """How many merges a full run makes."""
         return self.n - 1 - int(self.components.max())
 
-    def restricted(self, objects: IntArray) -> "Constraint":
-        """The relation among ``objects`` alone, numbered from 0 in their order."""
-        if self.kind == "none":
-            return Constraint("none", len(objects))
-        number = np.full(self.n, -1)
-        number[objects] = np.arange(len(objects))
-        edges = number[self.edges]
-        return Constraint("graph", len(objects), edges[(edges >= 0).all(axis=1)])
-
 
 def as_constraint(constraint: Any, n: int, labels: Labels | None, notes: list[str]) -> Constraint:
     if isinstance(constraint, Constraint):

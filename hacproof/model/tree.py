@@ -17,6 +17,15 @@ class Tree:
     n: int
     children: IntArray
 
+    @classmethod
+    def from_moves(cls, n: int, moves: list[tuple[int, int]]) -> "Tree":
+        """From merges that name each cluster by its lowest object, the lower of the two first."""
+        nodes, children = list(range(n)), []
+        for step, (a, b) in enumerate(moves):
+            children.append((nodes[a], nodes[b]))
+            nodes[a] = n + step
+        return cls(n, np.array(children, dtype=np.int64).reshape(-1, 2))
+
     @property
     def steps(self) -> int:
         return len(self.children)
