@@ -73,6 +73,10 @@ class EntryError(InputError):
         self.args, self.index, self.rest = (index, rest), index, rest
 
 
+class ResultError(InputError):
+    """The result does not belong to the data. Whoever knows its file can name it."""
+
+
 class LimitError(InputError):
     """The input is past one of the limits in docs/limits.md."""
 
