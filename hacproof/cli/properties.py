@@ -33,7 +33,7 @@ def properties(
     with showing_progress():
         found = linkage_properties(own_or_named(method), beta=beta, data=data, max_size=max_size, seed=seed)
     if output is Format.json:
-        print_json(found.to_dict())
+        print_json(found.to_json())
     else:
         emit(f"{found}\n")
     if out is not None:

@@ -47,7 +47,7 @@ def register(app: typer.Typer) -> None:
             if smtlib and check.smtlib:
                 write_atomically(smtlib / f"{check.id}.smt2", check.smtlib)
         if output is Format.json:
-            print_json(found.to_dict())
+            print_json(found.to_json())
         elif claims or list_claims:
             emit(proofs_text(found, detailed=claims or ()) + "\n")
         else:

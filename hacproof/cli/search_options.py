@@ -83,7 +83,7 @@ def run_and_print(run: Callable[[], "SearchOutcome"], save: Path | None, output:
     with showing_progress():
         outcome = run()
     if output is Format.json:
-        print_json(outcome.to_dict())
+        print_json(outcome.to_json())
     else:
         emit(outcome_text(outcome) + "\n")
     if save and outcome.example:

@@ -88,7 +88,7 @@ def verify(
         certified = None if certificate is None else write_certificate(certificate, problem, claim, report)
     read = [*what_was_read(problem), *notes]
     if output_format is Format.json:
-        print_json(report.to_json() | {"read": read} | ({"certificate": certified.to_dict()} if certified else {}))
+        print_json(report.to_json() | {"read": read} | ({"certificate": certified.to_json()} if certified else {}))
     else:
         emit(f"{report}\nread: " + "\n  ".join(read) + (f"\n{certified}\n" if certified else "\n"))
     if html is not None:

@@ -112,14 +112,14 @@ class Properties:
             lines += ["", fill(f"{'; '.join(shared)}: {explanation}", WIDTH, break_on_hyphens=False)]
         return "\n".join(lines)
 
-    def to_dict(self) -> JsonObject:
+    def to_json(self) -> JsonObject:
         """The document of ``hacproof properties --format json``, as a dict of JSON values."""
         cells = [
             vars(cell)
             | {
                 "verdict": cell.verdict,
                 "smallest": cell.is_smallest,
-                "example": cell.example and cell.example.to_dict(),
+                "example": cell.example and cell.example.to_json(),
             }
             for cell in self.cells.values()
         ]

@@ -76,7 +76,7 @@ class Proofs:
         require_known(id, by_id)
         return by_id[id]
 
-    def to_dict(self) -> dict[str, object]:
+    def to_json(self) -> dict[str, object]:
         """The document that ``hacproof prove --format json`` prints."""
         return {
             "format": "hacproof-proofs",
@@ -84,8 +84,8 @@ class Proofs:
             "note": PREPRINT_NOTE,
             "holds": self.holds,
             "ran_coq": self.ran_coq,
-            "claims": [claim.to_dict() for claim in self.claims],
-            "self_checks": [check.to_dict() for check in self.self_checks],
+            "claims": [claim.to_json() for claim in self.claims],
+            "self_checks": [check.to_json() for check in self.self_checks],
         }
 
     def atlas_json(self) -> str:
@@ -96,7 +96,7 @@ class Proofs:
         settled, wanted = len(self.atlas) + len(self.linkages), len(CASES) + len(linkage_outlines())
         if settled != wanted:
             raise HacproofError(f"only {settled} of {wanted} atlas cells are settled; see `hacproof prove`")
-        cells, linkages = ([cell.to_dict() for cell in table] for table in (self.atlas, self.linkages))
+        cells, linkages = ([cell.to_json() for cell in table] for table in (self.atlas, self.linkages))
         return json_text({"format": "hacproof-atlas", "format_version": 1, "cells": cells, "linkages": linkages})
 
     def __repr__(self) -> str:

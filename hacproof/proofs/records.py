@@ -53,7 +53,7 @@ class Check:
     cvc5: CheckOutcome | None = None
     smtlib: str | None = field(default=None, repr=False)
 
-    def to_dict(self) -> dict[str, object]:
+    def to_json(self) -> dict[str, object]:
         """The fields as JSON values, without the script."""
         return {name: value for name, value in vars(self).items() if name != "smtlib"}
 
@@ -135,13 +135,13 @@ class Claim:
         wording = {"proved": "proved for every n", "checked": f"checked up to n = {self.up_to}"}
         return wording.get(self.status, self.status)
 
-    def to_dict(self) -> dict[str, object]:
+    def to_json(self) -> dict[str, object]:
         """The fields as JSON values."""
         return vars(self) | {
             "assumptions": list(self.assumptions),
             "uses": list(self.uses),
-            "checks": [check.to_dict() for check in self.checks],
-            "witnesses": [witness.to_dict() for witness in self.witnesses],
+            "checks": [check.to_json() for check in self.checks],
+            "witnesses": [witness.to_json() for witness in self.witnesses],
         }
 
 
@@ -212,7 +212,7 @@ class Cell:
     witness: Example | None
     proof: Claim
 
-    def to_dict(self) -> dict[str, object]:
+    def to_json(self) -> dict[str, object]:
         """The cell as it stands in reports/atlas.json."""
         witness = self.witness and f"counterexamples/{self.witness.id}.json"
         return vars(self) | {"witness": witness, "proof": _cited(self.proof)}
@@ -249,7 +249,7 @@ class LinkageCell:
     points: tuple[tuple[int, ...], ...] | None
     proof: Claim
 
-    def to_dict(self) -> dict[str, object]:
+    def to_json(self) -> dict[str, object]:
         """The cell as it stands in reports/atlas.json."""
         return vars(self) | {"points": self.points and list(map(list, self.points)), "proof": _cited(self.proof)}
 

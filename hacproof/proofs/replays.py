@@ -87,7 +87,7 @@ def order_beats_no_constraint() -> bool:
 @replay("On Figure 2's points, every legal unconstrained run misses the best partition into three clusters.")
 def greedy_misses_the_best() -> bool:
     problem = make_problem(paper.FIGURE_2.data)
-    best, _ = best_partitions(problem)[3]
+    best, _ = best_partitions(paper.FIGURE_2.data)[3]
     return min(run.heights("ess")[3] for run in reference.every_run(problem, RUN_BUDGET)) > best
 
 

@@ -8,7 +8,7 @@ from hacproof.reporting.rounding import printed
 from hacproof.search import extremes
 from hacproof.search.ess_ratio import ess_ratios
 from hacproof.search.examples import Example
-from hacproof.search.exhaustive import least_partitions
+from hacproof.search.partitions import best_partitions
 from hacproof.search.text import braced
 
 _INTRODUCTION = (
@@ -68,5 +68,5 @@ def _witness(example: Example) -> list[Text]:
     """The data, and the two partitions at the worst step."""
     ratios = ess_ratios(example)
     count = max(ratios, key=ratios.__getitem__)
-    partitions = example.hierarchy.cut(count).clusters, least_partitions(example.objects)[count][1]
+    partitions = example.hierarchy.cut(count).clusters, best_partitions(example)[count][1]
     return [data_in_words(example), *(" ".join(map(braced, clusters)) for clusters in partitions)]

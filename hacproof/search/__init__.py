@@ -4,8 +4,8 @@ from hacproof.search.completion import find_completion
 from hacproof.search.deciding import decide
 from hacproof.search.deepest import find_deepest_reversal
 from hacproof.search.ess_ratio import find_worst_ess_ratio
+from hacproof.search.example_files import Fact
 from hacproof.search.examples import Example
-from hacproof.search.facts import Fact
 from hacproof.search.finding import find
 from hacproof.search.goals import find_constraint_win, find_defect, find_missed_partition
 from hacproof.search.maximising import maximise

@@ -50,7 +50,7 @@ def _distorts(example: Example) -> str | None:
 def _misses_structure(example: Example) -> str | None:
     from sympy.utilities.iterables import multiset_partitions
 
-    values = example.objects.values()
+    values = example.pair_values()
     for count in range(2, example.n):
         cut = sorted(map(list, example.hierarchy.cut(count).clusters))
         for blocks in multiset_partitions(list(range(example.n)), count):
@@ -69,7 +69,7 @@ def _makes_otherwise(example: Example, kept: list[int], expected: list[frozenset
 
 
 def _minds_a_copy(example: Example) -> str | None:
-    if example.has_ties or _least(example.objects.values().values()) == 0:
+    if example.has_ties or _least(example.pair_values().values()) == 0:
         return None
     for i in range(example.n):
         if _makes_otherwise(example, [*range(example.n), i], [frozenset({i}), *example.clusters]):

@@ -4,7 +4,6 @@ from itertools import product
 from typing import NamedTuple
 
 from hacproof.model.vocabulary import CONSTRAINT_KINDS, DEFECTS, HEIGHTS
-from hacproof.search.example_files import is_plain_ward
 from hacproof.search.examples import Example
 
 DATA = ("euclidean", "dissimilarity")  # the classes of data that the atlas covers
@@ -45,7 +44,7 @@ class AtlasCase(NamedTuple):
         """Whether the example belongs to this case, and the exact reference finds the defect in its run."""
         kinds = ("points",) if self.data == "euclidean" else ("points", "dissimilarity")
         constrained = self.constraint in ("graph", example.problem.constraint.kind)
-        belongs = constrained and example.kind in kinds and is_plain_ward(example.problem)
+        belongs = constrained and example.kind in kinds and example.is_plain_ward
         return belongs and bool(example.steps_showing(self.defect, self.height))
 
 

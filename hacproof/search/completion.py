@@ -10,8 +10,8 @@ from itertools import accumulate
 from hacproof.model.errors import InputError, LimitError, require_choice
 from hacproof.model.numbers import Exact, as_numbers
 from hacproof.search.cases import DATA
+from hacproof.search.example_files import Fact
 from hacproof.search.examples import Example
-from hacproof.search.facts import Fact
 from hacproof.search.outcome import SearchOutcome, found
 
 MAX_OBJECTS = 500

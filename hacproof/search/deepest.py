@@ -6,8 +6,8 @@ from typing import Unpack
 
 from hacproof.model.numbers import Exact
 from hacproof.search.cases import AtlasCase
+from hacproof.search.example_files import Fact
 from hacproof.search.examples import Example
-from hacproof.search.facts import Fact
 from hacproof.search.finding import not_found
 from hacproof.search.goals import defect_in_words, require_height
 from hacproof.search.maximising import BUDGET, highest
@@ -78,6 +78,6 @@ def find_deepest_reversal(
 def reversal_depth(example: Example, height: str) -> Exact | None:
     """Negative if every step rises, which tells a search how near it is. None if there is nothing to compare."""
     falls = [before - after for before, after in pairwise(example.hierarchy.heights(height))]
-    values = example.objects.values().values()
+    values = example.pair_values().values()
     unit = largest(map(abs, values) if example.kind == "similarity" else values)
     return largest(falls) / unit if falls and unit else None

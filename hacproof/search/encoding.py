@@ -17,7 +17,7 @@ from hacproof.linkages import linkage_named
 from hacproof.model.heights import heights_of
 from hacproof.model.recipe import Recipe
 from hacproof.model.tree import Tree
-from hacproof.search.example_files import Pairs
+from hacproof.search.objects import Pairs
 from hacproof.search.terms import Selectable, Term, all_of, any_of
 
 _WARD = Recipe()

@@ -17,8 +17,8 @@ from hacproof.generation.strategies import LARGEST, whole_number_cases
 from hacproof.model.errors import InputError
 from hacproof.model.numbers import Exact, FloatArray, to_float
 from hacproof.model.progress import advance
-from hacproof.search.example_files import Pairs
 from hacproof.search.examples import Example
+from hacproof.search.objects import Pairs
 from hacproof.search.scope import Scope, leaving_out_undefined
 from hacproof.search.small_inputs import small_inputs
 from hacproof.search.ties import legal_runs

@@ -8,12 +8,12 @@ from typing import Unpack
 from hacproof.generation.cases import Case
 from hacproof.model.numbers import Exact
 from hacproof.search.cases import WORDS
+from hacproof.search.example_files import Fact
 from hacproof.search.examples import Example
-from hacproof.search.exhaustive import least_partitions
-from hacproof.search.facts import Fact
 from hacproof.search.goals import require_height
 from hacproof.search.maximising import BUDGET, highest
 from hacproof.search.outcome import SearchOutcome
+from hacproof.search.partitions import best_partitions
 from hacproof.search.scope import Scope, ScopeOptions, make_scope
 from hacproof.search.symbolic.largest import largest
 
@@ -75,6 +75,6 @@ def ess_ratio(example: Example) -> Exact:
 
 def ess_ratios(example: Example) -> dict[int, Exact]:
     """For each number of clusters, the run's ESS over the best partition's, where that is positive."""
-    best = least_partitions(example.objects)
+    best = best_partitions(example)
     by_count = {example.n - step: ess for step, ess in enumerate(example.hierarchy.heights("ess"), start=1)}
     return {count: ess / best[count][0] for count, ess in by_count.items() if best[count][0] > 0}

@@ -1,76 +1,157 @@
-"""The format of example files, in which every number is exact text.
+"""What an example states, and the file that holds it. Every number there is exact text.
 
 Version 1 holds Ward's method alone, and version 2 adds the recipe and weights. Version 3 adds the linkages that are
 given by a formula, and links similarities on 1 - s; in version 2 they stand for what is now called a kernel.
 """
 
 from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from os import PathLike
 from pathlib import Path
-from typing import TypedDict, TypeVar, Unpack
+from typing import Self, TypeVar, Unpack
 
 import numpy as np
 
-from hacproof.exact.reference import Pair
-from hacproof.io.writing import read_versioned
-from hacproof.linkages import linkage_of, space_of
+from hacproof.io.json_writer import json_text
+from hacproof.io.writing import read_versioned, write_atomically
+from hacproof.linkages import space_of
 from hacproof.linkages.stored_recipe import kind_since_complements, read_recipe, stored_recipe
-from hacproof.model.data import DenseMatrix, Points
 from hacproof.model.errors import InputError
 from hacproof.model.numbers import Numbers, as_numbers
 from hacproof.model.problem import Problem, make_problem
-from hacproof.model.recipe import Recipe, RecipeOptions
+from hacproof.model.recipe import RecipeOptions
 from hacproof.model.vocabulary import METRICS
-from hacproof.search.facts import Fact
+from hacproof.search.objects import Objects, Pairs, as_written
 
 FORMAT = "hacproof-example"
 FORMAT_VERSION = 3
 _HOW_TO_SUPPLY = "to replay it, give --method FILE.py:NAME, or in Python Example.load(path, method=linkage)"
 
 JsonObject = dict[str, object]
-Pairs = tuple[Pair, ...]
-TextRows = tuple[tuple[str, ...], ...]
 Item = TypeVar("Item")
 
 
-class ExampleFields(TypedDict):
-    """What a file holds, as the keywords of `Example`."""
+@dataclass(frozen=True)
+class Fact:
+    """Something that an example's run shows.
 
-    id: str
-    claim: str
-    place: str
-    note: str
-    problem: Problem
+    Parameters
+    ----------
+    name : str
+        "reversal", "crossover" or "hidden_reversal"; or, about the height "ess", "beats_unconstrained" or
+        "misses_best_partition".
+    height : str
+        "linkage", "ess", "inertia" or "mean_inertia".
+    steps : tuple of int
+        All the steps that show it, counted from 1. Empty if none does.
+
+    Examples
+    --------
+    >>> from hacproof.search import corpus
+    >>> corpus()["figure-1"].facts[0]
+    Fact(name='reversal', height='linkage', steps=(2,))
+    """
+
+    name: str
+    height: str
+    steps: tuple[int, ...]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ExampleRecord(Objects):
+    """The part of an `Example` that is stored. Nothing in it is checked here."""
+
+    id: str = "example"
+    claim: str = ""
+    place: str = ""
+    note: str = ""
     merges: Pairs
-    unconstrained_merges: Pairs | None
-    facts: tuple[Fact, ...]
+    unconstrained_merges: Pairs | None = None
+    facts: tuple[Fact, ...] = ()
 
-
-def read_fields(path: Path, method: str | None) -> ExampleFields:
-    document = read_versioned(path, FORMAT, FORMAT_VERSION)
-    try:
-        unconstrained = document.get("unconstrained_merges")
-        return {
-            "id": _typed(document["id"], str),
-            "claim": _typed(document["claim"], str),
-            "place": _typed(document.get("place", ""), str),
-            "note": _typed(document.get("note", ""), str),
-            "problem": _read_problem(document, read_recipe(document, method, _HOW_TO_SUPPLY)),
-            "merges": _read_pairs(document["merges"]),
-            "unconstrained_merges": None if unconstrained is None else _read_pairs(unconstrained),
-            "facts": tuple(map(_read_fact, _each(document.get("facts", []), dict))),
+    def to_json(self) -> JsonObject:
+        """The ``hacproof-example`` document, as a dict of JSON values."""
+        problem, unconstrained = self.problem, self.unconstrained_merges
+        # The lowest version that holds it, so that an older release refuses only what it would misread.
+        version = 3 if self.linkage.is_opaque or space_of(problem).is_complement else 1 if self.is_plain_ward else 2
+        document: JsonObject = {"format": FORMAT, "format_version": version}
+        document |= {name: getattr(self, name) for name in ("id", "claim", "place", "note", "kind", "squared")}
+        if version > 1:
+            document |= stored_recipe(problem.recipe)
+            del document["transpose"]  # the rows are the objects
+            document["weights"] = None if problem.weights is None else list(as_written(problem.weights))
+        return document | {
+            "data": list(map(list, self.data)),
+            "constraint": self.constraint if isinstance(self.constraint, str) else list(map(list, self.constraint)),
+            "merges": list(map(list, self.merges)),
+            "unconstrained_merges": None if unconstrained is None else list(map(list, unconstrained)),
+            "facts": [{**asdict(fact), "steps": list(fact.steps)} for fact in self.facts],
         }
-    except KeyError as error:
-        raise InputError(f"{path} lacks the key {error}") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{path} is not a well-formed example: {error}") from None
 
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the example as JSON, which `load` and ``hacproof report`` read.
 
-def is_plain_ward(problem: Problem) -> bool:
-    """Whether it is Ward's method as the paper has it, with weights of 1."""
-    squared = problem.recipe.squared and problem.kind != "points"
-    return problem.weights is None and problem.recipe == Recipe(squared=squared)
+        Parameters
+        ----------
+        path : str or path
+            A file that is there is replaced.
+
+        Raises
+        ------
+        InputError
+            If it cannot be written.
+        """
+        write_atomically(Path(path), json_text(self.to_json(), by_rows=True))
+
+    @classmethod
+    def load(cls, path: str | PathLike[str], *, method: str | None = None) -> Self:
+        """Read a saved example. Nothing that it states is checked until `replay` is called.
+
+        Parameters
+        ----------
+        path : str or path
+            A file that `save` wrote.
+        method : str, optional
+            The linkage of your own that it was made with. The file holds only the name, so without this the example
+            opens, but cannot be replayed.
+
+        Returns
+        -------
+        Example
+
+        Raises
+        ------
+        InputError
+            If the file is missing, damaged or of a newer version, or ``method`` has another name.
+        """
+        document = read_versioned(Path(path), FORMAT, FORMAT_VERSION)
+        try:
+            unconstrained = document.get("unconstrained_merges")
+            return cls(
+                id=_typed(document["id"], str),
+                claim=_typed(document["claim"], str),
+                place=_typed(document.get("place", ""), str),
+                note=_typed(document.get("note", ""), str),
+                problem=_read_problem(document, read_recipe(document, method, _HOW_TO_SUPPLY)),
+                merges=_read_pairs(document["merges"]),
+                unconstrained_merges=None if unconstrained is None else _read_pairs(unconstrained),
+                facts=tuple(map(_read_fact, _each(document.get("facts", []), dict))),
+            )
+        except KeyError as error:
+            raise InputError(f"{path} lacks the key {error}") from None
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+        except (TypeError, ValueError) as error:
+            raise InputError(f"{path} is not a well-formed example: {error}") from None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ExampleRecord) and self.to_json() == other.to_json()
+
+    def __hash__(self) -> int:
+        return hash(json_text(self.to_json()))
+
+    def __repr__(self) -> str:
+        return f"<Example {self.id!r}: {self.kind} {self.data}, constraint {self.constraint}, merges {self.merges}>"
 
 
 def require_exact(problem: Problem) -> None:
@@ -79,25 +160,6 @@ def require_exact(problem: Problem) -> None:
             "search needs exact distances, and this recipe's are computed in floats: take no step but standardise, "
             f"no factor, and one of the metrics {', '.join(METRICS)}"
         )
-
-
-def version_for(problem: Problem) -> int:
-    """The lowest version that holds the problem, so that an older release refuses only what it would misread."""
-    if linkage_of(problem).is_opaque or space_of(problem).is_complement:
-        return 3
-    return 1 if is_plain_ward(problem) else 2
-
-
-def problem_keys(problem: Problem) -> JsonObject:
-    constraint = constraint_text(problem)
-    keys: JsonObject = {"kind": problem.kind, "squared": problem.recipe.squared}
-    if version_for(problem) > 1:
-        keys |= stored_recipe(problem.recipe)
-        del keys["transpose"]  # the rows are the objects
-        keys["weights"] = None if problem.weights is None else list(_texts(problem.weights))
-    keys["data"] = [list(row) for row in data_text(problem)]
-    keys["constraint"] = constraint if isinstance(constraint, str) else [list(edge) for edge in constraint]
-    return keys
 
 
 def problem_from_text(
@@ -113,24 +175,6 @@ def problem_from_text(
     if [list(map(str, row)) for row in values.exact()] != text:
         values = Numbers(values.floats, np.array(text, dtype=object))
     return make_problem(values, kind, constraint, None if weights is None else list(weights), **recipe)
-
-
-def data_text(problem: Problem) -> TextRows:
-    """One row for each object: its coordinates, or its row of the matrix."""
-    data = problem.data
-    if not isinstance(data, Points) and not (isinstance(data, DenseMatrix) and data.square):
-        raise InputError("an example holds points or a full square matrix")
-    return tuple(_texts(data.values.reshape(problem.n, -1)[i]) for i in range(problem.n))
-
-
-def constraint_text(problem: Problem) -> str | Pairs:
-    if problem.constraint.pairs is None:
-        return problem.constraint.kind
-    return tuple((i, j) for i, j in problem.constraint.pairs.tolist())
-
-
-def _texts(values: Numbers) -> tuple[str, ...]:
-    return tuple(map(str, values.exact() if values.written is None else values.written))
 
 
 def _read_problem(document: JsonObject, recipe: RecipeOptions) -> Problem:

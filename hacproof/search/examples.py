@@ -1,28 +1,25 @@
 """An example: a problem, one legal run on it, and what that run shows."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from os import PathLike
-from pathlib import Path
 from typing import NamedTuple, Unpack
 
 from hacproof.exact import reference
-from hacproof.io.json_writer import json_text
-from hacproof.io.writing import write_atomically
 from hacproof.model.errors import InputError, require_choice
 from hacproof.model.heights import defect_steps
 from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.numbers import Exact, to_public
 from hacproof.model.problem import Problem
 from hacproof.model.recipe import Recipe, RecipeOptions, make_recipe
-from hacproof.model.vocabulary import CONSTRAINT_KINDS, DEFECTS, HEIGHTS, ConstraintKind, Kind
-from hacproof.search import example_files as files
-from hacproof.search.example_files import Pairs
-from hacproof.search.exhaustive import least_partitions
-from hacproof.search.facts import COMPARISONS, Fact
-from hacproof.search.objects import Objects
+from hacproof.model.vocabulary import CONSTRAINT_KINDS, DEFECTS, HEIGHTS, ConstraintKind
+from hacproof.search.example_files import ExampleRecord, Fact, problem_from_text, require_exact
+from hacproof.search.objects import Pairs
+from hacproof.search.partitions import best_partitions
+
+# Beside the defects, a fact may compare the run's ESS with something else.
+COMPARISONS = ("beats_unconstrained", "misses_best_partition")
 
 
 class _Step(NamedTuple):
@@ -30,8 +27,7 @@ class _Step(NamedTuple):
     legal: Pairs
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Example:
+class Example(ExampleRecord):
     """An input with one legal run on it: what a predicate is given, and what a search returns.
 
     Objects count from 0, and merges use SciPy's numbers for clusters.
@@ -55,15 +51,6 @@ class Example:
     >>> example.merges, example.hierarchy.reversals()
     (((1, 2), (0, 3)), [2])
     """
-
-    id: str = "example"
-    claim: str = ""
-    problem: Problem
-    merges: Pairs
-    facts: tuple[Fact, ...] = ()
-    unconstrained_merges: Pairs | None = None
-    place: str = ""
-    note: str = ""
 
     @classmethod
     def of(
@@ -100,12 +87,12 @@ class Example:
         >>> Example.of([[0], [1], [2]], "points", "none", start=((1, 2),)).merges
         ((1, 2), (0, 3))
         """
-        return cls.running(files.problem_from_text(data, kind, constraint, **recipe), start)
+        return cls.running(problem_from_text(data, kind, constraint, **recipe), start)
 
     @classmethod
     def running(cls, problem: Problem, start: Pairs = ()) -> "Example":
         """As `of`, for a problem."""
-        files.require_exact(problem)
+        require_exact(problem)
         steps: list[_Step] = []
 
         def merges() -> Iterator[reference.Pair]:
@@ -127,54 +114,6 @@ class Example:
         if (needed := len(run.merges)) != len(self.merges):
             raise InputError(f"example {self.id!r} has {len(self.merges)} merges, but a full run makes {needed}")
         return run._run
-
-    @property
-    def n(self) -> int:
-        """The number of objects."""
-        return self.problem.n
-
-    @property
-    def kind(self) -> Kind:
-        """What ``data`` holds, as for `hacproof.cluster`."""
-        return self.problem.kind
-
-    @property
-    def squared(self) -> bool:
-        """Whether the dissimilarities go into the update as they are."""
-        return self.problem.recipe.squared
-
-    @property
-    def kind_in_words(self) -> str:
-        """Such as "squared dissimilarities"."""
-        plurals = {"dissimilarity": "dissimilarities", "similarity": "similarities", "kernel": "kernel values"}
-        return "squared " * (self.squared and self.kind != "points") + plurals.get(self.kind, self.kind)
-
-    @cached_property
-    def data(self) -> files.TextRows:
-        """A row for each object, as exact text such as "0.45*sqrt(0.5)"."""
-        return files.data_text(self.problem)
-
-    @property
-    def constraint(self) -> str | Pairs:
-        """The text "none" or "order", or a graph's edges."""
-        return files.constraint_text(self.problem)
-
-    @cached_property
-    def objects(self) -> Objects:
-        return Objects(self.problem)
-
-    @property
-    def weights(self) -> tuple[Exact, ...]:
-        """One for each object. All are 1 if the problem has none."""
-        return self.objects.weights
-
-    def dissimilarity(self, i: int, j: int) -> Exact:
-        """Between objects ``i`` and ``j``: a fraction or an exact root. A linkage not on squares takes ``1 - s``."""
-        return self.objects.dissimilarity(self.objects.checked(i), self.objects.checked(j))
-
-    def squared_dissimilarity(self, i: int, j: int) -> Exact:
-        """The square of `dissimilarity`. On squares, similarities give ``s_ii + s_jj - 2 s_ij``, even if negative."""
-        return self.objects.squared_dissimilarity(self.objects.checked(i), self.objects.checked(j))
 
     @property
     def hierarchy(self) -> Hierarchy:
@@ -240,7 +179,7 @@ class Example:
         >>> example.rerun(constraint="none").merges, example.rerun([1, 2]).data
         (((0, 2), (1, 3)), (('5',), ('1',)))
         """
-        kept = tuple(range(self.n) if objects is None else map(self.objects.checked, objects))
+        kept = tuple(range(self.n) if objects is None else map(self._checked, objects))
         if not kept:
             raise InputError("rerun needs at least one object")
         relation = require_choice("constraint", constraint or self.problem.constraint.kind, CONSTRAINT_KINDS)
@@ -263,7 +202,7 @@ class Example:
         return {}
 
     def _run_on(self, kept: Sequence[int], constraint: ConstraintKind, recipe: Recipe, ranks: bool) -> "Example":
-        return Example.running(self.objects.selection(kept, constraint, recipe, ranks=ranks))
+        return Example.running(self._selection(kept, constraint, recipe, ranks=ranks))
 
     def runs_made(self) -> list["Example"]:
         """This run, the one to compare with, and each `rerun` so far."""
@@ -278,7 +217,7 @@ class Example:
         return Example(
             id=f"{self.id}-unconstrained",
             claim="The same data with no constraint.",
-            problem=self.objects.selection(range(self.n), "none", replace(self.problem.recipe, over="pairs")),
+            problem=self._selection(range(self.n), "none", replace(self.problem.recipe, over="pairs")),
             merges=self.unconstrained_merges,
             place=self.place,
         )
@@ -312,12 +251,16 @@ class Example:
         if name in DEFECTS:
             return tuple(defect_steps(name, self.hierarchy.tree, heights))
         if name == "misses_best_partition":
-            best = least_partitions(self.objects)
+            best = best_partitions(self)
             return tuple(step for step, ess in enumerate(heights, start=1) if ess > best[self.n - step][0])
         if self.unconstrained is None:
             raise InputError(f"example {self.id!r} has no unconstrained run to compare with")
         unconstrained = self.unconstrained.hierarchy.heights("ess")
         return tuple(step for step, ess in enumerate(heights, start=1) if ess < unconstrained[step - 1])
+
+    def stating(self, name: str, height: str = "ess") -> "Example":
+        """A copy whose one fact is the `steps_showing` this."""
+        return replace(self, facts=(Fact(name, height, self.steps_showing(name, height)),))
 
     def replay(self) -> Hierarchy:
         """Recheck the merges and every fact in exact arithmetic.
@@ -346,67 +289,3 @@ class Example:
         if self.unconstrained is not None:
             self.unconstrained.replay()
         return self.hierarchy
-
-    def to_dict(self) -> files.JsonObject:
-        """The ``hacproof-example`` document, as a dict of JSON values."""
-        unconstrained = self.unconstrained_merges
-        return {
-            "format": files.FORMAT,
-            "format_version": files.version_for(self.problem),
-            **{name: getattr(self, name) for name in ("id", "claim", "place", "note")},
-            **files.problem_keys(self.problem),
-            "merges": list(map(list, self.merges)),
-            "unconstrained_merges": None if unconstrained is None else list(map(list, unconstrained)),
-            "facts": [{**asdict(fact), "steps": list(fact.steps)} for fact in self.facts],
-        }
-
-    def to_json(self) -> str:
-        """`to_dict` as the text that `save` writes. Unlike any other ``to_json`` in hacproof, it gives no dict."""
-        return json_text(self.to_dict(), by_rows=True)
-
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write the example as JSON, which `load` and ``hacproof report`` read.
-
-        Parameters
-        ----------
-        path : str or path
-            A file that is there is replaced.
-
-        Raises
-        ------
-        InputError
-            If it cannot be written.
-        """
-        write_atomically(Path(path), self.to_json())
-
-    @classmethod
-    def load(cls, path: str | PathLike[str], *, method: str | None = None) -> "Example":
-        """Read a saved example. Nothing that it states is checked until `replay` is called.
-
-        Parameters
-        ----------
-        path : str or path
-            A file that `save` wrote.
-        method : str, optional
-            The linkage of your own that it was made with. The file holds only the name, so without this the example
-            opens, but cannot be replayed.
-
-        Returns
-        -------
-        Example
-
-        Raises
-        ------
-        InputError
-            If the file is missing, damaged or of a newer version, or ``method`` has another name.
-        """
-        return cls(**files.read_fields(Path(path), method))
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Example) and self.to_dict() == other.to_dict()
-
-    def __hash__(self) -> int:
-        return hash(self.to_json())
-
-    def __repr__(self) -> str:
-        return f"<Example {self.id!r}: {self.kind} {self.data}, constraint {self.constraint}, merges {self.merges}>"

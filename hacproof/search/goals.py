@@ -6,10 +6,10 @@ from typing import Unpack
 
 from hacproof.model.errors import InputError, LimitError, require_choice
 from hacproof.model.vocabulary import DEFECTS, HEIGHTS
-from hacproof.search import exhaustive
+from hacproof.search import partitions
 from hacproof.search.cases import WORDS, AtlasCase
+from hacproof.search.example_files import Fact
 from hacproof.search.examples import Example
-from hacproof.search.facts import Fact
 from hacproof.search.finding import BUDGET, MAX_SIZE_BY_DEFAULT, hunt
 from hacproof.search.nearness import FAR, nearness, relative_fall
 from hacproof.search.outcome import SearchOutcome
@@ -168,13 +168,13 @@ def find_missed_partition(
     """
     scope = make_scope(data, constraint, min_size, max_size, seed, budget, **options)
     require_height(scope, "ess")
-    if max_size > exhaustive.MAX_OBJECTS:
-        raise LimitError(f"{max_size} objects are past the limit of {exhaustive.MAX_OBJECTS} for this search")
+    if max_size > partitions.MAX_OBJECTS:
+        raise LimitError(f"{max_size} objects are past the limit of {partitions.MAX_OBJECTS} for this search")
 
     def describe(example: Example) -> Example:
         steps = example.steps_showing("misses_best_partition")
         clusters, ess = example.n - steps[0], example.hierarchy.heights("ess")[steps[0] - 1]
-        least, blocks = exhaustive.least_partitions(example.objects)[clusters]
+        least, blocks = partitions.best_partitions(example)[clusters]
         listed = " ".join(map(braced, blocks))
         claim = f"With {clusters} clusters, the run has the ESS {ess}, but {listed} has {least}."
         facts = (Fact("misses_best_partition", "ess", steps),)

@@ -49,7 +49,7 @@ class SearchOutcome:
     def __bool__(self) -> bool:
         return self.example is not None
 
-    def to_dict(self) -> JsonObject:
+    def to_json(self) -> JsonObject:
         """The document of ``hacproof search --format json``, as a dict of JSON values."""
         return {
             "format": "hacproof-search",
@@ -60,7 +60,7 @@ class SearchOutcome:
             "score": None if self.score is None else str(self.score),
             "proved": self.proved,
             "needs_tie_rule": self.needs_tie_rule,
-            "example": None if self.example is None else self.example.to_dict(),
+            "example": None if self.example is None else self.example.to_json(),
         }
 
 

@@ -16,9 +16,8 @@ from hacproof.model.problem import Problem, make_problem
 from hacproof.model.recipe import Recipe, RecipeOptions, make_recipe
 from hacproof.model.vocabulary import CONSTRAINT_KINDS, DATA_CLASSES, ConstraintKind, DataClass, Kind
 from hacproof.search.cases import WORDS
-from hacproof.search.example_files import Pairs
 from hacproof.search.examples import Example
-from hacproof.search.objects import of_matrix
+from hacproof.search.objects import Pairs, of_matrix
 
 MAX_SIZE = 12
 UNDEFINED = (ArithmeticError, ValueError)  # what a formula raises where it has no value

@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import islice
 
 from hacproof.model.problem import Problem
-from hacproof.search.example_files import Pairs
 from hacproof.search.examples import Example
+from hacproof.search.objects import Pairs
 from hacproof.search.outcome import SearchOutcome, found
 from hacproof.search.scope import leaving_out_undefined
 from hacproof.search.text import braced

@@ -158,7 +158,7 @@ def test_labels_trees_and_malformed_merges(with_theory):
         certificate(POINTS, WRONG),
     ]
     assert [each.answer.first_fault for each in found] == [None] * 5 + [2, 3, 2]
-    assert [each.to_dict()["theorem"] for each in found] == ["the_run_is_legal"] * 5 + ["the_run_is_not_legal"] * 3
+    assert [each.to_json()["theorem"] for each in found] == ["the_run_is_legal"] * 5 + ["the_run_is_not_legal"] * 3
     assert "gives_labels the_problem" in found[0].text and "computed by hacproof" in found[4].notes[0]
     assert checked(with_theory, *(each.text for each in found)) == ""
 

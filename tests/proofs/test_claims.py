@@ -71,7 +71,7 @@ def test_the_committed_atlas_is_current(proofs):
 
 
 def test_text_and_json_list_every_claim(proofs):
-    assert [claim["id"] for claim in json.loads(json.dumps(proofs.to_dict()))["claims"]] == [
+    assert [claim["id"] for claim in json.loads(json.dumps(proofs.to_json()))["claims"]] == [
         claim.id for claim in proofs.claims
     ]
     text = proofs_text(proofs)

@@ -57,7 +57,7 @@ def test_the_command_saves_what_it_prints():
     document = json.loads(result.stdout)
     assert (result.exit_code, document["status"]) == (0, "found")
     example = Example.load("found.json")
-    assert example.to_dict() == document["example"] and example.replay().reversals() == [2]
+    assert example.to_json() == document["example"] and example.replay().reversals() == [2]
     assert example.problem.recipe.method == "average"
 
 

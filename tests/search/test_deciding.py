@@ -209,7 +209,7 @@ UNFOLLOWABLE = {
     "rows": lambda e: np.array(e.data, dtype=float).max() == 24690,
     "same rows": lambda e: e.data == (("0", "24690"), ("24690", "0")),
     "mirror": lambda e: e.data != e.data[::-1] and first_height(e) == 12345,
-    "json": lambda e: "24690" in e.to_json(),
+    "json": lambda e: "24690" in str(e.to_json()),
     "floats": lambda e: e.problem.data.values.floats.max() == 24690,
     "cluster": lambda e: hacproof.cluster(e.data, e.kind, squared=True).heights()[0] == 12345,
     "hidden": hides_the_refusal,

@@ -61,7 +61,7 @@ def test_a_false_example_does_not_replay(change, message):
     ],
 )
 def test_a_damaged_file_is_refused(change, message, tmp_path):
-    (path := tmp_path / "example.json").write_text(json.dumps(paper.FIGURE_1.to_dict() | change))
+    (path := tmp_path / "example.json").write_text(json.dumps(paper.FIGURE_1.to_json() | change))
     with pytest.raises(InputError, match=message):
         Example.load(path)
 

@@ -130,7 +130,7 @@ def test_a_stored_example_names_its_linkage_and_asks_for_it(tmp_path):
     assert "the run of mean linkage" in outcome_text(outcome)
     outcome.example.save(path := tmp_path / "found.json")
     opened = Example.load(path)
-    assert opened == outcome.example and (opened.n, opened.to_dict()["own_linkage"]) == (3, "mean")
+    assert opened == outcome.example and (opened.n, opened.to_json()["own_linkage"]) == (3, "mean")
     with pytest.raises(InputError, match=r"names the linkage 'mean'.*--method FILE.py:NAME"):
         opened.replay()
     for other in (HALVES, "average"):
@@ -143,7 +143,7 @@ def test_a_stored_example_names_its_linkage_and_asks_for_it(tmp_path):
 def test_a_stored_name_neither_runs_a_file_nor_passes_for_a_built_in(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "mine.py").write_text("open('ran', 'w')")
-    document = Example.of([[0], [5], [1]], "points", "order", method=MEAN).to_dict()
+    document = Example.of([[0], [5], [1]], "points", "order", method=MEAN).to_json()
     for change in ({"method": "mine.py:mean"}, {"method": "average"}, {"method": "mine.py:f", "own_linkage": None}):
         (tmp_path / "found.json").write_text(json.dumps(document | change))
         with pytest.raises(InputError):

@@ -26,13 +26,13 @@ def test_a_released_example_keeps_its_meaning(name, kind, heights, tmp_path):
     assert example.replay().heights().astype(float) == pytest.approx(heights)
     example.save(tmp_path / "again.json")
     assert Example.load(tmp_path / "again.json") == example
-    assert example.to_dict() == json.loads((RELEASED / f"{name}.json").read_text()) | {"kind": kind}
+    assert example.to_json() == json.loads((RELEASED / f"{name}.json").read_text()) | {"kind": kind}
 
 
 def test_a_new_similarity_is_not_taken_for_an_old_one(tmp_path):
     rows = Example.load(RELEASED / "similarity-complete.json").data
     Example.of(rows, "similarity", "none", method="complete").save(tmp_path / "new.json")
     example = Example.load(tmp_path / "new.json")
-    assert (example.kind, example.to_dict()["format_version"]) == ("similarity", 3)
+    assert (example.kind, example.to_json()["format_version"]) == ("similarity", 3)
     assert (example.merges[0], list(example.replay().heights())) == ((0, 1), [1 - 5, 1 - 1])
     assert (example.dissimilarity(0, 1), example.squared_dissimilarity(0, 1)) == (-4, 16)

@@ -106,7 +106,7 @@ def test_an_example_keeps_its_whole_problem(options, tmp_path):
     assert loaded == example and loaded.replay().reversals() == [2]
     recipe = make_recipe(**{key: value for key, value in options.items() if key in Recipe().options()})
     assert loaded.problem.recipe == recipe and (loaded.problem.weights is not None) == ("weighted" in options)
-    assert loaded.to_dict()["format_version"] == (3 if options.get("data") == "similarity" else 2)
+    assert loaded.to_json()["format_version"] == (3 if options.get("data") == "similarity" else 2)
 
 
 @pytest.mark.parametrize("metric", ["euclidean", "cityblock", "correlation"])

@@ -44,7 +44,7 @@ class Certificate:
     answer: CheckerAnswer
     notes: tuple[str, ...]
 
-    def to_dict(self) -> dict[str, object]:
+    def to_json(self) -> dict[str, object]:
         return {
             "file": self.file,
             "theorem": _theorem_name(self.answer),

@@ -14,7 +14,6 @@ from hacproof.proofs.coq.problems import IrrationalError, given_data, merges_tex
 from hacproof.proofs.coq.running import Rejection, compiled, failures_among, find_compiler
 from hacproof.proofs.coq.tracing import definition_of, formulas_to_trace
 from hacproof.proofs.records import Check, CheckOutcome
-from hacproof.search.example_files import is_plain_ward
 from hacproof.search.examples import Example
 
 _WHOLE_THEOREM = re.compile(r"^Theorem (\w+) :.*?Qed\.\n", re.MULTILINE | re.DOTALL)
@@ -109,7 +108,7 @@ def _legality_proof(name: str, example: Example) -> str:
 
 
 def _by_enumeration(name: str, example: Example) -> str:
-    if not is_plain_ward(example.problem):
+    if not example.is_plain_ward:
         raise InputError("irrational examples are certified only for Ward's method, with no weights or other options")
     if example.kind != "points" or example.constraint not in _GRAPHS:
         raise InputError("irrational examples are certified only as points, in order or with no constraint")

@@ -130,7 +130,7 @@ class Domain:
     def like(self, example: Example) -> list[Term]:
         """The conditions for an input to have the example's graph, and for its merges to be legal."""
         runs = self.runs
-        edges = {pair: z3.BoolVal(example.objects.are_contiguous(*pair)) for pair in runs.edges}
+        edges = {pair: z3.BoolVal(example.are_contiguous(*pair)) for pair in runs.edges}
         known = self.new_runs(self.n, runs.constraint, self.scope.recipe, runs.values, runs.weights, edges)
         starts = (example.merges[:step] for step in range(1, len(example.merges) + 1))
         legal = [dict(known.next_steps(start[:-1]))[start] for start in starts]

@@ -9,8 +9,8 @@ import z3
 
 from hacproof.model.errors import InputError, LimitError
 from hacproof.model.progress import advance
-from hacproof.search.example_files import Pairs
 from hacproof.search.examples import Example
+from hacproof.search.objects import Pairs
 from hacproof.search.symbolic.domain import Domain
 from hacproof.search.symbolic.paths import EFFORT, Paths, Unsettled, cannot_follow, solved
 from hacproof.search.symbolic.stand_ins import UnknownExample

@@ -18,7 +18,7 @@ from hacproof.linkages.own_numbers import ExactFloat, exact_of
 from hacproof.model.arithmetic import Value
 from hacproof.model.numbers import to_exact
 from hacproof.search.encoding import Group, Runs
-from hacproof.search.example_files import Pairs
+from hacproof.search.objects import Pairs
 from hacproof.search.scope import UNDEFINED
 from hacproof.search.symbolic.largest import largest
 from hacproof.search.symbolic.numbers import Ratio, Unknown

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations
 from typing import NoReturn, TypeVar, cast
 
 import numpy as np
@@ -16,15 +15,14 @@ from hacproof.linkages import linkage_named
 from hacproof.model.constraint import Constraint
 from hacproof.model.heights import ROOT_OF
 from hacproof.model.hierarchy import Hierarchy
-from hacproof.model.numbers import Exact, ExactArray, IntArray
+from hacproof.model.numbers import Exact, ExactArray
 from hacproof.model.problem import Problem
 from hacproof.model.recipe import Recipe
 from hacproof.model.tree import Tree
 from hacproof.model.vocabulary import ConstraintKind
 from hacproof.search.encoding import Runs
-from hacproof.search.example_files import Pairs, TextRows, data_text
 from hacproof.search.examples import Example
-from hacproof.search.objects import Candidate, Objects, Scored, of_matrix
+from hacproof.search.objects import Candidate, Pairs, Scored, TextRows, of_matrix
 from hacproof.search.symbolic.domain import Domain, Entries
 from hacproof.search.symbolic.largest import largest
 from hacproof.search.symbolic.numbers import Ratio, Unknown
@@ -34,11 +32,10 @@ from hacproof.search.terms import Term
 
 _ADVICE = "Ask the example instead: for dissimilarity(i, j), squared_dissimilarity(i, j), weights or rerun(...)."
 
-
 Whole = TypeVar("Whole")
 
 
-def _part_of(whole: type[Whole] | None, paths: Paths, name: str, **members: object) -> Whole:
+def _part_of(whole: type[Whole], paths: Paths, name: str, **members: object) -> Whole:
     """An object that has these members, and refuses every other use."""
 
     def refuse(*_: object) -> NoReturn:
@@ -46,73 +43,12 @@ def _part_of(whole: type[Whole] | None, paths: Paths, name: str, **members: obje
 
     def member(_: object, key: str) -> object:
         if key == "__class__":  # for isinstance
-            return whole or refuse()
-        if key not in members:
-            refuse()
-        found = members[key]
-        return found.fget(None) if isinstance(found, property) and found.fget else found
+            return whole
+        return members[key] if key in members else refuse()
 
     uses = "repr str format eq ne lt le gt ge hash bool len iter reversed contains getitem add radd mul rmul"
     methods = {f"__{use}__": refuse for use in uses.split()}
     return cast(Whole, type("StandIn", (), {**methods, "__getattribute__": member})())
-
-
-class UnknownObjects(Objects):
-    def __init__(self, paths: Paths, domain: Domain, matrix: Entries, runs: Runs, recipe: Recipe) -> None:
-        self.paths, self.domain, self.matrix, self.runs = paths, domain, matrix, runs
-        constraint = _part_of(
-            Constraint, paths, "the constraint", kind=runs.constraint, n=runs.n, **self._constraint_members()
-        )
-        # The data's own method knows no metric and no linkage, so it may differ from ours.
-        is_alike = recipe.metric == "euclidean" and matrix.kind != "similarity"
-        own = {"squared_dissimilarity": self.squared_dissimilarity} if is_alike else {}
-        data: object = _part_of(None, paths, "the data", n=runs.n, **own)
-        members = {"n": runs.n, "kind": matrix.kind, "recipe": recipe, "labels": None}
-        members |= {} if domain.scope.weighted else {"weights": None}
-        self.problem = _part_of(
-            Problem, paths, "the problem", data=data, constraint=constraint, exact_weights=self.weight_array, **members
-        )
-
-    def _constraint_members(self) -> dict[str, property]:
-        def edges(_: None) -> IntArray:
-            pairs = [] if self.runs.constraint == "none" else combinations(range(self.n), 2)
-            return np.array([pair for pair in pairs if self.are_contiguous(*pair)], dtype=np.int64).reshape(-1, 2)
-
-        return {
-            "edges": property(edges),
-            "pairs": property(edges if self.runs.constraint == "graph" else lambda _: None),
-        }
-
-    def number(self, term: Term) -> Unknown:
-        return Unknown(self.paths, Ratio(term))
-
-    def linkage_number(self, term: Term) -> Unknown:
-        """A linkage that only selects has worked on the squares, if the entries are those."""
-        return Root(self.number(term)) if self.linkage.selects and self.matrix.holds == "squares" else self.number(term)
-
-    @cached_property
-    def weights(self) -> tuple[Exact, ...]:
-        if not self.domain.scope.weighted:
-            return (Fraction(1),) * self.n
-        return tuple(map(self.number, self.runs.weights))
-
-    def weight_array(self) -> ExactArray:
-        return np.array(self.weights, dtype=object)
-
-    def squared_dissimilarity(self, i: int, j: int) -> Exact:
-        return self.number(self.matrix.squared(i, j, self.linkage))
-
-    def dissimilarity(self, i: int, j: int) -> Exact:
-        return self.matrix.unsquared(i, j, self.linkage, self.paths)
-
-    def are_contiguous(self, i: int, j: int) -> bool:
-        edge = self.runs.contiguity(i, j)
-        return z3.is_true(edge) or (not z3.is_false(edge) and self.paths.holds(edge))
-
-    def least(self, candidates: list[Candidate]) -> Scored:
-        """Knowing which partition is best would take a path for each."""
-        blocks = _part_of(tuple, self.paths, "which partition is best")
-        return -largest(-ess for ess, _, _ in candidates), blocks
 
 
 class UnknownHierarchy(Hierarchy):
@@ -126,21 +62,28 @@ class UnknownHierarchy(Hierarchy):
 class UnknownExample(Example):
     """Its merges are known, and its numbers are not."""
 
-    objects: UnknownObjects
+    paths: Paths
+    domain: Domain
+    matrix: Entries
+    runs: Runs
 
-    def __init__(self, *, problem: Problem, **_: object) -> None:
+    def __init__(self, *, problem: Problem, **changes: object) -> None:
         """Only `dataclasses.replace` comes here. A copy needs the data, and reading them is refused."""
-        data_text(problem)
+        _ = problem.data
 
     @classmethod
-    def with_merges(cls, objects: UnknownObjects, merges: Pairs) -> "UnknownExample":
+    def with_merges(
+        cls, paths: Paths, domain: Domain, matrix: Entries, runs: Runs, recipe: Recipe, merges: Pairs
+    ) -> "UnknownExample":
+        constraint = _part_of(Constraint, paths, "the constraint", kind=runs.constraint)
+        problem = _part_of(Problem, paths, "the data", n=runs.n, kind=matrix.kind, recipe=recipe, constraint=constraint)
         example = object.__new__(cls)
-        Example.__init__(example, problem=objects.problem, merges=merges)
-        vars(example).update(objects=objects)
-        if not z3.is_true(defined := objects.runs.is_defined(merges)) and not objects.paths.holds(defined):
-            objects.paths.is_left_out = objects.paths.met_undefined = True
-        if not objects.domain.ties:
-            objects.paths.leave_out_unless(example.untied)
+        Example.__init__(example, problem=problem, merges=merges)
+        example.paths, example.domain, example.matrix, example.runs = paths, domain, matrix, runs
+        if not z3.is_true(defined := runs.is_defined(merges)) and not paths.holds(defined):
+            paths.is_left_out = paths.met_undefined = True
+        if not domain.ties:
+            paths.leave_out_unless(example.untied)
         return example
 
     @classmethod
@@ -154,70 +97,97 @@ class UnknownExample(Example):
             if chosen == len(steps):
                 break
             merges = steps[chosen][0]
-        return cls.with_merges(UnknownObjects(paths, domain, domain.matrix, runs, domain.scope.recipe), merges)
+        return cls.with_merges(paths, domain, domain.matrix, runs, domain.scope.recipe, merges)
+
+    def _number(self, term: Term) -> Unknown:
+        return Unknown(self.paths, Ratio(term))
+
+    def _linkage_number(self, term: Term) -> Unknown:
+        """A linkage that only selects has worked on the squares, if the entries are those."""
+        number = self._number(term)
+        return Root(number) if self.linkage.selects and self.matrix.holds == "squares" else number
 
     @cached_property
     def data(self) -> TextRows:
         """Only its length is known. The rows are distinct objects, since a tuple takes identical ones for equal."""
-        return tuple(_part_of(tuple, self.objects.paths, "the data") for _ in range(self.n))
+        return tuple(_part_of(tuple, self.paths, "the data") for _ in range(self.n))
+
+    @cached_property
+    def constraint(self) -> str | Pairs:
+        if self.runs.constraint != "graph":
+            return self.runs.constraint
+        return tuple(pair for pair in self.runs.edges if self.are_contiguous(*pair))
+
+    @cached_property
+    def weights(self) -> tuple[Exact, ...]:
+        return tuple(map(self._number, self.runs.weights)) if self.domain.scope.weighted else (Fraction(1),) * self.n
+
+    def dissimilarity(self, i: int, j: int) -> Exact:
+        return self.matrix.unsquared(self._checked(i), self._checked(j), self.linkage, self.paths)
+
+    def squared_dissimilarity(self, i: int, j: int) -> Exact:
+        return self._number(self.matrix.squared(self._checked(i), self._checked(j), self.linkage))
+
+    def are_contiguous(self, i: int, j: int) -> bool:
+        edge = self.runs.contiguity(i, j)
+        return z3.is_true(edge) or (not z3.is_false(edge) and self.paths.holds(edge))
+
+    def least(self, candidates: list[Candidate]) -> Scored:
+        """Knowing which partition is best would take a path for each."""
+        return -largest(-ess for ess, _, _ in candidates), _part_of(tuple, self.paths, "which partition is best")
 
     @cached_property
     def hierarchy(self) -> Hierarchy:
-        objects = self.objects
-        linkage, linkages = objects.linkage, list(map(objects.linkage_number, objects.runs.after(self.merges).history))
-        tree = Tree(self.n, np.array(self.merges, dtype=np.int64).reshape(-1, 2))
         return UnknownHierarchy(
-            tree,
-            np.array(linkages, dtype=object),
-            objects.weight_array(),
+            Tree(self.n, np.array(self.merges, dtype=np.int64).reshape(-1, 2)),
+            np.array(list(map(self._linkage_number, self.runs.after(self.merges).history)), dtype=object),
+            np.array(self.weights, dtype=object),
             exact=True,
             recipe=self.problem.recipe,
-            conventions=linkage.conventions,
-            scipy_convention=linkage.scipy_convention,
+            conventions=self.linkage.conventions,
+            scipy_convention=self.linkage.scipy_convention,
         )
 
     @cached_property
     def legal_merges(self) -> tuple[Pairs, ...]:
-        runs, holds = self.objects.runs, self.objects.paths.holds
-        offers = (runs.by_tie_rule(self.merges[:step]) for step in range(len(self.merges)))
-        return tuple(tuple(longer[-1] for longer, legal in steps if holds(legal)) for steps in offers)
+        offers = (self.runs.by_tie_rule(self.merges[:step]) for step in range(len(self.merges)))
+        return tuple(tuple(longer[-1] for longer, legal in steps if self.paths.holds(legal)) for steps in offers)
 
     @cached_property
     def linkages(self) -> tuple[dict[Pair, Exact], ...]:
-        objects = self.objects
         return tuple(
             {
-                pair: objects.linkage_number(stage.linkages[pair])
+                pair: self._linkage_number(stage.linkages[pair])
                 for pair, contiguous in stage.contiguous.items()
-                if z3.is_true(contiguous) or objects.paths.holds(contiguous)
+                if z3.is_true(contiguous) or self.paths.holds(contiguous)
             }
-            for stage in (objects.runs.after(self.merges[:step]) for step in range(len(self.merges)))
+            for stage in (self.runs.after(self.merges[:step]) for step in range(len(self.merges)))
         )
 
     @property
     def has_ties(self) -> bool:
-        return not self.objects.paths.holds(self.untied)
+        return not self.paths.holds(self.untied)
 
     @property
     def untied(self) -> Term:
-        return self.objects.runs.untied(self.merges)
+        return self.runs.untied(self.merges)
 
     def _run_on(self, kept: Sequence[int], constraint: ConstraintKind, recipe: Recipe, ranks: bool) -> Example:
-        mine, paths, domain = self.objects, self.objects.paths, self.objects.domain
+        paths, domain = self.paths, self.domain
         if recipe.squared != self.problem.recipe.squared:
             paths.refuse("it reads the same numbers both as dissimilarities and as their squares")
-        linkage, matrix = linkage_named(recipe.method, recipe.beta), mine.matrix.picked(tuple(kept))
+        linkage, matrix = linkage_named(recipe.method, recipe.beta), self.matrix.picked(tuple(kept))
         recipe = replace(recipe, squared=recipe.squared and linkage.on_squares)
         if ranks:
             matrix, recipe = matrix.ranked(linkage.on_squares), of_matrix(recipe)
         Mode(matrix.kind, constraint, recipe).require_valid(weighted=domain.scope.weighted)
         values = matrix.values(linkage, paths)
-        edges = {(a, b): mine.runs.contiguity(kept[a], kept[b]) for a, b in values}
+        edges = {(a, b): self.runs.contiguity(kept[a], kept[b]) for a, b in values}
         if constraint == "graph" and recipe.over != "pairs":
-            edges = {(a, b): z3.BoolVal(mine.are_contiguous(kept[a], kept[b])) for a, b in values}
-        key = mine.runs, matrix, constraint, recipe, tuple(map(z3.is_true, edges.values()))
+            edges = {(a, b): z3.BoolVal(self.are_contiguous(kept[a], kept[b])) for a, b in values}
+        key = self.runs, matrix, constraint, recipe, tuple(map(z3.is_true, edges.values()))
         if key not in domain.known_runs:
-            masses = [mine.runs.weights[i] for i in kept]
+            masses = [self.runs.weights[i] for i in kept]
             domain.known_runs[key] = domain.new_runs(len(kept), constraint, recipe, values, masses, edges)
         runs = domain.known_runs[key]
         merges: Pairs = ()
@@ -226,4 +196,4 @@ class UnknownExample(Example):
                 merges = chosen
         except Unsettled as failure:  # a formula that cannot be followed, which the function must not get past
             paths.fail(failure)
-        return self.with_merges(UnknownObjects(paths, domain, matrix, runs, recipe), merges)
+        return self.with_merges(paths, domain, matrix, runs, recipe, merges)
