@@ -1,62 +1,38 @@
 """``hacproof cluster``: cluster the data, and cut or export the tree."""
 
 import sys
-from dataclasses import replace
-from enum import StrEnum
-from functools import partial
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
-import typer
-
-from hacproof.cli.common import showing_progress
-from hacproof.cli.inputs import DataArgument, Inputs, with_inputs
+from hacproof.cli.inputs import DataArgument, Inputs
+from hacproof.cli.options import option
 from hacproof.cli.printing import emit
-from hacproof.model.errors import BudgetError, InputError
+from hacproof.io.writing import write_atomically
+from hacproof.model.errors import BudgetError, InputError, require_choice
+from hacproof.model.vocabulary import CONVENTIONS
 
 if TYPE_CHECKING:
     from hacproof.model.cuts import Cut
-    from hacproof.model.hierarchy import Hierarchy
     from hacproof.model.problem import Problem
 
-
-class Export(StrEnum):
-    text = "text"
-    json = "json"
-    scipy = "scipy"
-    hclust = "hclust"
-    newick = "newick"
-    labels = "labels"
-    bed = "bed"
-
-
-class SelectionRule(StrEnum):
-    broken_stick = "broken-stick"
-    slope = "slope"
-
-
+Export = Literal["text", "json", "scipy", "hclust", "newick", "labels", "bed"]
+_CUTS, _EXACT = "Cuts and heights", "Exact arithmetic"
 _HEIGHT_HELP = "The height convention for --at (default linkage), and for scipy, hclust and newick (SciPy's)."
-_cutting = partial(typer.Option, rich_help_panel="Cuts and heights")
-_exactly = partial(typer.Option, rich_help_panel="Exact arithmetic")
+_SCHEDULER_HELP = "Share the matrix products among this Dask scheduler's workers."
 
 
-@with_inputs
 def cluster(
     data: DataArgument,
-    *,
-    export: Annotated[Export, typer.Option("--format", help="What to print.")] = Export.text,
-    output: Annotated[str | None, typer.Option("--output", "-o", metavar="FILE", help="Write it here instead.")] = None,
-    count: Annotated[int | None, typer.Option(metavar="K", help="Cut into K clusters.")] = None,
-    at: Annotated[str | None, _cutting(metavar="HEIGHT", help="Cut at this height.")] = None,
-    select: Annotated[SelectionRule | None, _cutting(help="Choose the number of clusters by a rule.")] = None,
-    height: Annotated[str | None, _cutting(metavar="NAME", help=_HEIGHT_HELP)] = None,
-    exact: Annotated[bool, _exactly("--exact", help="Compute in exact arithmetic.")] = False,
-    outcomes: Annotated[bool, _exactly("--all-outcomes", help="List every legal order of ties, exactly.")] = False,
-    budget: Annotated[int, _exactly(min=0, metavar="N", help="The merges that --all-outcomes may try.")] = 100_000,
-    scheduler: Annotated[
-        str | None,
-        typer.Option(metavar="ADDRESS", help="Share the matrix products among this Dask scheduler's workers."),
-    ] = None,
     inputs: Inputs,
+    export: Annotated[Export, option(None, "What to print.", None, "--format")] = "text",
+    output: Annotated[str | None, option(None, "Write it here instead.", "FILE", "--output", "-o")] = None,
+    count: Annotated[int | None, option(None, "Cut into K clusters.", "K")] = None,
+    at: Annotated[str | None, option(_CUTS, "Cut at this height.", "HEIGHT")] = None,
+    select: Annotated[Literal["broken-stick", "slope"] | None, option(_CUTS, "Choose the count by a rule.")] = None,
+    height: Annotated[str | None, option(_CUTS, _HEIGHT_HELP, "NAME")] = None,
+    exact: Annotated[bool, option(_EXACT, "Compute in exact arithmetic.", None, "--exact")] = False,
+    outcomes: Annotated[bool, option(_EXACT, "List every legal order of ties.", None, "--all-outcomes")] = False,
+    budget: Annotated[int, option(_EXACT, "The merges that --all-outcomes may try.", min=0)] = 100_000,
+    scheduler: Annotated[str | None, option(None, _SCHEDULER_HELP, "ADDRESS")] = None,
 ) -> None:
     """Cluster DATA, with or without a contiguity constraint.
 
@@ -64,92 +40,76 @@ def cluster(
     """
     from hacproof import api
     from hacproof.io import describe
-    from hacproof.io.data.cooler import is_cooler
-    from hacproof.model.errors import require_choice
-    from hacproof.model.vocabulary import CONVENTIONS
+    from hacproof.io.results import writers
 
-    cuts = sum(option is not None for option in (count, at, select))
-    if cuts + outcomes > 1:
-        raise InputError("give only one of --count, --at, --select and --all-outcomes")
-    if not cuts and export in (Export.labels, Export.bed):
-        raise InputError(f"--format {export} needs a cut: give --count, --at or --select")
-    if cuts and export in (Export.scipy, Export.hclust, Export.newick):
-        raise InputError(f"--format {export} is the whole tree; for a cut, use text, json, labels or bed")
-    if outcomes and export not in (Export.text, Export.json):
-        raise InputError("--all-outcomes prints text or json")
+    cuts = sum(one is not None for one in (count, at, select))
+    _require_agreeing(export, cuts, outcomes)
     require_choice("--height", height or "linkage", CONVENTIONS)
-    inputs.protect(output, data)
-    with showing_progress():
-        problem = inputs.problem(data)
+    with inputs.reading(data, None, [output]) as (problem, _, _):
         if outcomes:
             return _list_outcomes(problem, budget, export, output)
         tree, remarks = api.cluster_on(scheduler, problem, exact=exact)
-        tree = api.cutting_exactly(tree, problem)
-        selection = {} if select is None else _selection(problem, tree, select.value)
-        count = int(selection["selected_k"]) if selection else count
+        tree, selection = api.cutting_exactly(tree, problem), {}
+        if select is not None:
+            from hacproof.study import select_count
+            from hacproof.study.shift import diagonal_shift
+
+            count = select_count(tree, select, shift=(shift := diagonal_shift(problem)))
+            selection = {"selected_k": count, "diagonal_shift": shift}
+            shifted = f", with {shift:g} added to every linkage" if shift else ""
+            remarks.insert(0, f"{select} selects {count} clusters{shifted}")
         cut = tree.cut(count, at=at, height=height or "linkage") if cuts else None
-        remarks += [] if cut is None else cut.notes
-    if selection:
-        shifted = f", with {shift:g} added to every linkage" if (shift := selection["diagonal_shift"]) else ""
-        remarks = [f"{select} selects {selection['selected_k']} clusters{shifted}", *remarks]
-    if export is Export.bed and problem.labels and is_cooler(data):
-        inputs = replace(inputs, region=problem.labels[0].rpartition(":")[0])  # the name may hold any character
-    if export is Export.hclust and inputs.method == "ward.D":
-        height = height or "twice_linkage"  # R's heights for that method
-    content = _content(export, problem, tree, cut, selection, height or tree.scipy_convention, inputs)
-    if export is Export.bed and all(label.isdigit() for label in problem.labels or ()):
+    remarks += [] if cut is None else cut.notes
+    as_in_r = export == "hclust" and inputs.method == "ward.D"
+    height = height or ("twice_linkage" if as_in_r else tree.scipy_convention)
+    if export == "json":
+        content = writers.cluster_json(problem, tree, cut, selection)
+    elif cut is not None and export == "bed":
+        content = _bed(cut, problem, data, inputs, remarks)
+    elif cut is not None:
+        content = (writers.labels_csv if export == "labels" else writers.clusters_text)(cut, problem.labels)
+    elif export == "newick":
+        content = tree.to_newick(height) + "\n"
+    elif export == "text":
+        content = writers.merges_text(tree)
+    else:
+        content = (writers.scipy_csv if export == "scipy" else writers.hclust_source)(tree, height)
+    context = "".join(f"note: {remark}\n" for remark in remarks) + describe(problem) + "\n"
+    _deliver(content + context if export == "text" else content, output, as_data=export != "text")
+    if export not in ("text", "json"):
+        print(context, end="", file=sys.stderr)
+
+
+def _require_agreeing(export: Export, cuts: int, outcomes: bool) -> None:
+    if cuts + outcomes > 1:
+        raise InputError("give only one of --count, --at, --select and --all-outcomes")
+    if not cuts and export in ("labels", "bed"):
+        raise InputError(f"--format {export} needs a cut: give --count, --at or --select")
+    if cuts and export in ("scipy", "hclust", "newick"):
+        raise InputError(f"--format {export} is the whole tree; for a cut, use text, json, labels or bed")
+    if outcomes and export not in ("text", "json"):
+        raise InputError("--all-outcomes prints text or json")
+
+
+def _bed(cut: "Cut", problem: "Problem", data: str, inputs: Inputs, remarks: list[str]) -> str:
+    """What was assumed of the bins is added to ``remarks``."""
+    from hacproof.io.data.cooler import is_cooler
+    from hacproof.study import bed_text
+
+    # A cooler's name for a chromosome may hold any character.
+    chromosome = problem.labels[0].rpartition(":")[0] if problem.labels and is_cooler(data) else inputs.region
+    try:
+        text = bed_text(cut, problem.labels, chromosome=chromosome, bin_size=inputs.resolution)
+    except InputError as error:
+        raise InputError(f"{error}; see --region and --resolution") from None
+    if all(label.isdigit() for label in problem.labels or ()):
         # Bins numbered across the genome look just like bins numbered along one chromosome.
-        fields = content.split()
+        fields = text.split()
         remarks.append(
             f"the bins span {fields[1]} to {fields[-2]}, if their ids count from the start of {fields[0]}; "
             "ids that count across the genome must be shifted first"
         )
-    context = "".join(f"note: {remark}\n" for remark in remarks) + describe(problem) + "\n"
-    if export is Export.text:
-        content += context
-    _deliver(content, output, as_data=export is not Export.text)
-    if export not in (Export.text, Export.json):
-        print(context, end="", file=sys.stderr)
-
-
-def _selection(problem: "Problem", tree: "Hierarchy", rule: str) -> dict[str, float]:
-    from hacproof.study import select_count
-    from hacproof.study.shift import diagonal_shift
-
-    shift = float(diagonal_shift(problem))
-    return {"selected_k": int(select_count(tree, rule, shift=shift)), "diagonal_shift": shift}
-
-
-def _content(
-    export: Export,
-    problem: "Problem",
-    tree: "Hierarchy",
-    cut: "Cut | None",
-    selection: dict[str, float],
-    height: str,
-    inputs: Inputs,
-) -> str:
-    from hacproof.io.results import writers
-
-    match export, cut:
-        case Export.json, _:
-            return writers.cluster_json(problem, tree, cut, selection)
-        case Export.scipy, _:
-            return writers.scipy_csv(tree, height)
-        case Export.hclust, _:
-            return writers.hclust_source(tree, height)
-        case Export.newick, _:
-            return tree.to_newick(height) + "\n"
-    if cut is None:
-        return writers.merges_text(tree)
-    if export is Export.bed:
-        from hacproof.study import bed_text
-
-        try:
-            return bed_text(cut, problem.labels, chromosome=inputs.region, bin_size=inputs.resolution)
-        except InputError as error:
-            raise InputError(f"{error}; see --region and --resolution") from None
-    return (writers.labels_csv if export is Export.labels else writers.clusters_text)(cut, problem.labels)
+    return text
 
 
 def _list_outcomes(problem: "Problem", budget: int, export: Export, output: str | None) -> None:
@@ -164,7 +124,7 @@ def _list_outcomes(problem: "Problem", budget: int, export: Export, output: str 
             found.append(tree)
     except BudgetError as error:
         unfinished = BudgetError(f"{error}; the list is incomplete, so raise --budget")
-    if export is Export.json:
+    if export == "json":
         _deliver(writers.outcomes_json(problem, found, complete=unfinished is None), output)
     else:
         tables = [f"outcome {number}\n{writers.merges_text(tree)}\n" for number, tree in enumerate(found, 1)]
@@ -175,13 +135,7 @@ def _list_outcomes(problem: "Problem", budget: int, export: Export, output: str 
 
 
 def _deliver(content: str, output: str | None, *, as_data: bool = False) -> None:
-    from hacproof.io.writing import write_atomically
-
     if output is None or output == "-":
         emit(content, as_data=as_data)
     else:
         write_atomically(output, content)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(cluster)

@@ -1,10 +1,10 @@
 """What every command shares. Commands import the library inside their bodies, to keep ``--help`` quick."""
 
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from enum import IntEnum, StrEnum
-from typing import Annotated
+from typing import Annotated, Protocol
 
 import typer
 
@@ -26,11 +26,37 @@ class Format(StrEnum):
     json = "json"
 
 
-FormatOption = Annotated[Format, typer.Option("--format", help="How to print the outcome.")]
+FormatOption = Annotated[Format, typer.Option("--format", metavar="text|json", help="How to print the outcome.")]
+
+
+class Result(Protocol):
+    """``str`` gives it in words."""
+
+    def to_json(self) -> Mapping[str, object]: ...
 
 
 def print_json(document: Mapping[str, object]) -> None:
     emit(json_text(document))
+
+
+def show(
+    found: Result,
+    output: Format,
+    read: Sequence[str] = (),
+    also: Mapping[str, Result] | None = None,
+    *,
+    read_first: bool = False,
+    by_rows: bool = False,
+) -> None:
+    """Print a result, with the lines that say what was ``read``. ``also`` has further results, by their JSON keys."""
+    others = also or {}
+    if output is Format.json:
+        extra = ({"read": read} if read else {}) | {name: other.to_json() for name, other in others.items()}
+        return emit(json_text({**found.to_json(), **extra}, by_rows=by_rows))
+    parts = [text := str(found), *map(str, others.values())]
+    if unsaid := [line for line in read if line not in text]:  # a verdict repeats the notes that bear on it
+        parts.insert(0 if read_first else 1, "read: " + "\n  ".join(unsaid))
+    emit("\n".join(parts) + "\n")
 
 
 @contextmanager

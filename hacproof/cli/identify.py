@@ -1,98 +1,33 @@
 """``hacproof identify``: find what made a result."""
 
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hacproof.cli.common import Format, FormatOption, Status, print_json, showing_progress
-from hacproof.cli.inputs import DataArgument, Inputs, ResultArgument, with_inputs
-from hacproof.cli.judging import PrecisionOption, RoundedOption, ToleranceOption
-from hacproof.cli.printing import emit
+from hacproof.cli.common import Format, FormatOption, Status, show, showing_progress
+from hacproof.cli.inputs import CLUSTERING, DataArgument, Inputs, ResultArgument, naming_result
+from hacproof.cli.judging import Searching
+from hacproof.cli.options import given, option
 from hacproof.io.source import rewind_standard_input
-from hacproof.model.errors import InputError
 
 if TYPE_CHECKING:
-    from hacproof.explain.readings import Reading
-    from hacproof.explain.recipes import Fixed
+    from hacproof.explain.identifying import Identifying
     from hacproof.model.problem import Problem
-    from hacproof.model.recipe import RecipeOptions
 
 MatrixAsPointsOption = Annotated[
-    bool | None,
-    typer.Option(
-        help="Whether a distance matrix was taken for coordinates.",
-        show_default=False,
-        rich_help_panel="More on how the data are clustered",
-    ),
-]
-BudgetOption = Annotated[
-    int | None,
-    typer.Option(
-        min=0,
-        metavar="N",
-        help="The work that searches for a run may do, over all recipes.",
-        rich_help_panel="How the result is judged",
-    ),
+    bool | None, option(CLUSTERING, "Whether a distance matrix was taken for coordinates.")
 ]
 
 
-class Files:
-    """Reads results against DATA, which is loaded once in each way."""
-
-    def __init__(self, data: str, results: tuple[str, ...], inputs: Inputs, fixed: "Fixed") -> None:
-        self._data, self._results, self._inputs, self._fixed = data, results, inputs, fixed
-        self._problems: dict[str, Problem] = {}
-
-    def readings(self, result: str) -> "list[Reading]":
-        from hacproof.explain.readings import readings_of
-
-        try:
-            return readings_of(self._load, partial(self._read, result), self._fixed)
-        except InputError as error:
-            if error.file is None and error.fault.startswith("the result"):
-                error.file = result
-            raise
-
-    def _load(self, options: "RecipeOptions") -> "Problem":
-        if (key := str(options)) not in self._problems:
-            self._rewind()
-            self._problems[key] = replace(self._inputs, **options).problem(self._data, *self._results)  # type: ignore[arg-type]
-        return self._problems[key]
-
-    def _read(self, result: str, problem: "Problem") -> "Reading":
-        from hacproof.explain.readings import Reading
-
-        self._rewind()
-        notes: list[str] = []
-        return Reading(problem, self._inputs.result(result, problem, notes), tuple(notes))
-
-    def _rewind(self) -> None:
-        if "-" in (self._data, *self._results, self._inputs.constraint, self._inputs.weights):
-            rewind_standard_input()
-
-
-def what_was_read(*readings: "Reading") -> list[str]:
-    """As for the other commands, but with no recipe: that is the question."""
-    from hacproof.io import problems
-
-    summary, *notes = problems.what_was_read(readings[0].problem)
-    return [summary.rpartition("; ")[0], *notes, *(note for reading in readings for note in reading.notes)]
-
-
-@with_inputs
 def identify(
     data: DataArgument,
     result: ResultArgument,
-    *,
-    output_format: FormatOption = Format.text,
-    precision: PrecisionOption = "double",
-    rounded: RoundedOption = False,
-    tolerance: ToleranceOption = None,
-    budget: BudgetOption = None,
-    matrix_as_points: MatrixAsPointsOption = None,
     inputs: Inputs,
+    searching: Searching,
+    output: FormatOption = Format.text,
+    matrix_as_points: MatrixAsPointsOption = None,
 ) -> None:
     """Find the steps, the metric and the linkage under which RESULT is right.
 
@@ -100,22 +35,41 @@ def identify(
 
     Try it: hacproof identify example:ponds.csv example:ponds-wrong.csv
     """
-    from hacproof.explain.identifying import Identifying
-    from hacproof.explain.readings import Judging
-    from hacproof.explain.recipes import Fixed
-
     inputs.protect(None, data, result)
-    fixed = Fixed.of(inputs.recipe_options(), matrix_as_points)
     with showing_progress():
-        readings = Files(data, (result,), inputs, fixed).readings(result)
-        found = Identifying(Judging(precision, tolerance, rounded, budget).trials(readings), fixed).identification
-    read = what_was_read(readings[0])
-    if output_format is Format.json:
-        print_json(found.to_json() | {"read": read})
-    else:
-        emit(f"{found}\nread: " + "\n  ".join(read) + "\n")
+        (question,), read = questions(data, (result,), inputs, searching, matrix_as_points)
+        found = question.identification
+    show(found, output, read)
     raise typer.Exit(Status.RIGHT if found else Status.WRONG)
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(identify)
+def questions(
+    data: str, results: tuple[str, ...], inputs: Inputs, searching: Searching, matrix_as_points: bool | None
+) -> "tuple[list[Identifying], list[str]]":
+    """For each result, the search for its recipe; and what was read, with no recipe, since that is the question."""
+    from hacproof.explain.identifying import Identifying
+    from hacproof.explain.readings import Judging, Reading, readings_of
+    from hacproof.explain.recipes import Fixed
+    from hacproof.io.problems import what_was_read
+
+    def rewind() -> None:
+        if "-" in (data, *results, inputs.constraint, inputs.weights):
+            rewind_standard_input()
+
+    @cache
+    def load(**options: object) -> "Problem":
+        rewind()
+        return replace(inputs, **options).problem(data, *results)  # type: ignore[arg-type]
+
+    def read(result: str, problem: "Problem") -> Reading:
+        rewind()
+        notes: list[str] = []
+        return Reading(problem, inputs.result(result, problem, notes), tuple(notes))
+
+    fixed, readings = Fixed.of(inputs.recipe_options(), matrix_as_points), []
+    for result in results:
+        with naming_result(result):
+            readings.append(readings_of(lambda options: load(**options), partial(read, result), fixed))
+    summary, *notes = what_was_read(readings[0][0].problem)
+    lines = [summary.rpartition("; ")[0], *notes, *(note for first, *_ in readings for note in first.notes)]
+    return [Identifying(Judging(**given(searching)).trials(some), fixed) for some in readings], lines

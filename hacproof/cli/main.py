@@ -1,35 +1,60 @@
 """The ``hacproof`` command: one module per subcommand, and one place that turns errors into exit statuses."""
 
+import atexit
+import gc
 import sys
 import traceback
+from functools import cache
 from importlib import import_module
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer.core import TyperGroup
 
 import hacproof
 from hacproof.cli.common import Status
-from hacproof.cli.help_pages import use_plain_pages
+from hacproof.cli.help_pages import PlainGroup, use_plain_pages
+from hacproof.cli.options import grouped
 from hacproof.cli.printing import emit
 from hacproof.io.guard import guarding
 from hacproof.model.errors import BudgetError, HacproofError, InputError
 
-COMMANDS = (
-    "verify",
-    "identify",
-    "compare",
-    "ties",
-    "cluster",
-    "inspect",
-    "check",
-    "search",
-    "prove",
-    "report",
-    "simulate",
-)
+if TYPE_CHECKING:
+    from typer._click import Command, Context
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+_ANALYSTS = ("verify", "identify", "compare", "ties", "cluster", "inspect")
+COMMANDS = (*_ANALYSTS, "check", "search", "properties", "prove", "report", "simulate")
+
+
+@cache
+def command_named(name: str) -> "Command":
+    """Its module has a function, or a group of commands, of the same name."""
+    module, holder = import_module(f"hacproof.cli.{name}"), typer.Typer(rich_markup_mode=None)
+    if hasattr(module, "register"):
+        module.register(holder)
+    elif isinstance(found := getattr(module, name), typer.Typer):
+        holder.add_typer(found, name=name)
+    else:
+        holder.command()(grouped(found))
+    use_plain_pages(holder)
+    return typer.main.get_group(holder).commands[name]
+
+
+class _Root(PlainGroup):
+    """It builds only the command that is asked for, which starts a small run sooner."""
+
+    def list_commands(self, ctx: "Context") -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: "Context", cmd_name: str) -> "Command | None":
+        for name in [cmd_name] if cmd_name in COMMANDS else COMMANDS:  # a misspelt name is compared with all
+            self.add_command(command_named(name))
+        return self.commands.get(cmd_name)
+
+
+app = typer.Typer(
+    cls=_Root, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
 
 
 def _show_version(wanted: bool) -> None:
@@ -50,15 +75,9 @@ def _root(
     context.with_resource(guarding())
 
 
-for _name in COMMANDS:
-    import_module(f"hacproof.cli.{_name}").register(app)
-use_plain_pages(app)
-
-
 def _worded(error: InputError) -> str:
     """With flags for its options, and only those that the command in hand takes."""
-    commands = typer.main.get_group(app).commands
-    command = next((commands[word] for word in sys.argv[1:] if word in commands), None)
+    command = next((command_named(word) for word in sys.argv[1:] if word in COMMANDS), None)
     if command is None or isinstance(command, TyperGroup):
         return error.worded(as_flags=True)
     taken = {parameter.name for parameter in command.params}
@@ -66,6 +85,9 @@ def _worded(error: InputError) -> str:
 
 
 def main() -> None:
+    # Collecting garbage among the imported modules, at the start and at the end, would be a fifth of a small run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="hacproof")
     except (HacproofError, OSError) as error:

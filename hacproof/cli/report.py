@@ -7,46 +7,37 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from hacproof.cli.common import Status, showing_progress
-from hacproof.cli.inputs import Inputs, with_inputs
-from hacproof.cli.judging import VERDICT_STATUSES, OwnPrecisionOption, RoundedOption, ToleranceOption
+from hacproof.cli.inputs import Inputs
+from hacproof.cli.judging import VERDICT_STATUSES, Excusing
+from hacproof.cli.options import given, option
 from hacproof.cli.printing import emit
+from hacproof.io.source import read_source
 from hacproof.model.errors import InputError
 
 if TYPE_CHECKING:
     from hacproof.reporting.appendix import AppendixOptions
     from hacproof.reporting.document import Document
 
-
+DrawnHeight = Annotated[
+    Literal["linkage", "ward_distance", "distance", "ess", "inertia", "mean_inertia"] | None,
+    option(None, "What the dendrogram draws. Without it, SciPy's height, or in a small report the linkage."),
+]
 _OWN_FORMAT = re.compile(r'"format"\s*:\s*"hacproof-')  # a table may have a column called "format" too
-DrawnHeight = Literal["linkage", "ward_distance", "distance", "ess", "inertia", "mean_inertia"]
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(with_inputs(report))
+_DATA_HELP = "Your data, or a saved example. Without it, the paper."
+_OUT_HELP = "Where it goes. Without it, reports, or for DATA hacproof-report."
 
 
 def report(
-    data: Annotated[
-        str | None, typer.Argument(metavar="DATA", help="Your data, or a saved example. Without it, the paper.")
-    ] = None,
+    data: Annotated[str | None, typer.Argument(metavar="DATA", help=_DATA_HELP)] = None,
     result: Annotated[str | None, typer.Argument(metavar="RESULT", help="Your tree. Without it, hacproof's.")] = None,
     *,
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="FOLDER", help="Where it goes.  [default: reports, or hacproof-report for DATA]"),
-    ] = None,
-    count: Annotated[
-        int | None, typer.Option(min=1, metavar="K", help="Mark the cut into K clusters, and list their objects.")
-    ] = None,
-    height: Annotated[DrawnHeight | None, typer.Option(help="The height of DATA's dendrogram.")] = None,
-    decimals: Annotated[int | None, typer.Option(metavar="N", help="Decimals in DATA's step table.")] = None,
-    check: Annotated[
-        bool, typer.Option("--check", help="Write nothing; exit 1 if the folder's tables are stale.")
-    ] = False,
-    precision: OwnPrecisionOption = None,
-    tolerance: ToleranceOption = None,
-    rounded: RoundedOption = False,
     inputs: Inputs,
+    excusing: Excusing,
+    out: Annotated[Path | None, option(None, _OUT_HELP, "FOLDER")] = None,
+    count: Annotated[int | None, option(None, "Mark the cut into K clusters, and list them.", "K", min=1)] = None,
+    height: DrawnHeight = None,
+    decimals: Annotated[int | None, option(None, "Decimals in DATA's step table.")] = None,
+    check: Annotated[bool, option(None, "Write nothing; exit 1 if the tables are stale.", None, "--check")] = False,
 ) -> None:
     """Write tables and figures as LaTeX, Markdown and HTML.
 
@@ -58,16 +49,14 @@ def report(
     from hacproof.reporting.appendix import AppendixOptions, UnverifiedResultError
     from hacproof.reporting.bundle import stale_files, write_document
 
-    options = AppendixOptions(
-        height=height, decimals=decimals, count=count, precision=precision, tolerance=tolerance, rounded=rounded
-    )
+    options = AppendixOptions(height=height, decimals=decimals, count=count, **given(excusing))
     folder = out or Path("reports" if data is None else "hacproof-report")
+    try:
+        document = _document(data, result, inputs, options)
+    except UnverifiedResultError as error:
+        emit(f"{error}\n")
+        raise typer.Exit(VERDICT_STATUSES[error.report.verdict]) from None
     with showing_progress():
-        try:
-            document = _document(data, result, inputs, options)
-        except UnverifiedResultError as error:
-            emit(f"{error}\n")
-            raise typer.Exit(VERDICT_STATUSES[error.report.verdict]) from None
         paths = stale_files(document, folder) if check else write_document(document, folder)
     if not check:
         emit(f"wrote {len(paths)} files to {folder}; open {folder / 'report.html'}\n")
@@ -79,8 +68,6 @@ def report(
 
 
 def _document(data: str | None, result: str | None, inputs: Inputs, options: "AppendixOptions") -> "Document":
-    from hacproof.io import describe
-    from hacproof.io.source import read_source
     from hacproof.reporting.appendix import AppendixOptions, data_document, example_document
 
     if data is None:
@@ -88,7 +75,8 @@ def _document(data: str | None, result: str | None, inputs: Inputs, options: "Ap
             raise InputError("only --out and --check apply to the paper's report; the other options need DATA")
         from hacproof.reporting.paper import paper_document
 
-        return paper_document()
+        with showing_progress():
+            return paper_document()
     inputs.protect(None, data, result)
     if data.lower().endswith(".json") and _OWN_FORMAT.search(read_source(data).start()):
         if (result, options.count, inputs) != (None, None, Inputs(method=inputs.method)):
@@ -96,7 +84,6 @@ def _document(data: str | None, result: str | None, inputs: Inputs, options: "Ap
         from hacproof.search.examples import Example
 
         return example_document(Example.load(data, method=inputs.recipe_options().get("method")), options)
-    notes: list[str] = []
-    problem, given = (inputs.problem(data), None) if result is None else inputs.claim(data, result, notes)
-    emit("\n  ".join([describe(problem), *notes]) + "\n")
-    return data_document(problem, given, options)
+    with inputs.reading(data, result) as (problem, claim, read):
+        emit("read: " + "\n  ".join(read) + "\n")
+        return data_document(problem, claim, options)

@@ -8,66 +8,40 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hacproof.cli.common import Format, FormatOption, print_json, showing_progress
-from hacproof.cli.inputs import PIPELINE_OPTIONS, RECIPE_OPTIONS, Inputs, with_inputs
+from hacproof.cli.common import Format, FormatOption, show, showing_progress
+from hacproof.cli.inputs import PIPELINE_OPTIONS, RECIPE_OPTIONS, Inputs
+from hacproof.cli.options import Without, option
 from hacproof.cli.printing import emit
 from hacproof.model.errors import InputError
 
 if TYPE_CHECKING:
     from hacproof.study.contact_map import ContactMap
 
+_FIXED = ("kind", "constraint", "weights", "edge_ids", "ids", "clusters", *RECIPE_OPTIONS, *PIPELINE_OPTIONS)
 _STUDY, _RUNNING = "The study", "Long runs"
+_MAP_HELP = "A Hi-C map: dense text, triplets, .cool or .mcool."
+_OUT_HELP = "Where the report goes. Only an earlier report is replaced."
+_LEVELS_HELP = "Perturbation levels, in percent. 0 is always run."
+_WORKERS_HELP = "Local processes. Without it, one per core, as memory allows."
 _DEMO_BINS, _DEMO_REPLICATES = 120, 5
-_DEMO_TITLE = "The order constraint on a synthetic map"
 _DEMO_CREDIT = "synthetic. The counts were drawn at random around planted domains, and say nothing about any genome."
 
 
-def register(app: typer.Typer) -> None:
-    fixed = ("kind", "constraint", "weights", "edge_ids", "ids", "clusters", *RECIPE_OPTIONS, *PIPELINE_OPTIONS)
-    app.command()(with_inputs(simulate, without=fixed))
-
-
 def simulate(
-    data: Annotated[
-        str | None, typer.Argument(metavar="[MAP]", help="A Hi-C map: dense text, triplets, .cool or .mcool.")
-    ] = None,
+    data: Annotated[str | None, typer.Argument(metavar="[MAP]", help=_MAP_HELP)] = None,
     *,
-    demo: Annotated[bool, typer.Option("--demo", help="Run a short study on a small synthetic map.")] = False,
-    out: Annotated[
-        Path, typer.Option(metavar="FOLDER", help="Where the report goes. Only an earlier report is replaced.")
-    ] = Path("hacproof-study"),
-    records: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="FOLDER", help="Where replicates are saved. Without it, OUT/records.", rich_help_panel=_RUNNING
-        ),
-    ] = None,
-    levels: Annotated[
-        str,
-        typer.Option(
-            metavar="P,P,...", help="Perturbation levels, in percent. 0 is always run.", rich_help_panel=_STUDY
-        ),
-    ] = "0,15,30,45,60,75,90",
-    replicates: Annotated[
-        int | None, typer.Option(metavar="N", help="Replicates per level. Without it, 50.", rich_help_panel=_STUDY)
-    ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="Decides every swap.", rich_help_panel=_STUDY)] = 0,
-    workers: Annotated[
-        int | None,
-        typer.Option(
-            min=1,
-            metavar="N",
-            help="Local processes. Without it, one per core, as memory allows.",
-            rich_help_panel=_RUNNING,
-        ),
-    ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.", rich_help_panel=_RUNNING)
-    ] = None,
-    title: Annotated[str | None, typer.Option(metavar="TEXT", help="The report's title.")] = None,
-    credit: Annotated[str | None, typer.Option(metavar="TEXT", help="Where the map came from, for the report.")] = None,
+    inputs: Annotated[Inputs, Without(_FIXED)],
+    demo: Annotated[bool, option(None, "Run a short study on a small synthetic map.", None, "--demo")] = False,
+    out: Annotated[Path, option(None, _OUT_HELP, "FOLDER")] = Path("hacproof-study"),
+    levels: Annotated[str, option(_STUDY, _LEVELS_HELP, "P,P,...")] = "0,15,30,45,60,75,90",
+    replicates: Annotated[int | None, option(_STUDY, "Replicates per level. Without it, 50.")] = None,
+    seed: Annotated[int, option(_STUDY, "Decides every swap.")] = 0,
+    records: Annotated[Path | None, option(_RUNNING, "For the replicates. Without it, OUT/records.", "FOLDER")] = None,
+    workers: Annotated[int | None, option(_RUNNING, _WORKERS_HELP, min=1)] = None,
+    scheduler: Annotated[str | None, option(_RUNNING, "Run on this Dask scheduler.", "ADDRESS")] = None,
+    title: Annotated[str | None, option(None, "The report's title.")] = None,
+    credit: Annotated[str | None, option(None, "Where the map came from, for the report.")] = None,
     output: FormatOption = Format.text,
-    inputs: Inputs,
 ) -> None:
     """Learn whether the order constraint suits a Hi-C map.
 
@@ -94,7 +68,7 @@ def simulate(
     require_room(out)
     if data is None:
         contacts = _demo_map(inputs)
-        title, credit = title or _DEMO_TITLE, f"{_DEMO_CREDIT} {credit or ''}".strip()
+        title, credit = title or "The order constraint on a synthetic map", f"{_DEMO_CREDIT} {credit or ''}".strip()
     else:
         contacts = _read_map(data, inputs)
         title = title or f"The order constraint on {'standard input' if data == '-' else Path(data).name}"
@@ -118,11 +92,9 @@ def simulate(
     except KeyboardInterrupt:
         print(f"stopped. {RESUME}", file=sys.stderr)
         raise
-    if output is Format.json:
-        print_json(report.to_json())
-    else:
-        emit("\n  ".join(["the original map:", *report.findings]) + "\n")
-        emit(f"{report.verification}\n{report.conclusion}\nreport: {out / REPORT}\n")
+    show(report, output)
+    if output is Format.text:
+        emit(f"report: {out / REPORT}\n")
 
 
 def _parse_levels(text: str) -> tuple[int, ...]:

@@ -8,7 +8,7 @@ import numpy as np
 from hacproof import api
 from hacproof.inspection import wording
 from hacproof.inspection.record import Inspection
-from hacproof.io import describe
+from hacproof.io.problems import what_was_read
 from hacproof.io.spelling import counted
 from hacproof.judge.report import Finding, Report
 from hacproof.judge.structure import first_forbidden, in_order_of, well_formed_part
@@ -75,7 +75,7 @@ def verify_page(problem: Problem, result: object, report: Report) -> str:
     True
     """
     given = as_result(result, problem)
-    blocks = [*_verdict(report), *_what_was_read(problem)]
+    blocks = [*_verdict(report), *_what_was_read(problem, report)]
     blocks += _labels(problem, given, report) if isinstance(given, Partition) else _merges(problem, given, report)
     return html.page("hacproof verify", blocks)
 
@@ -111,7 +111,7 @@ def inspect_page(inspection: Inspection, *, height: str | None = None) -> str:
     problem, lines = inspection.problem, wording.answer_lines(inspection)
     blocks: list[PageBlock] = [] if inspection.report is None else _verdict(inspection.report)
     blocks += [
-        *_what_was_read(problem),
+        *_what_was_read(problem, inspection.report),
         Table(
             "answers",
             "The data and its constraint",
@@ -143,9 +143,10 @@ def _verdict(report: Report) -> list[PageBlock]:
     return [banner, Verbatim(str(report))]
 
 
-def _what_was_read(problem: Problem) -> list[PageBlock]:
+def _what_was_read(problem: Problem, report: Report | None) -> list[PageBlock]:
     numbering = ["objects go by their place in the data, counted from 1"] if problem.labels is None else []
-    return [Verbatim("\n  ".join([describe(problem), *numbering]))]
+    unsaid = [line for line in what_was_read(problem) if line not in str(report)]
+    return [Verbatim("read: " + "\n  ".join([*unsaid, *numbering]))]
 
 
 def _merges(problem: Problem, given: Merges, report: Report) -> list[PageBlock]:

@@ -2,13 +2,11 @@
 
 from hacproof.model.vocabulary import METHODS
 from hacproof.proofs import Proofs
-from hacproof.proofs.properties import DATA_IN_WORDS, Properties, PropertyCell, properties_in
+from hacproof.proofs.properties import DATA_IN_WORDS, Properties, PropertyCell, linkage_properties
 from hacproof.reporting.document import Block, Bullets, Column, Document, Heading, Paragraph, Table, Text, numbered
 from hacproof.reporting.examples import data_in_words
 from hacproof.reporting.results import TRIANGLE_NOTE, cited
-from hacproof.search import deciding
 from hacproof.search.admissibility import PROPERTIES
-from hacproof.search.scope import make_scope
 
 BUILT_IN_SIZE = 5
 # For each property: the linkages that a source says have it, those that it says lack it, and the source.
@@ -69,10 +67,7 @@ def _evidence(cell: PropertyCell) -> Text:
 
 
 def properties_section(proofs: Proofs) -> list[Block]:
-    found: dict[str, dict[str, PropertyCell]] = {}
-    for name in METHODS:
-        scope = make_scope("dissimilarity", "none", 2, BUILT_IN_SIZE, 0, deciding.BUDGET, method=name)
-        found[name] = properties_in(scope, proofs).cells
+    found = {name: linkage_properties(name, max_size=BUILT_IN_SIZE).cells for name in METHODS}
     rows: list[list[Text]] = []
     definitions, conflicts = [], []
     for one in PROPERTIES:

@@ -62,7 +62,9 @@ def commands():
     """For each command, its arguments by position and its options by each of their spellings."""
     from hacproof.cli.main import app
 
-    return dict(_walk("hacproof", typer.main.get_command(app)))
+    root = typer.main.get_command(app)
+    root.get_command(None, "")  # a name that it does not know makes it build every command
+    return dict(_walk("hacproof", root))
 
 
 def _walk(name, command):

@@ -1,13 +1,13 @@
 """Help pages, and the advice in errors."""
 
 import re
+from pathlib import Path
 
 import pytest
-import typer
 
-from hacproof.cli.main import app
+from hacproof.cli import main
 
-COMMANDS = typer.main.get_group(app).commands
+COMMANDS = {name: main.command_named(name) for name in main.COMMANDS}
 PAGES = [[name] for name in COMMANDS]
 PAGES += [[name, inner] for name, group in COMMANDS.items() for inner in getattr(group, "commands", ())]
 
@@ -38,3 +38,17 @@ def test_an_error_suggests_only_options_that_its_command_has(save, run):
     assert "give --kind points" in run("cluster", "data.csv", "--kind", "similarity").err
     refused = run("simulate", "data.csv")
     assert refused.status == 2 and refused.err.endswith("so it is not a square matrix\n")
+
+
+def test_a_misspelt_command_is_offered_the_right_one(run):
+    refused = run("verfy")
+    assert refused.status == 2 and "'verify'" in refused.err
+
+
+def test_what_a_result_declares_is_said_once(save, run):
+    save("0\n1\n5\n")
+    run("cluster", "data.csv", "--method", "single", "--format", "json", "-o", "tree.json")
+    for command in ("verify", "inspect", "ties"):
+        assert run(command, "data.csv", "tree.json").out.count("taken from the result: method='single'") == 1
+    run("verify", "data.csv", "tree.json", "--html", "page.html")
+    assert Path("page.html").read_text("utf-8").count("taken from the result") == 1

@@ -79,6 +79,9 @@ class StudyReport:
             return f"The merges of every tree passed hacproof verify: {counts}."
         return f"Not every tree is known to be right. The verdicts of hacproof verify on their merges: {counts}."
 
+    def __str__(self) -> str:
+        return "\n  ".join(["the original map:", *self.findings]) + f"\n{self.verification}\n{self.conclusion}"
+
     def to_json(self) -> dict[str, object]:
         summary = self.summary
         return {
