@@ -218,6 +218,10 @@ class RootSum:
     def __repr__(self) -> str:
         if max(self.terms) < _LARGEST_TO_FACTOR:
             return str(self._sympy_())
+        return self.spelled()
+
+    def spelled(self) -> str:
+        """Term by term, with no radicand factored."""
         parts = (
             f"{factor}*sqrt({radicand})" if radicand > 1 else str(factor) for radicand, factor in self.terms.items()
         )
