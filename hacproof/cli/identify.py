@@ -48,7 +48,8 @@ def questions(
 ) -> "tuple[list[Identifying], list[str]]":
     """For each result, the search for its recipe; and what was read, with no recipe, since that is the question."""
     from hacproof.explain.identifying import Identifying
-    from hacproof.explain.readings import Judging, Reading, readings_of
+    from hacproof.explain.reading import Reading
+    from hacproof.explain.readings import readings_of, trials_of
     from hacproof.explain.recipes import Fixed
     from hacproof.io.problems import what_was_read
 
@@ -72,4 +73,4 @@ def questions(
             readings.append(readings_of(lambda options: load(**options), partial(read, result), fixed))
     summary, *notes = what_was_read(readings[0][0].problem)
     lines = [summary.rpartition("; ")[0], *notes, *(note for first, *_ in readings for note in first.notes)]
-    return [Identifying(Judging(**given(searching)).trials(some), fixed) for some in readings], lines
+    return [Identifying(trials_of(some, fixed, **given(searching)), fixed) for some in readings], lines

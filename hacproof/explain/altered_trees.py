@@ -5,76 +5,65 @@ from dataclasses import replace
 
 import numpy as np
 
-from hacproof.explain.chance import printing_errors_of
+from hacproof.explain.chance import Cause, cause
+from hacproof.explain.reading import Reading
 from hacproof.explain.trials import Trials
 from hacproof.fast import core
 from hacproof.judge.report import Finding, Report
 from hacproof.judge.scans.candidate_pairs import with_true_linkages
-from hacproof.judge.structure import in_order_of, well_formed_part
+from hacproof.judge.structure import in_order_of
 from hacproof.model.numbers import FloatArray, IntArray, largest_magnitude
-from hacproof.model.results import Merges
 from hacproof.model.tree import Tree
 
-COUNTED_FROM_ONE = Finding(
-    "counted_from_one", None, "the nodes count from 1, as MATLAB's do; subtract 1 from each child"
-)
-OUT_OF_ORDER = Finding("out_of_order", None, "the clusters are right, but the merges are not in the order of a run")
-SORTED_BY_HEIGHT = Finding(
-    "sorted_by_height",
-    None,
-    "the merges were sorted by height, across a reversal or a negative linkage, which changed their order",
-)
-FITTED_RULES = ("heights_scaled", "heights_shifted")  # one height is spent on finding their constant
 
-
-def counted_from_zero(trials: Trials) -> Merges | None:
-    """The merges with 1 taken from each child, if that makes them well formed."""
+def counted_from_one(trials: Trials) -> Cause | None:
     assert trials.merges is not None
-    lowered = replace(trials.merges, children=trials.merges.children - 1)
-    return lowered if well_formed_part(lowered, trials.problem.n)[1] is None else None
+    if (lowered := replace(trials, claim=replace(trials.merges, children=trials.merges.children - 1))).is_broken:
+        return None
+    finding = Finding("counted_from_one", None, "the nodes count from 1, as MATLAB's do; subtract 1 from each child")
+    return cause(finding, confirmed=lowered.passes(), doubt="that makes it a tree, but not a right one")
 
 
-def is_right_in_another_order(trials: Trials) -> bool:
+def out_of_order(trials: Trials) -> Cause | None:
     """Each height stays with its merge."""
-    if trials.merges is None or not trials.merges.ordered or trials.merges.partition is not None:
-        return False
-    return trials.passes_with(claim=replace(trials.merges, ordered=False))
+    merges = trials.merges
+    if merges is None or not merges.ordered or merges.partition is not None:
+        return None
+    finding = Finding("out_of_order", None, "the clusters are right, but the merges are not in the order of a run")
+    return (finding, True) if replace(trials, claim=replace(merges, ordered=False)).passes() else None
 
 
-def altered_heights(trials: Trials, report: Report) -> Finding | None:
+def altered_heights(trials: Trials, report: Report) -> Cause | None:
     """For merges that are right."""
     assert trials.merges is not None and report.run is not None
-    merges = in_order_of(report.run, trials.merges)
-    tree, heights = report.run, merges.heights
-    if heights is None or tree.steps < 2:
-        return None
-    if merges.least_heights is not None and not _close(merges, merges.least_heights):
+    tree, run = report.run, Reading(trials.problem, merges := in_order_of(report.run, trials.merges))
+    if run.heights is None or tree.steps < 2 or not (merges.least_heights is None or _close(run, merges.least_heights)):
         return None
     true = with_true_linkages(trials.problem, tree)
     for convention in true.conventions:
         expected = true.heights(convention)
-        for altered, rule, how in _alterations(tree, heights, expected):
-            if _close(merges, altered):
-                message = f"the heights are those of {convention}, {how}"
-                return None if _close(merges, expected) else Finding(rule, None, message)
+        for altered, rule, how in _alterations(tree, run.heights, expected):
+            if _close(run, altered):
+                finding = Finding(rule, None, f"the heights are those of {convention}, {how}")
+                # One height is spent on finding a constant.
+                is_telling = trials.evidence.distinct_heights >= 2 + (rule in ("heights_scaled", "heights_shifted"))
+                return None if _close(run, expected) else cause(finding, confirmed=is_telling)
     return None
 
 
-def was_sorted_by_height(trials: Trials) -> bool:
-    """Whether the result is a right run, sorted, and then joined up again through one object of each cluster."""
-    merges, tree = trials.merges, trials.tree
-    if merges is None or tree is None or not merges.ordered or tree.steps < len(merges.children):
-        return False
-    own = core.cluster(trials.problem)
-    if own is None or own.tree.steps != tree.steps:
-        return False
-    for convention in own.conventions:
-        true = own.heights(convention)
-        if (np.diff(true) >= 0).all() or (merges.heights is not None and not _close(merges, np.sort(true))):
-            continue
-        if _joins_parts_of(tree, own.tree, np.argsort(true, kind="stable")):
-            return True
-    return False
+def sorted_by_height(trials: Trials) -> Cause | None:
+    """The result is a right run, sorted, and then joined up again through one object of each cluster."""
+    merges, tree, evidence = trials.merges, trials.tree, trials.evidence
+    own = core.cluster(trials.problem) if merges is not None and merges.ordered else None
+    if tree is None or own is None or own.tree.steps != tree.steps:
+        return None
+    message = "the merges were sorted by height, across a reversal or a negative linkage, which changed their order"
+    for true in map(own.heights, own.conventions):
+        fits = (np.diff(true) < 0).any() and (trials.heights is None or _close(trials, np.sort(true)))
+        if fits and _joins_parts_of(tree, own.tree, np.argsort(true, kind="stable")):
+            is_telling = evidence.distinct_heights >= 2 or evidence.is_large
+            return cause(Finding("sorted_by_height", None, message), confirmed=is_telling)
+    return None
 
 
 def _alterations(tree: Tree, heights: FloatArray, expected: FloatArray) -> Iterator[tuple[FloatArray, str, str]]:
@@ -88,12 +77,12 @@ def _alterations(tree: Tree, heights: FloatArray, expected: FloatArray) -> Itera
     yield expected + offset, "heights_shifted", f"plus {offset:.6g}"
 
 
-def _close(merges: Merges, expected: FloatArray) -> bool:
-    assert merges.heights is not None
+def _close(reading: Reading, expected: FloatArray) -> bool:
+    assert reading.heights is not None
     errors = 1e-4 * np.abs(expected) + 1e-9 * largest_magnitude(expected)
     # Heights with so few digits would be close to anything.
-    printed = np.minimum(2 * printing_errors_of(merges), largest_magnitude(expected) / 1000)
-    return bool((np.abs(merges.heights - expected) <= errors + printed).all())
+    printed = np.minimum(2 * reading.errors, largest_magnitude(expected) / 1000)
+    return bool((np.abs(expected - reading.heights) <= errors + printed).all())
 
 
 def _joins_parts_of(tree: Tree, own: Tree, order: IntArray) -> bool:

@@ -8,15 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
+from hacproof.explain.reading import Reading
 from hacproof.fast import core
-from hacproof.judge.heights.printed_heights import printings
 from hacproof.judge.report import Finding
 from hacproof.model.data import Points
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.pipeline.computing import block_of
-from hacproof.model.problem import Problem
-from hacproof.model.results import Merges, Partition
-from hacproof.model.tree import Tree
 
 MANY_OBJECTS = 15
 MANY_LABELS = 30
@@ -28,16 +25,16 @@ _SURELY_MANY = 500  # objects, past which a matrix is not searched for duplicate
 _BITS_OF_A_HEIGHT = 17  # at most, since the judge asks for six digits
 _BITS_OF_AN_OBJECT = 1.5  # in the shape of a tree, against recipes that are much alike
 _BITS_FOR_STEPS = (0, 19, 40, 60)  # by the length of the chains that are tried
-BY_CHANCE = "it fits, but so small a result could by chance"
+_BY_CHANCE = "it fits, but so small a result could by chance"
+
+Cause = tuple[Finding, bool]  # and whether it is confirmed
 
 
-def as_hint(finding: Finding, why: str = BY_CHANCE) -> Finding:
-    return replace(finding, message=f"perhaps {finding.message}", evidence=(why,))
-
-
-def printing_errors_of(merges: Merges) -> FloatArray:
-    """For each height, the most that any way of printing it explains."""
-    return np.max([printing.errors for printing in printings(merges)], axis=0)
+def cause(finding: Finding, *, confirmed: bool, doubt: str = _BY_CHANCE) -> Cause:
+    """One that is not confirmed is a hint, and says why."""
+    return (
+        finding if confirmed else replace(finding, message=f"perhaps {finding.message}", evidence=(doubt,))
+    ), confirmed
 
 
 def bits_of(heights: FloatArray, errors: FloatArray) -> FloatArray:
@@ -51,10 +48,9 @@ def bits_of(heights: FloatArray, errors: FloatArray) -> FloatArray:
 class Evidence:
     """How much a result says. Duplicates count once, since every recipe merges them alike."""
 
-    def __init__(self, problem: Problem, claim: Merges | Partition, tree: Tree | None) -> None:
-        self._problem, self._claim, self._tree = problem, claim, tree
-        heights = claim.heights if isinstance(claim, Merges) else None
-        self._heights = heights if heights is not None and len(heights) and np.isfinite(heights).all() else None
+    def __init__(self, reading: Reading) -> None:
+        self._reading, self._problem, self._heights = reading, reading.problem, reading.heights
+        self._is_labels = reading.tree is None
 
     @cached_property
     def distinct_heights(self) -> int:
@@ -69,7 +65,7 @@ class Evidence:
 
     @cached_property
     def is_large(self) -> bool:
-        return self._distinct_objects >= (MANY_LABELS if isinstance(self._claim, Partition) else MANY_OBJECTS)
+        return self._distinct_objects >= (MANY_LABELS if self._is_labels else MANY_OBJECTS)
 
     @property
     def is_slight(self) -> bool:
@@ -79,29 +75,27 @@ class Evidence:
         """Whether a recipe may be chosen from all chains of so many steps, or have so many numbers solved for."""
         if unknowns:
             return self.distinct_heights >= unknowns + 4 and self._height_bits >= 20 + 10 * unknowns
-        shape = 0 if self._tree is None else _BITS_OF_AN_OBJECT * (self._distinct_objects - 2)
+        shape = 0 if self._is_labels else _BITS_OF_AN_OBJECT * (self._distinct_objects - 2)
         return self._height_bits + shape >= _BITS_FOR_STEPS[steps]
 
     def could_be_chance(self, *, is_plain: bool) -> bool:
         """Of a match. A plain one has nothing but its linkage to be chosen."""
-        is_few = isinstance(self._claim, Partition) and self._problem.n < _MANY_LABELS_FOR_A_RECIPE
+        is_few = self._is_labels and self._problem.n < _MANY_LABELS_FOR_A_RECIPE
         return self.is_slight or (is_few and not is_plain)
 
-    def confirms(self, cause: Finding, *, breaks_constraint: bool) -> bool:
+    def confirms(self, finding: Finding, *, breaks_constraint: bool) -> bool:
         """Whether a recipe or a problem that alone fits the whole result is unlikely to do so by chance.
 
         Labels that are nearly right are what many mistakes give, unless they break the constraint.
         """
-        if self.could_be_chance(is_plain=cause.rule in _OF_THE_PROBLEM):
+        if self.could_be_chance(is_plain=finding.rule in _OF_THE_PROBLEM):
             return False
-        claim = self._claim
-        return not isinstance(claim, Partition) or breaks_constraint or self._moved(claim.blocks) >= _MANY_MOVED
+        blocks = self._reading.blocks
+        return blocks is None or breaks_constraint or self._moved(blocks) >= _MANY_MOVED
 
     @cached_property
     def _height_bits(self) -> float:
-        if self._heights is None or not isinstance(self._claim, Merges):
-            return 0
-        return float(bits_of(self._heights, printing_errors_of(self._claim)).sum())
+        return 0 if self._heights is None else float(bits_of(self._heights, self._reading.errors).sum())
 
     @cached_property
     def _distinct_objects(self) -> int:

@@ -4,28 +4,29 @@ Each answer is the shortest number that the heights allow. It is only a proposal
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
-from hacproof.explain.chance import printing_errors_of
-from hacproof.explain.recipes import with_steps
 from hacproof.explain.tables import Tables
+from hacproof.explain.trials import Trial, Trials
 from hacproof.explain.twigs import Target, Twigs
 from hacproof.judge.scans.candidate_pairs import with_true_linkages
 from hacproof.linkages import linkage_named, linkage_of
+from hacproof.model.errors import InputError
 from hacproof.model.heights import ROOT_OF
 from hacproof.model.numbers import FloatArray
 from hacproof.model.problem import Problem
 from hacproof.model.recipe import Recipe
-from hacproof.model.results import Merges
-from hacproof.model.tree import Tree
 
 _MOST_DIGITS = 12
 _MOST_TRIPLES = 20
 _NOISE = 1e-11  # of a height
 _SIX_DIGITS = 4e-6
+_NEAR = 0.05  # of a typical height: more than an exponent misses by, if it is within a tenth of the right one
 
 
 def with_exponent(tables: Tables, twigs: Twigs, distance: Recipe) -> Iterator[Recipe]:
@@ -35,22 +36,18 @@ def with_exponent(tables: Tables, twigs: Twigs, distance: Recipe) -> Iterator[Re
     rows = tables.rows(distance, twigs.objects)
     x, y = rows[twigs.first[: twigs.count]], rows[twigs.second[: twigs.count]]
 
-    def at(p: float) -> FloatArray:
-        return tables.between(replace(distance, p=Fraction(p)), x, y)
+    def misses(target: Target, p: FloatArray) -> FloatArray:
+        return _misses(target, tables.between(replace(distance, p=Fraction(p[0])), x, y))
 
+    def missed(log_p: float, target: Target) -> float:
+        return float(np.nan_to_num(np.square(misses(target, np.exp([log_p]))).sum(), nan=1e300))
+
+    start = np.log(float(distance.p or 2))
     for target in twigs.targets:
-
-        def missed(log_p: float, target: Target = target) -> float:
-            return float(np.nan_to_num(np.square(_misses(target, at(np.exp(log_p)))).sum(), nan=1e300))
-
-        best = minimize_scalar(
-            missed,
-            bounds=np.log(float(distance.p or 2)) + np.array([-0.4, 0.4]),
-            method="bounded",
-            options={"xatol": 1e-9},
-        ).x
-        for (p,) in _shortest(np.exp([best]), lambda p, target=target: _misses(target, at(p[0]))):  # type: ignore[misc]
-            yield replace(distance, p=Fraction(f"{p:.{_MOST_DIGITS}g}"))
+        if missed(start, target) <= np.square(_NEAR * target.heights / _allowed(target)).sum():
+            best = minimize_scalar(missed, None, (start - 0.4, start + 0.4), (target,), options={"xatol": 1e-9}).x
+            for (p,) in _shortest(np.exp([best]), partial(misses, target)):
+                yield replace(distance, p=Fraction(f"{p:.{_MOST_DIGITS}g}"))
 
 
 def with_scales(tables: Tables, twigs: Twigs, distance: Recipe) -> Iterator[Recipe]:
@@ -80,7 +77,7 @@ def with_scales(tables: Tables, twigs: Twigs, distance: Recipe) -> Iterator[Reci
                 for found in _shortest(_tidied(scales, sizes > 0, misses), misses):
                     name = "sqeuclidean" if degree == target.power == 2 else metric
                     for named in dict.fromkeys((metric, name)):
-                        yield with_steps(replace(distance, metric=named), (*distance.steps, *_as_steps(found)))
+                        yield replace(distance, metric=named).with_steps((*distance.steps, *_as_steps(found)))
 
 
 def _tidied(scales: FloatArray, is_seen: np.ndarray, misses: Callable[[FloatArray], FloatArray]) -> FloatArray:
@@ -125,39 +122,46 @@ def _shortest(best: FloatArray, misses: Callable[[FloatArray], FloatArray]) -> I
             return
 
 
-def betas(tables: Tables, tree: Tree, merges: Merges, distance: Recipe) -> list[Fraction]:
+def betas(trials: Trials, distance: Recipe) -> list[Fraction]:
     """Of two decimals. An object joins a twig at 1 - beta times its mean distance to it, plus beta times the twig's.
 
     In a tree where none does, the usual values are tried.
     """
-    if merges.heights is None:
-        return []
-    triples = np.flatnonzero((tree.sizes[tree.n :] == 3) & (merges.heights[: tree.steps] != 0))[-_MOST_TRIPLES:]
+    tree, heights = trials.tree, trials.heights
+    assert tree is not None and heights is not None
+    triples = np.flatnonzero((tree.sizes[tree.n :] == 3) & (heights != 0))[-_MOST_TRIPLES:]
     if not len(triples):
         return [Fraction(twentieths, 20) for twentieths in range(-10, 6) if twentieths]
     thirds, twigs = np.sort(tree.children[triples]).T
     objects, places = np.unique([*tree.children[twigs - tree.n].T, thirds], return_inverse=True)
     a, b, c = places.reshape(3, -1)
-    table = tables.distances(distance, objects).values(linkage_named("flexible"), squared=False)[0]
+    table = trials.tables.distances(distance, objects).values(linkage_named("flexible"), squared=False)[0]
     inner, outer = table[a, b], (table[a, c] + table[b, c]) / 2
-    low, high = merges.heights[twigs - tree.n], merges.heights[triples]
     # A height is (1 - beta) * constant * outer + beta * constant * inner, and a twig's is constant * inner.
     system = np.block([[outer[:, None], (inner - outer)[:, None]], [inner[:, None], 0 * inner[:, None]]])
-    if not (np.isfinite(system).all() and np.isfinite([high, low]).all()):
+    if not np.isfinite(system).all():
         return []
-    constant, product = np.linalg.lstsq(system, np.append(high, low), rcond=None)[0]
+    constant, product = np.linalg.lstsq(system, heights[np.append(triples, twigs - tree.n)], rcond=None)[0]
     if not -1.005 < (beta := product / constant) < 0.995:
         return []
     near = Fraction(round(100 * beta), 100), Fraction(round(20 * beta), 20)
     return [value for value in dict.fromkeys(near) if value and abs(value - beta) < 0.02 and value < 1]
 
 
-def factor_for(problem: Problem, tree: Tree, merges: Merges) -> Fraction | None:
-    """That on the distances which gives every merge its height, if there is one."""
-    assert merges.heights is not None
-    linkage, true, given = linkage_of(problem), with_true_linkages(problem, tree), merges.heights
+def with_factor(trials: Trials, recipe: Recipe) -> Trial | None:
+    """The trial, if the result passes with some other factor on the distances."""
+    with suppress(InputError):
+        if (factor := _factor(trials, trials.problem_for(recipe))) and factor != 1:
+            return trials.passing(replace(recipe, factor=factor * (recipe.factor or 1)))
+    return None
+
+
+def _factor(trials: Trials, problem: Problem) -> Fraction | None:
+    merges, given = trials.merges, trials.heights
+    assert trials.tree is not None and merges is not None and given is not None
+    linkage, true = linkage_of(problem), with_true_linkages(problem, trials.tree)
     noise = _NOISE * (np.abs(given) + np.abs(given).max())
-    for errors in (noise, noise + printing_errors_of(merges), printing_errors_of(merges) + _SIX_DIGITS * np.abs(given)):
+    for errors in (noise, noise + trials.errors, trials.errors + _SIX_DIGITS * np.abs(given)):
         found = []
         for convention in {linkage.scipy_convention, "linkage", "twice_linkage"}.intersection(true.conventions):
             expected = true.heights(convention)

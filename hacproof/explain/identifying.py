@@ -7,8 +7,8 @@ from functools import cached_property
 from hacproof.explain.diagnosis import diagnosed
 from hacproof.explain.matches import Identification, Match
 from hacproof.explain.other_cuts import cut_by_inconsistency
-from hacproof.explain.recipe_search import RecipeSearch, explains
-from hacproof.explain.recipes import Fixed, plainness, unlinked
+from hacproof.explain.recipe_search import Candidates, RecipeSearch, explains
+from hacproof.explain.recipes import Fixed, plainness
 from hacproof.explain.screen import Faults
 from hacproof.explain.sieve import best_of
 from hacproof.explain.trials import Trial, Trials
@@ -16,7 +16,7 @@ from hacproof.io.spelling import counted
 from hacproof.judge.result import with_notices
 from hacproof.linkages import linkage_named
 from hacproof.linkages.wording import recipe_in_words
-from hacproof.model.errors import InputError
+from hacproof.model.errors import InputError, LimitError
 from hacproof.model.pipeline.computing import quietly
 from hacproof.model.problem import LOOKS_LIKE_DISTANCES
 from hacproof.model.recipe import Recipe
@@ -36,7 +36,7 @@ class Identifying:
     """It runs when it is made."""
 
     def __init__(self, readings: list[Trials], fixed: Fixed) -> None:
-        self.search, self._fixed = RecipeSearch(readings, fixed), fixed
+        self.search, self._first = RecipeSearch(readings, fixed), readings[0]
         self.matches, self.is_near = list(self.search.matches), True
         unsettled, self._undecided = self.search.unsettled, list[Trial]()
         # A tree that was not found to pass is nearly always wrong, but labels may only need a longer search.
@@ -53,27 +53,25 @@ class Identifying:
     @cached_property
     def identification(self) -> Identification:
         search = self.search
-        notes = [limit for trials in search.readings for limit in trials.limits_met]
-        notes += [note for guessing in search.guessing.values() for note in guessing.notes if not self.matches]
+        notes = [str(error) for one in search.readings for error in one.refusals if isinstance(error, LimitError)]
+        notes += [note for one in search.candidates for note in one.guessing.notes if not self.matches]
         if not self.is_near:
             notes.append(_NOTHING_NEAR)
         if self._by_chance:
             notes.append("so small a result can fit a recipe by chance")
         if self.matches and self._cut is not None:
-            recipe, problem = self._cut[0], search.readings[0].problem
-            notes.append(f"under {recipe_in_words(recipe, problem.kind)}, {self._cut[1].message}")
+            notes.append(f"under {recipe_in_words(self._cut[0], self._first.problem.kind)}, {self._cut[1].message}")
         elif self._cut is not None:
             notes.append("such a cut keeps few merges, so other linkages may give these labels too")
         if self._untried:
             notes.append(f"the search left {counted(self._untried, 'recipe')} open; fix some options to settle them")
         if LOOKS_LIKE_DISTANCES in (self.nearest or self.matches[0]).problem.notes:
             notes.append(LOOKS_LIKE_DISTANCES)
-        sifted = sum(guessing.tried for guessing in search.guessing.values())
         return Identification(
             tuple(map(Match.of, self.matches)),
             None if self.nearest is None else Match.of(self.nearest),
             tuple(map(Match.of, self._undecided)),
-            sifted + sum(map(len, search.screened.values())) - self._untried,
+            sum(one.guessing.sieve.tried + len(one.screened) for one in search.candidates) - self._untried,
             self._untried,
             tuple(dict.fromkeys(notes)),
             self.is_near,
@@ -90,41 +88,36 @@ class Identifying:
 
     def _nearest(self) -> Trial:
         """One that passes every merge comes first, and then the one that explains most merges and heights."""
-        search = self.search
-        if self._cut is not None and (trial := search.readings[0].judged(self._cut[0])) is not None:
+        first, candidates = self._first, self.search.candidates
+        if self._cut is not None and (trial := first.judged(self._cut[0])) is not None:
             return trial
-        scored = sorted((item for trials in search.readings for item in self._scored(trials)), key=lambda item: item[0])
+        scored = sorted((item for one in candidates for item in self._scored(one)), key=lambda item: item[0])
         self.is_near = not scored or scored[0][0][-1] <= _MOST_UNEXPLAINED
         # Among recipes that pass every merge, the judge shows whose heights fit longest.
         best = [item[1:] for item in scored if self.is_near and (item[0][:2] == scored[0][0][:2] or not item[0][0])]
-        first = search.readings[0]
-        plain = [(first, recipe) for recipe in search.recipes(first, [unlinked(first.problem.recipe)])]
-        for candidates in (
-            best[: _MOST_JUDGED if first.tree else 1],
-            *([one] for one in plain + [item[1:] for item in scored]),
-        ):
-            judged = filter(None, (trials.judged(recipe) for trials, recipe in candidates))
+        plain = [(first, recipe) for recipe in candidates[0].usual([first.problem.recipe.unlinked])]
+        rest = plain + [item[1:] for item in scored]
+        for group in (best[: _MOST_JUDGED if first.tree else 1], *([one] for one in rest)):
+            judged = filter(None, (trials.judged(recipe) for trials, recipe in group))
             if failing := [trial for trial in judged if not trial.report.passed]:
                 return max(failing, key=_progress)
         if first.refusals:
             raise first.refusals[-1]
         raise InputError("under the options that were given all distances are alike, so any result would be right")
 
-    def _scored(self, trials: Trials) -> Iterator[tuple[tuple[float, ...], Trials, Recipe]]:
+    def _scored(self, candidates: Candidates) -> Iterator[tuple[tuple[float, ...], Trials, Recipe]]:
         """Each key ends in the share of a sample that is not explained. An odd recipe must explain more."""
-        search, guesses = self.search, self.search.guessing[trials].guesses
-        near = search.distinct(
-            trials, [guess.distance for guess in best_of(guesses)] + [unlinked(trials.problem.recipe)]
-        )
-        recipes = [*search.screened[trials], *search.recipes(trials, near)]
-        keys: dict[Recipe, tuple[float, ...]] = {
-            recipe: (0, 0) for recipe in recipes if not linkage_named(recipe.method).is_opaque
-        }
+        trials, guesses = candidates.trials, best_of(candidates.guessing.guesses)
+        near = candidates.distinct([guess.distance for guess in guesses] + [trials.problem.recipe.unlinked])
+        recipes = [
+            one for one in candidates.screened + candidates.usual(near) if not linkage_named(one.method).is_opaque
+        ]
+        keys: dict[Recipe, tuple[float, ...]] = dict.fromkeys(recipes, (0, 0))
         for sample in trials.screen.samples[: 2 if trials.tree else 3]:
             found, merges = trials.screen.faults(list(keys), sample), sample.merge_count
             keys = {}
             for recipe, seen in found.items():
-                rank = search.rank(trials, recipe)
+                rank = self.search.rank(trials, recipe)
                 # That a tie might lead to the labels does not make a recipe near.
                 faults = seen if trials.tree else Faults(seen.doubts)
                 missed = min(faults) if trials.evidence.heights_tell else faults.merges

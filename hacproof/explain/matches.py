@@ -11,7 +11,6 @@ from hacproof.io.spelling import counted
 from hacproof.judge.report import Report
 from hacproof.linkages.wording import recipe_in_words
 from hacproof.model.recipe import RecipeOptions
-from hacproof.model.results import Partition
 from hacproof.model.shown import Shown
 from hacproof.model.vocabulary import Kind, Over, Verdict
 
@@ -57,8 +56,8 @@ class Match:
 
     @classmethod
     def of(cls, trial: Trial) -> "Match":
-        problem, recipe, report, claim = trial.problem, trial.recipe, trial.report, trial.trials.claim
-        calls = Calls(problem, report.heights, int(claim.blocks.max()) + 1 if isinstance(claim, Partition) else None)
+        problem, recipe, report = trial.problem, trial.recipe, trial.report
+        calls = Calls(problem, report.heights, trial.trials.count)
         return cls(
             **outline(recipe),
             method=recipe.method,

@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from hacproof.explain.recipes import SCIPY_METHODS, Fixed, linked, unlinked
+from hacproof.explain.recipes import SCIPY_METHODS, Fixed
 from hacproof.explain.trials import Trials
 from hacproof.judge.report import Finding
 from hacproof.linkages import linkage_named
 from hacproof.model.errors import InputError
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.recipe import Recipe
-from hacproof.model.results import Partition
 from hacproof.model.tree import Tree
 
 _MOST_OBJECTS = 2_000
@@ -52,16 +51,16 @@ def cut_by_inconsistency(trials: Trials, fixed: Fixed | None = None) -> tuple[Re
     from scipy.cluster.hierarchy import linkage
     from scipy.spatial.distance import squareform
 
-    problem, claim, own = trials.problem, trials.claim, trials.problem.recipe
+    problem, blocks, own = trials.problem, trials.blocks, trials.problem.recipe
     is_free = problem.constraint.kind == "none" and problem.weights is None
-    if not (isinstance(claim, Partition) and is_free and 2 < problem.n <= _MOST_OBJECTS):
+    if blocks is None or not is_free or not 2 < problem.n <= _MOST_OBJECTS:
         return None
-    distances, linkings = [unlinked(own)], [own]
+    distances, linkings = [own.unlinked], [own]
     if fixed is not None:
         linkings = [linking for linking in fixed.linkings(problem) if linking.squared == own.squared]
         others = [replace(own, metric=name, p=None) for name in ("cosine", "correlation", "cityblock")]
         others.append(replace(own, standardise=True))
-        distances += [unlinked(other) for other in others if problem.kind == "points" and fixed.allows(other)]
+        distances += [other.unlinked for other in others if problem.kind == "points" and fixed.allows(other)]
     for distance in distances:
         with suppress(InputError, ValueError):
             table = trials.tables.distances(distance, np.arange(problem.n))
@@ -70,7 +69,7 @@ def cut_by_inconsistency(trials: Trials, fixed: Fixed | None = None) -> tuple[Re
                 values = squareform(table.values(rule, squared=linking.squared)[0], checks=False)
                 merges = linkage(np.sqrt(values) if rule.on_squares else values, linking.method)
                 tree = Tree(problem.n, merges[:, :2].astype(np.int64))
-                within = steps_within(tree, claim.blocks)
+                within = steps_within(tree, blocks)
                 if within is not None and (finding := inconsistency(tree, merges[:, 2], within)):
-                    return linked(distance, linking), finding
+                    return distance.linked(linking), finding
     return None

@@ -34,9 +34,9 @@ class OtherRecipes:
         """The causes with fewest changes under which the result passes, whole or without its heights."""
         trials = self._trials
         if not heights and trials.merges is not None:
-            trials = Trials(trials.problem, replace(trials.merges, heights=None), trials.standard, trials.budget)
+            trials = replace(trials, claim=replace(trials.merges, heights=None))
         found = [
-            (1, cause) for cause, problem in _changed_problems(trials.problem) if trials.passes_with(problem=problem)
+            (1, cause) for cause, other in _changed_problems(trials.problem) if replace(trials, problem=other).passes()
         ]
         for trial in self._matches(trials, is_brief=is_brief or bool(found) or not heights):
             changed = changes(trial.recipe, trials.problem.recipe)
@@ -60,8 +60,8 @@ class OtherRecipes:
         # Where the problem's own recipe is right for a large part of a tree, no far-fetched one made it.
         is_large = trials.tree is not None and problem.n > _MANY_OBJECTS
         is_brief = is_brief or (is_large and bool(trials.screen.survivors([problem.recipe])))
-        most_changes = most_changes if trials.has_heights or not self._trials.has_heights else 1
-        search = RecipeSearch([trials, *recast(trials)], Fixed(), most_changes, is_brief=is_brief)
+        most_changes = most_changes if trials is self._trials else 1
+        search = RecipeSearch([trials, *recast(trials, Fixed())], Fixed(), most_changes, is_brief=is_brief)
         if search.untried and problem.n > _MANY_OBJECTS:
             self.untested = "more recipes fit a part of the result than are tested; identify tests more of them"
         return search.matches

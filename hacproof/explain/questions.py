@@ -1,15 +1,18 @@
 """`identify` and `compare`, as Python calls them."""
 
 from collections.abc import Collection
-from typing import Unpack, cast
+from functools import partial, reduce
+from typing import Unpack
 
 from hacproof.explain.comparison import Comparison
 from hacproof.explain.identifying import Identifying
 from hacproof.explain.matches import Identification
-from hacproof.explain.readings import Judging, Reading, readings_of
+from hacproof.explain.reading import Reading
+from hacproof.explain.readings import readings_of, trials_of
 from hacproof.explain.recipes import Fixed
 from hacproof.explain.relating import related
-from hacproof.model.problem import Problem, make_problem, without_column
+from hacproof.model.frames import without_column
+from hacproof.model.problem import Problem, make_problem
 from hacproof.model.recipe import RecipeOptions
 from hacproof.model.results import as_result
 
@@ -61,9 +64,9 @@ def identify(
     >>> found.matches[0].description
     'complete linkage on city-block (Manhattan) distances'
     """
-    fixed, judging = Fixed.of(_given(recipe), matrix_as_points), Judging(precision, tolerance, rounded, budget)
-    readings = _readings((without_column(data, result), kind, constraint, weights), labels, result, fixed)
-    return Identifying(judging.trials(readings), fixed).identification
+    fixed = Fixed.of(recipe, matrix_as_points)
+    (readings,) = _readings(data, [result], fixed, kind, constraint, weights, labels=labels)
+    return Identifying(trials_of(readings, fixed, precision, tolerance, rounded, budget), fixed).identification
 
 
 def compare(
@@ -111,21 +114,20 @@ def compare(
     >>> found.relation, found.step, found.agreeing_counts
     ('tie', 1, (1, 2, 4))
     """
-    fixed, judging = Fixed.of(_given(recipe), matrix_as_points), Judging(precision, tolerance, rounded, budget)
-    data = without_column(without_column(data, a), b)
-    first, second = (_readings((data, kind, constraint, weights), labels, result, fixed) for result in (a, b))
-    return related(Identifying(judging.trials(first), fixed), Identifying(judging.trials(second), fixed))
-
-
-def _given(options: RecipeOptions) -> RecipeOptions:
-    """None leaves an option open."""
-    return cast(RecipeOptions, {name: value for name, value in options.items() if value is not None})
+    fixed = Fixed.of(recipe, matrix_as_points)
+    both = _readings(data, [a, b], fixed, kind, constraint, weights, labels=labels)
+    return related(*(Identifying(trials_of(one, fixed, precision, tolerance, rounded, budget), fixed) for one in both))
 
 
 def _readings(
-    problem: tuple[object, str, object, object], labels: Collection[object] | None, result: object, fixed: Fixed
-) -> list[Reading]:
-    def load(options: RecipeOptions) -> Problem:
-        return make_problem(*problem, labels=labels, **(fixed.recipe.options() | options))
+    data: object, results: list[object], fixed: Fixed, kind: str, *setting: object, labels: Collection[object] | None
+) -> list[list[Reading]]:
+    table, given = reduce(without_column, results, data), fixed.recipe.options()
 
-    return readings_of(load, lambda made: Reading(made, as_result(result, made)), fixed)
+    def load(options: RecipeOptions) -> Problem:
+        return make_problem(table, kind, *setting, labels=labels, **(given | options))
+
+    def read(result: object, problem: Problem) -> Reading:
+        return Reading(problem, as_result(result, problem))
+
+    return [readings_of(load, partial(read, result), fixed) for result in results]

@@ -6,74 +6,32 @@ empty cells or categories, may really be a matrix, and may have been clustered w
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from hacproof.explain.reading import Reading
 from hacproof.explain.recipes import Fixed
 from hacproof.explain.trials import Trials
 from hacproof.explain.wording import WITH_IDS
 from hacproof.judge.bridges import with_bridges
 from hacproof.judge.budget import DEFAULT_BUDGET, Budget, require_budget
-from hacproof.judge.structure import is_full_tree_of_other_size, well_formed_part
+from hacproof.judge.structure import is_full_tree_of_other_size
 from hacproof.judge.tolerance.standard import Standard, Tolerance
 from hacproof.model.data import Points
-from hacproof.model.errors import InputError
+from hacproof.model.errors import InputError, ResultError
 from hacproof.model.numbers import Numbers
 from hacproof.model.problem import Problem, make_problem
 from hacproof.model.recipe import Recipe, RecipeOptions
-from hacproof.model.results import Merges, Partition
+from hacproof.model.results import Merges
 
 _MOST_CELLS_READ_TWICE = 1_000_000
 
-
-@dataclass(frozen=True, eq=False)
-class Reading:
-    problem: Problem
-    claim: Merges | Partition
-    notes: tuple[str, ...] = ()  # on how the result was read
-
-    @property
-    def is_whole(self) -> bool:
-        """Whether the result covers just these objects."""
-        if isinstance(self.claim, Partition):
-            return len(self.claim.blocks) == self.problem.n
-        tree, broken = well_formed_part(self.claim, self.problem.n)
-        return broken is None and (
-            tree.steps >= self.problem.constraint.merge_count or self.claim.partition is not None
-        )
+Load = Callable[[RecipeOptions], Problem]  # it is given options beside the user's
 
 
-@dataclass(frozen=True)
-class Judging:
-    """The options of `verify` that say what a result is held to."""
-
-    precision: str | None = None
-    tolerance: float | None = None
-    rounded: bool = False
-    budget: int | None = None
-
-    def trials(self, readings: list[Reading]) -> list[Trials]:
-        """They share one budget."""
-        require_budget(limit := DEFAULT_BUDGET if self.budget is None else self.budget)
-        found, budget = [], Budget(limit)
-        for problem, claim in ((reading.problem, reading.claim) for reading in readings):
-            if isinstance(claim, Partition) and problem.n > 2 and claim.blocks.max() + 1 in (1, problem.n):
-                raise InputError("labels that put all objects together, or each alone, are right under every recipe")
-            is_single = problem.is_single or (isinstance(claim, Merges) and claim.is_single)
-            precision = self.precision or ("single" if is_single else "double")
-            # Each recipe gets a tolerance of its own. This one is for the data alone, and works out no distances.
-            bare = replace(problem, given=Points(Numbers(np.ones((1, 1)))), recipe=Recipe())
-            as_given = bare if problem.is_computed and not self.rounded else problem
-            tolerance = Tolerance.declared(as_given, precision, self.tolerance, rounded=self.rounded)
-            found.append(Trials(problem, claim, Standard(tolerance), budget))
-        return [*found, *recast(found[0])]
-
-
-def readings_of(
-    load: Callable[[RecipeOptions], Problem], read: Callable[[Problem], Reading], fixed: Fixed
-) -> list[Reading]:
-    """Those that can be meant. ``load`` is given options beside the user's. Both may raise `InputError`."""
+def readings_of(load: Load, read: Callable[[Problem], Reading], fixed: Fixed) -> list[Reading]:
+    """Those that can be meant. Both functions may raise `InputError`."""
     found, refusals = list[Reading](), []
     for transpose in fixed.choices("transpose", (False, True)):
         try:
@@ -82,9 +40,8 @@ def readings_of(
             refusals.append(error)
             continue
         given = found[-1].problem.given
-        if not isinstance(given, Points) or (
-            found[-1].is_whole and (given.values.shape[1] != given.n or _is_matrix(given))
-        ):
+        is_square = given.values.shape[1:] == (given.n,)
+        if not isinstance(given, Points) or (found[-1].is_whole and (not is_square or _is_matrix(given))):
             break
     if whole := [reading for reading in found if reading.is_whole]:
         return whole
@@ -93,33 +50,60 @@ def readings_of(
     problem, claim = found[0].problem, found[0].claim
     if isinstance(claim, Merges) and is_full_tree_of_other_size(claim, problem):
         columns = f" rows and {found[-1].problem.n} columns" if found[-1].problem.recipe.transpose else ""
-        raise InputError(
+        raise ResultError(
             f"the result is a tree over {len(claim.children) + 1} objects, but the data has {problem.n}{columns}"
         )
     return found[:1]
 
 
-def recast(trials: Trials) -> Iterator[Trials]:
-    """The table of points as the matrix that it seems to be, or with its numeric ids for one more variable."""
+def trials_of(
+    readings: list[Reading],
+    fixed: Fixed,
+    precision: str | None = None,
+    tolerance: float | None = None,
+    rounded: bool = False,
+    budget: int | None = None,
+) -> list[Trials]:
+    """With the options of `verify`. They share one budget."""
+    require_budget(limit := DEFAULT_BUDGET if budget is None else budget)
+    found, shared = [], Budget(limit)
+    for reading in readings:
+        problem, merges = reading.problem, reading.merges
+        if problem.n > 2 and reading.count in (1, problem.n):
+            raise InputError("labels that put all objects together, or each alone, are right under every recipe")
+        usual = "single" if problem.is_single or (merges and merges.is_single) else "double"
+        # Each recipe gets a tolerance of its own. This one is for the data alone, and works out no distances.
+        bare = replace(problem, given=Points(Numbers(np.ones((1, 1)))), recipe=Recipe())
+        as_given = bare if problem.is_computed and not rounded else problem
+        standard = Standard(Tolerance.declared(as_given, precision or usual, tolerance, rounded=rounded))
+        found.append(Trials(problem, reading.claim, standard=standard, budget=shared))
+    return [*found, *recast(found[0], fixed)]
+
+
+def recast(trials: Trials, fixed: Fixed) -> Iterator[Trials]:
+    """The table without the variables that lack a value, as the matrix that it seems to be, or with its numeric ids."""
     problem, given = trials.problem, trials.problem.given
-    if not isinstance(given, Points) or given.roles or problem.recipe.transpose:
+    if not isinstance(given, Points):
         return
-    x = given.values.floats
+    x, is_open = given.values.floats, problem.recipe.missing not in (None, "complete") and "missing" not in fixed.names
+    if is_open and 0 < np.isnan(x).any(axis=0).mean() < 1:
+        other = problem.with_recipe(replace(problem.recipe, missing="complete"))
+        yield replace(trials, problem=other, recast="--missing complete")
+    if given.roles or problem.recipe.transpose:
+        return
     with suppress(InputError, ValueError):
         if _is_matrix(given):
             kind = "similarity" if x.diagonal().any() else "dissimilarity"
             matrix = make_problem(given.values, kind, method=problem.recipe.method, beta=problem.recipe.beta)
             other = replace(matrix, constraint=problem.constraint, weights=problem.weights, labels=problem.labels)
-            yield Trials(other, trials.claim, trials.standard, trials.budget, f"--kind {kind}")
+            yield replace(trials, problem=other, recast=f"--kind {kind}")
         elif problem.labels is not None and np.isfinite(ids := np.array(problem.labels, dtype=float)).all():
-            variables = problem.variables and ("id", *problem.variables)
-            other = replace(
-                problem, given=Points(Numbers(table := np.column_stack([ids, x]), table)), variables=variables
-            )
-            yield Trials(other, trials.claim, trials.standard, trials.budget, WITH_IDS)
+            table, names = np.column_stack([ids, x]), problem.variables and ("id", *problem.variables)
+            other = replace(problem, given=Points(Numbers(table, table)), variables=names)
+            yield replace(trials, problem=other, recast=WITH_IDS)
 
 
-def _problems(load: Callable[[RecipeOptions], Problem], transpose: bool, fixed: Fixed) -> list[Problem]:
+def _problems(load: Load, transpose: bool, fixed: Fixed) -> list[Problem]:
     """The table of numbers, and the table with its categories, where there is such."""
     found, refusals = list[Problem](), []
     gaps: list[RecipeOptions] = [{}] if "missing" in fixed.names else [{}, {"missing": "pairwise"}]
@@ -148,9 +132,8 @@ def _is_matrix(points: Points) -> bool:
 
 def _under_its_own_constraint(reading: Reading) -> Reading:
     """A scikit-learn model knows its connectivity."""
-    claim, problem = reading.claim, reading.problem
-    own = claim.declared_constraint if isinstance(claim, Merges) else None
-    if own is None or own.kind == "none" or problem.constraint.kind != "none":
+    own = None if reading.merges is None else reading.merges.declaration.constraint
+    if own is None or own.kind == "none" or reading.problem.constraint.kind != "none":
         return reading
     notes = (*reading.notes, "the constraint is the model's own connectivity")
-    return Reading(with_bridges(replace(problem, constraint=own)), claim, notes)
+    return Reading(with_bridges(replace(reading.problem, constraint=own)), reading.claim, notes)

@@ -1,17 +1,16 @@
 """Find the recipes under which a result is right: first the distance, and then the linkage."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import zip_longest
+from functools import partial
+from itertools import chain, groupby, product, zip_longest
 
 import numpy as np
 
 from hacproof.explain import fitting
 from hacproof.explain.guessing import Guessing
-from hacproof.explain.recipes import Fixed, changes, linked, outline, plainness, unlinked
-from hacproof.explain.samples import spread_objects
+from hacproof.explain.recipes import Fixed, changes, plainness
 from hacproof.explain.trials import Trial, Trials
 from hacproof.judge.scans.candidate_pairs import with_true_linkages
 from hacproof.linkages import linkage_named, linkage_of
@@ -22,7 +21,6 @@ from hacproof.model.pipeline.computing import quietly
 from hacproof.model.pipeline.steps import kind_after
 from hacproof.model.progress import advance
 from hacproof.model.recipe import Recipe
-from hacproof.model.vocabulary import METRICS
 
 _MOST_DISTANCES = 100  # of one round, that go on to the screen
 _MOST_FOR_RARE_LINKAGES = 4  # distances
@@ -32,160 +30,170 @@ _FEWEST_JUDGED, _MOST_JUDGED = 3, 100  # recipes
 _MOST_LABELS_AT_ONCE = 1_000  # labels have no small parts to screen, so each recipe costs a table of all pairs
 _FEWEST_LEVELS = 3
 _MOST_ALIKE = 3 / 4  # the share of pairs at one distance, past which nearly any merges are legal
+# Cluster 3.0 offers these steps. They may leave a correlation as it is, and yet move the mean rows of its linkage.
+_CENTRINGS = (("objects-centre",), ("objects-median",))
+_UNSEEN_BY_CORRELATIONS = (("log",), *_CENTRINGS, ("objects-length",), *(("log", *steps) for steps in _CENTRINGS))
+
+
+class Candidates:
+    """The recipes for one reading of a result. ``most_changes`` counts from that of its problem, which then fails."""
+
+    def __init__(self, trials: Trials, fixed: Fixed, most_changes: int | None) -> None:
+        self.trials, self._fixed, self._most_changes = trials, fixed, most_changes
+        self.guessing = Guessing(trials, fixed, is_thorough=most_changes is None)
+        self.screened: list[Recipe] = []
+        self._synonyms: dict[Recipe, list[Recipe]] = {}  # those that give a sample the same values as the first did
+        self._firsts: dict[bytes, Recipe] = {}
+
+    def distinct(self, distances: Sequence[Recipe]) -> list[Recipe]:
+        """Those that are allowed, tell pairs apart, and are not an earlier or a plainer one in other words."""
+        trials, known = self.trials, len(self._synonyms)
+        has_scale = trials.merges is not None and trials.heights is not None and trials.merges.height_form != "relative"
+        own, pairs = trials.problem.recipe.unlinked, np.triu_indices(len(trials.tables.spread), 1)
+        allowed = list(filter(self._fixed.allows, dict.fromkeys(distances)))
+        for distance in sorted(allowed[: 3 * _MOST_DISTANCES], key=partial(plainness, asked=own)):
+            with suppress(InputError):
+                table = trials.tables.distances(distance, trials.tables.spread)
+                top = max(np.abs(table.table).max(), 1e-3 * distance.distance.is_from_one) or 1
+                levels: FloatArray = np.round(table.table[pairs] / float(top), 8) + 0.0
+                if _is_own(trials, distance) or _tells_apart(levels, trials.evidence.distinct_heights):
+                    mark = np.round(levels, 6).tobytes() + f"{table.kind}{top * has_scale:.7g}".encode()
+                    self._synonyms.setdefault(self._firsts.setdefault(mark, distance), []).append(distance)
+        return list(self._synonyms)[known : known + _MOST_DISTANCES]
+
+    def usual(self, distances: Sequence[Recipe]) -> list[Recipe]:
+        """Each with each linkage that is quick, or was asked for."""
+        linkings = [one for one in self._fixed.linkings(self.trials.problem) if not self._is_rare(one)]
+        return [recipe for distance in distances for recipe in self._linked(distance, linkings)]
+
+    def rare(self, distances: Sequence[Recipe]) -> Iterator[Recipe]:
+        """Each with the slow linkages, and with any beta that the heights show."""
+        trials, linkings = self.trials, list(self._fixed.linkings(self.trials.problem))
+        linkings = [one for one in linkings if not self._is_rare(one) or trials.problem.n <= MAX_OBJECTS]
+        for distance in distances:
+            chosen = list(filter(self._is_rare, linkings))
+            with suppress(InputError):
+                is_open = "beta" not in self._fixed.names and trials.evidence.distinct_heights > 4
+                for beta, one in product(fitting.betas(trials, distance) if is_open else (), linkings):
+                    if linkage_named(one.method, one.beta).beta not in (None, beta):
+                        chosen.append(replace(one, beta=beta))
+            yield from self._linked(distance, chosen)
+            for steps in _UNSEEN_BY_CORRELATIONS if distance.distance.is_from_one and distance == distances[0] else ():
+                if self._fixed.allows(other := distance.with_steps((*distance.steps, *steps))):
+                    yield from self._linked(other, [one for one in linkings if one.method == "centroid-rows"])
+
+    def spellings(self, recipe: Recipe) -> list[Recipe]:
+        """Two metrics may differ only on pairs that the sample lacks."""
+        alike = (
+            self._synonyms.get(recipe.unlinked, []) if len(self.trials.tables.spread) < self.trials.problem.n else []
+        )
+        return list(dict.fromkeys([recipe, *(one.linked(recipe) for one in alike if one.steps == recipe.steps)]))
+
+    def _is_rare(self, linking: Recipe) -> bool:
+        is_asked = "method" in self._fixed.names or linking.method == self.trials.problem.recipe.method
+        return linkage_named(linking.method).is_opaque and not is_asked
+
+    def _linked(self, distance: Recipe, linkings: list[Recipe]) -> Iterator[Recipe]:
+        problem, most = self.trials.problem, self._most_changes
+        has_squares = kind_after(problem.kind, distance.prepare) in ("points", "dissimilarity")
+        for recipe in (distance.linked(one) for one in linkings if has_squares or not one.squared):
+            if most is None or 0 < len(changes(recipe, problem.recipe)) + bool(self.trials.recast) <= most:
+                yield recipe
 
 
 class RecipeSearch:
     """It runs when it is made, and stops after the first round in which a recipe matches.
 
-    ``readings`` are the ways to read one result. ``most_changes`` counts from the recipe of their problems, which is
-    then known to fail. A brief search has one round, and solves for no factor.
+    ``readings`` are the ways to read one result. A brief search has two rounds, and solves for no factor.
     """
 
     def __init__(
         self, readings: Sequence[Trials], fixed: Fixed, most_changes: int | None = None, *, is_brief: bool = False
     ) -> None:
-        self.readings, self._fixed, self._most_changes, self._is_brief = readings, fixed, most_changes, is_brief
-        self.guessing = {trials: Guessing(trials, fixed, is_thorough=most_changes is None) for trials in readings}
-        self.matches: list[Trial] = []
-        self.screened: dict[Trials, list[Recipe]] = {trials: [] for trials in readings}
-        self.unsettled: list[tuple[Trials, Recipe]] = []
-        """Those that the screen let through, but under which the result was not found to pass."""
-        self.untried = 0
-        self._marks: dict[tuple[Trials, bytes], Recipe] = {}
-        self._synonyms: dict[tuple[Trials, Recipe], list[Recipe]] = {}
-        self._telling: set[tuple[Trials, Recipe]] = set()
-        self._judged = self._rounds = 0
         if not list(fixed.linkings(readings[0].problem)):
             linkage_of(readings[0].problem)  # it says why, if it is one linkage that cannot take the options
             raise InputError("no recipe has all the options that were given")
+        self.readings, self._is_diagnosis, self._is_brief = readings, most_changes is not None, is_brief
+        self._may_scale = not is_brief and "factor" not in fixed.names
+        self.matches: list[Trial] = []
+        self.unsettled: list[tuple[Trials, Recipe]] = []
+        """Those that the screen let through, but under which the result was not found to pass."""
+        self.untried = self._judged = 0
         with quietly():
-            for rounds in zip_longest(*(guessing.rounds() for guessing in self.guessing.values())):
-                self._settle({trials: new for trials, new in zip(readings, rounds, strict=True) if new})
-                self._rounds += 1
-                if self.matches or is_brief or all(trials.is_malformed for trials in readings):
-                    break
+            self.candidates = [Candidates(trials, fixed, most_changes) for trials in readings]
+            self._run()
         self.matches.sort(key=lambda trial: (_needs_rounding(trial), self.rank(trial.trials, trial.recipe)))
 
     def rank(self, trials: Trials, recipe: Recipe) -> tuple[int, ...]:
         """Among recipes that are equally plain, the one that the result names itself comes first."""
-        options, declared = dict(recipe.options()), (trials.merges and trials.merges.declared) or {}
+        options, declared = dict(recipe.options()), {} if trials.merges is None else trials.merges.declaration.recipe
         oddities, *rest = plainness(recipe, trials.problem.recipe)
         unlike = sum(options.get(name) != value for name, value in declared.items())
         return oddities + bool(trials.recast) + recipe.transpose * (len(self.readings) > 1), unlike, *rest
 
-    def distinct(self, trials: Trials, distances: Sequence[Recipe]) -> list[Recipe]:
-        """Those that tell pairs apart, and are not a plainer one in other words."""
-        kept, own = [], trials.problem.recipe
-        objects = spread_objects(trials.problem)
-        for distance in sorted(distances[: 3 * _MOST_DISTANCES], key=lambda one: plainness(one, unlinked(own))):
-            with suppress(InputError):
-                table = trials.tables.distances(distance, objects)
-                top = max(np.abs(table.table).max(), 1e-3 * distance.distance.is_from_one) or 1
-                levels: FloatArray = np.round(table.table[np.triu_indices(len(objects), 1)] / float(top), 8) + 0.0
-                has_scale = trials.merges is not None and trials.has_heights and trials.merges.height_form != "relative"
-                mark = trials, np.round(levels, 6).tobytes() + f"{table.kind}{top * has_scale:.7g}".encode()
-                if not _is_own(trials, distance) and not _tells_apart(levels, trials.evidence.distinct_heights):
-                    continue
-                self._telling.add((trials, distance))
-                if (first := self._marks.setdefault(mark, distance)) is distance and distance not in kept:
-                    kept.append(distance)
-                elif first.steps == distance.steps and first != distance and len(objects) < trials.problem.n:
-                    self._synonyms.setdefault((trials, first), []).append(distance)
-        return kept[:_MOST_DISTANCES]
-
-    def recipes(self, trials: Trials, distances: Sequence[Recipe], *, rare: bool = False) -> Iterator[Recipe]:
-        """Each distance with each usual linkage; or with the slow ones, and any beta that the heights show."""
-        problem, evidence = trials.problem, trials.evidence
-        linkings = list(self._fixed.linkings(problem))
-        is_asked = {linking: len(linkings) == 1 or linking.method == problem.recipe.method for linking in linkings}
-        for distance in distances:
-            betas = []
-            if rare and trials.tree is not None and trials.merges is not None and "beta" not in self._fixed.names:
-                with suppress(InputError):
-                    betas = fitting.betas(trials.tables, trials.tree, trials.merges, distance)
-            for linking in linkings:
-                linkage = linkage_named(linking.method, linking.beta)
-                is_slow = linkage.is_opaque and not is_asked[linking]
-                if is_slow and problem.n > MAX_OBJECTS:
-                    continue
-                chosen = [linking] if is_slow == rare else []
-                if linkage.beta is not None and evidence.distinct_heights > 4:
-                    chosen += [replace(linking, beta=beta) for beta in betas if beta != linkage.beta]
-                has_squares = kind_after(problem.kind, distance.prepare) in ("points", "dissimilarity")
-                for recipe in (linked(distance, one) for one in chosen if has_squares or not one.squared):
-                    most, is_recast = self._most_changes, bool(trials.recast)
-                    if most is None or 0 < len(changes(recipe, problem.recipe)) + is_recast <= most:
-                        yield recipe
-
-    def _settle(self, guessed: dict[Trials, list[Recipe]]) -> None:
-        """The usual recipes, then the rest, then those with a rare linkage or a factor, until some match."""
-        distances = {trials: self.distinct(trials, new) for trials, new in guessed.items()}
-        tiers: dict[int, dict[Trials, list[Recipe]]] = defaultdict(lambda: defaultdict(list))
-        for trials, found in distances.items():
-            for recipe in self.recipes(trials, found):
-                self.screened[trials].append(recipe)
-                if not trials.is_malformed and unlinked(recipe) not in self.guessing[trials].needing_factors:
-                    tiers[self._tier(trials, recipe)][trials].append(recipe)
-        for tier in sorted(tiers):
-            for trials, recipes in () if self.matches else tiers[tier].items():
-                # Ties let most recipes through for labels, so the odd ones must look promising.
-                is_odd = trials.tree is None and (tier > 0 or outline(recipes[0])["matrix_as_points"])
-                self._judge(trials, trials.screen.survivors(recipes, promising=is_odd))
-        for trials, found in distances.items():
-            if not (self.matches or trials.is_malformed or trials.tree is None) and trials.evidence.supports(steps=1):
-                self._settle_rare(trials, found, [one for one in guessed[trials] if (trials, one) in self._telling])
-
-    def _settle_rare(self, trials: Trials, distances: list[Recipe], with_synonyms: list[Recipe]) -> None:
-        """A linkage of the rows themselves can tell apart steps that the distance cannot, so synonyms count here."""
-        screen, evidence = trials.screen, trials.evidence
-        usual = [recipe for recipe in self.recipes(trials, distances) if not linkage_named(recipe.method).is_opaque]
-        faults = screen.faults(usual, screen.samples[0]) if screen.samples else {}
-        best = list(dict.fromkeys(map(unlinked, sorted(faults, key=lambda one: sum(faults[one]))))) or distances
-        most = _MOST_FOR_RARE_LINKAGES if evidence.heights_tell else int(self._rounds == 0)
-        likely = list(dict.fromkeys([*best[:most], *with_synonyms[:most]]))
-        rare = screen.survivors(list(self.recipes(trials, likely, rare=True)))
-        self._judge(trials, [one for one in rare if unlinked(one) not in self.guessing[trials].needing_factors])
-        may_scale = not self._is_brief and "factor" not in self._fixed.names and evidence.supports(unknowns=1)
-        if may_scale and not self.matches:
-            self._judge(trials, screen.survivors(usual) + rare, scaled=True)
-
-    def _tier(self, trials: Trials, recipe: Recipe) -> int:
-        if trials.tree is None and trials.problem.n > _MOST_LABELS_AT_ONCE:
-            return plainness(recipe, trials.problem.recipe)[0]
-        changed = changes(recipe, trials.problem.recipe)
-        return int("prepare" in changed or ("metric" in changed and outline(recipe)["metric"] not in METRICS))
-
-    def _judge(self, trials: Trials, recipes: list[Recipe], *, scaled: bool = False) -> None:
-        survivors = sorted(recipes, key=lambda one: self.rank(trials, one))
-        is_diagnosis, n = self._most_changes is not None, trials.problem.n
-        most = int(np.clip(_OBJECTS_JUDGED // (10 if is_diagnosis else 1) // n, _FEWEST_JUDGED, _MOST_JUDGED))
-        quick = [one for one in survivors if not linkage_named(one.method).is_opaque]
-        promising = set(trials.screen.survivors(quick, promising=True))
-        survivors.sort(key=lambda recipe: recipe not in promising)
-        for done, recipe in enumerate(survivors):
-            advance("judging the recipes that remain", done, len(survivors))
-            if scaled and self.matches:
+    def _run(self) -> None:
+        """A rare linkage or a factor is odder than one step, so the first round's distances wait for the second's."""
+        waiting: dict[Candidates, list[Recipe]] = {one: [] for one in self.candidates}
+        rounds = [chain(one.guessing.rounds(), [[]]) for one in self.candidates]
+        for turn, guessed in enumerate(zip_longest(*rounds)):
+            for candidates, new in zip(self.candidates, guessed, strict=True):
+                waiting[candidates] += (distances := candidates.distinct(new or []))
+                self._settle_usual(candidates, candidates.usual(distances), is_plain=not turn)
+            for candidates in self.candidates if turn else ():
+                self._settle_rare(candidates, waiting[candidates], is_first=turn == 1)
+                waiting[candidates] = []
+            if self.matches or (turn and (self._is_brief or all(trials.is_malformed for trials in self.readings))):
                 return
-            is_needless = recipe not in promising and n > _MOST_JUDGED_IN_DOUBT and bool(self.matches)
-            if is_needless or self._judged >= (most if self.matches or is_diagnosis else 2 * most):
+
+    def _settle_usual(self, candidates: Candidates, recipes: list[Recipe], *, is_plain: bool) -> None:
+        trials = candidates.trials
+        candidates.screened += recipes
+        is_dear = trials.tree is None and trials.problem.n > _MOST_LABELS_AT_ONCE
+        tiers = {recipe: plainness(recipe, trials.problem.recipe)[0] if is_dear else 0 for recipe in recipes}
+        for tier, group in groupby(sorted(recipes, key=tiers.__getitem__), tiers.__getitem__):
+            if not (trials.is_malformed or (tier and self.matches)):
+                # Ties let most recipes through for labels, so the odd ones must look promising.
+                is_odd = trials.tree is None and (tier > 0 or not is_plain)
+                unscaled = [one for one in group if one.unlinked not in candidates.guessing.needing_factors]
+                self._judge(candidates, trials.screen.survivors(unscaled, promising=is_odd))
+
+    def _settle_rare(self, candidates: Candidates, distances: list[Recipe], *, is_first: bool) -> None:
+        trials, screen, evidence = candidates.trials, candidates.trials.screen, candidates.trials.evidence
+        if self.matches or trials.is_malformed or trials.tree is None or not evidence.supports(steps=1):
+            return
+        usual = [recipe for recipe in candidates.usual(distances) if not linkage_named(recipe.method).is_opaque]
+        faults = screen.faults(usual, screen.samples[0]) if screen.samples else {}
+        best = (
+            list(dict.fromkeys(one.unlinked for one in sorted(faults, key=lambda one: sum(faults[one])))) or distances
+        )
+        best = best[: _MOST_FOR_RARE_LINKAGES if evidence.heights_tell else is_first]
+        # Where a usual linkage has the heights of every sample, up to a factor, no rare one has them too.
+        is_shown = evidence.heights_tell and screen.samples and screen.survivors(usual, promising=True)
+        rare = [] if is_shown else screen.survivors(list(candidates.rare(best)))
+        self._judge(candidates, [one for one in rare if one.unlinked not in candidates.guessing.needing_factors])
+        if self._may_scale and evidence.supports(unknowns=1) and not self.matches:
+            self._judge(candidates, screen.survivors(usual) + rare, scaled=True)
+
+    def _judge(self, candidates: Candidates, recipes: list[Recipe], *, scaled: bool = False) -> None:
+        trials, n = candidates.trials, candidates.trials.problem.n
+        most = int(np.clip(_OBJECTS_JUDGED // (10 if self._is_diagnosis else 1) // n, _FEWEST_JUDGED, _MOST_JUDGED))
+        recipes = sorted(recipes, key=partial(self.rank, trials))
+        quick = [one for one in recipes if not linkage_named(one.method).is_opaque]
+        promising = set(trials.screen.survivors(quick, promising=True))
+        for done, recipe in enumerate(sorted(recipes, key=lambda one: one not in promising)):
+            advance("judging the recipes that remain", done, len(recipes))
+            is_needless = self.matches and (scaled or (recipe not in promising and n > _MOST_JUDGED_IN_DOUBT))
+            if is_needless or self._judged >= (most if self.matches or self._is_diagnosis else 2 * most):
                 self.untried += not scaled
                 continue
             self._judged += 1
-            # Two metrics may differ only on pairs that the sample lacks.
-            spellings = [recipe, *(linked(one, recipe) for one in self._synonyms.get((trials, unlinked(recipe)), []))]
-            attempts = (self._with_factor(trials, one) if scaled else trials.passing(one) for one in spellings)
+            attempts = map(
+                partial(fitting.with_factor, trials) if scaled else trials.passing, candidates.spellings(recipe)
+            )
             if (trial := next(filter(None, attempts), None)) is not None:
                 self.matches += [trial] * explains(trial)
             elif not scaled:
                 self.unsettled.append((trials, recipe))
-
-    def _with_factor(self, trials: Trials, recipe: Recipe) -> Trial | None:
-        assert trials.tree is not None and trials.merges is not None
-        with suppress(InputError):
-            factor = fitting.factor_for(trials.problem_for(recipe), trials.tree, trials.merges)
-            if factor is not None and factor != 1:
-                return trials.passing(replace(recipe, factor=factor * (recipe.factor or 1)))
-        return None
 
 
 def _needs_rounding(trial: Trial) -> bool:
@@ -212,4 +220,4 @@ def explains(trial: Trial) -> bool:
 
 
 def _is_own(trials: Trials, recipe: Recipe) -> bool:
-    return not changes(unlinked(recipe), unlinked(trials.problem.recipe))
+    return not changes(recipe.unlinked, trials.problem.recipe.unlinked)

@@ -1,9 +1,9 @@
 """The choices that a search leaves alone, the linkages that it tries, and how far one recipe is from another."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field
 from itertools import product
-from typing import Literal, TypedDict, TypeVar
+from typing import Literal, TypedDict, TypeVar, cast
 
 from hacproof.linkages import linkage_named
 from hacproof.model.errors import InputError
@@ -47,33 +47,10 @@ def outline(recipe: Recipe) -> Outline:
     }
 
 
-def with_steps(recipe: Recipe, steps: Sequence[str]) -> Recipe:
-    is_last = bool(steps) and steps[-1] == STANDARDISE
-    return replace(recipe, prepare=tuple(steps[:-1] if is_last else steps), standardise=is_last)
-
-
-def linked(distance: Recipe, linking: Recipe) -> Recipe:
-    """The steps and the metric of one recipe, with the linkage of another."""
-    return replace(distance, method=linking.method, squared=linking.squared, over=linking.over, beta=linking.beta)
-
-
-def unlinked(recipe: Recipe) -> Recipe:
-    """A *distance*: all that comes before the linkage."""
-    return linked(recipe, Recipe())
-
-
 def changes(recipe: Recipe, asked: Recipe) -> set[str]:
     """The names of the choices in which it differs, without those that follow from another."""
-    found = {part.name for part in fields(Recipe) if getattr(recipe, part.name) != getattr(asked, part.name)}
-    found -= {"prepare", "standardise", "metric", "undefined"}
-    own, other = outline(recipe), outline(asked)
-    differences = {
-        "metric": own["metric"] != other["metric"],
-        "standardise": own["deviation"] != other["deviation"],
-        "rows": (own["matrix_as_points"], own["triangle"]) != (other["matrix_as_points"], other["triangle"]),
-        "prepare": _other_steps(recipe) != _other_steps(asked),
-    }
-    found |= {name for name, differs in differences.items() if differs}
+    other = _choices(asked)
+    found = {name for name, value in _choices(recipe).items() if value != other[name]}
     linkage = linkage_named(recipe.method, recipe.beta)
     follows = {
         "p": "metric" in found,
@@ -87,10 +64,17 @@ def changes(recipe: Recipe, asked: Recipe) -> set[str]:
 def plainness(recipe: Recipe, asked: Recipe) -> tuple[int, ...]:
     """A sort key, led by a count of oddities. Any of SciPy's methods is as plain as another."""
     is_rare = recipe.method != asked.method and recipe.method not in SCIPY_METHODS
-    further_steps = max(len([text for text in _other_steps(recipe) if text not in asked.prepare]) - 1, 0)
-    further_steps += any(text.startswith("times") for text in recipe.prepare if text not in asked.prepare)
+    steps = [text for text in _other_steps(recipe) if text not in asked.prepare]
+    further_steps = len(steps[1:]) + any(text.startswith("times") for text in steps)
     oddities = len(changes(recipe, asked) - {"method"}) + is_rare + further_steps
     return oddities, len(recipe.prepare), _PLACES.get(recipe.metric, 0), _PLACES.get(recipe.method, 0)
+
+
+def _choices(recipe: Recipe) -> dict[str, object]:
+    """Each as a user sees it: ``prepare`` has neither the last scaling nor a matrix that is taken for points."""
+    own = outline(recipe)
+    seen = {"metric": own["metric"], "standardise": own["deviation"], "prepare": _other_steps(recipe)}
+    return vars(recipe) | seen | {"rows": (own["matrix_as_points"], own["triangle"]), "undefined": None}
 
 
 def _other_steps(recipe: Recipe) -> list[str]:
@@ -107,13 +91,13 @@ class Fixed:
     matrix_as_points: bool | None = None
 
     @classmethod
-    def of(cls, given: RecipeOptions, matrix_as_points: bool | None = None) -> "Fixed":
+    def of(cls, options: RecipeOptions, matrix_as_points: bool | None = None) -> "Fixed":
+        """None leaves an option open."""
         if matrix_as_points not in (None, True, False):
             raise InputError(f"matrix_as_points={matrix_as_points!r} is neither True nor False")
-        names = set(given)
-        if given.get("method") in ("ward.D", "ward.D2"):
-            names.add("squared")
-        return cls(make_recipe(**given), frozenset(names), matrix_as_points)
+        given = cast(RecipeOptions, {name: value for name, value in options.items() if value is not None})
+        implied = ["squared"] if given.get("method") in ("ward.D", "ward.D2") else []
+        return cls(make_recipe(**given), frozenset([*given, *implied]), matrix_as_points)
 
     def choices(self, name: str, otherwise: Sequence[Option]) -> Sequence[Option]:
         return [getattr(self.recipe, name)] if name in self.names else otherwise

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from hacproof.explain.agreement import bakers_gamma, normalized_mutual_information
-from hacproof.explain.chance import printing_errors_of
 from hacproof.explain.comparison import Comparison, Relation
 from hacproof.explain.identifying import Identifying
 from hacproof.explain.matches import Identification, Match
@@ -17,7 +16,6 @@ from hacproof.explain.trials import Trial
 from hacproof.io.spelling import counted
 from hacproof.linkages import linkage_of
 from hacproof.model.hierarchy import Hierarchy
-from hacproof.model.numbers import FloatArray
 from hacproof.model.tree import Tree
 
 _MOST_SEARCHED = 4  # recipes of one result's labels, for which a run to the other's is searched
@@ -26,13 +24,13 @@ _MOST_OBJECTS_FOR_GAMMA = 20_000  # it goes over all pairs
 
 def related(first: Identifying, second: Identifying) -> Comparison:
     shared, maybe_shared = _shared_recipe(first, second)
-    a, b = map(Side, shared or (one.nearest or one.matches[0] for one in (first, second)))
+    a, b = map(Side.of, shared or (one.nearest or one.matches[0] for one in (first, second)))
     found = {"A": first.identification, "B": second.identification}
     relation, summary = _without_shared_recipe(found, maybe_shared)
     comparison = Comparison(relation=relation, summary=summary, a=found["A"], b=found["B"], sides=(a, b))
     if a.problem.recipe.transpose != b.problem.recipe.transpose:
         return replace(comparison, notes=("one clusters the rows and the other the columns",))
-    counts = sorted({int(side.blocks.max()) + 1 for side in (a, b) if side.blocks is not None})
+    counts = sorted({side.count for side in (a, b) if side.count})
     count = min(counts, default=None)
     recipe = None if shared is None else Match.of(shared[0])
     comparison = replace(comparison, recipe=recipe, agreement=_agreement(a, b, count))
@@ -97,11 +95,8 @@ def _shared_recipe(first: Identifying, second: Identifying) -> tuple[tuple[Trial
     for at, match in enumerate(matches):
         is_first = match in first.matches
         for trials in (second if is_first else first).search.readings:
-            if (
-                not trials.reads_like(match.trials)
-                or trials.is_malformed
-                or not trials.screen.survivors([match.recipe])
-            ):
+            reads_alike = (trials.recast, trials.problem.recipe) == (match.trials.recast, match.trials.problem.recipe)
+            if not reads_alike or trials.is_malformed or not trials.screen.survivors([match.recipe]):
                 continue
             other = trials.judged(match.recipe) if at < _MOST_SEARCHED else trials.passing(match.recipe)
             if other is not None and other.report.passed:
@@ -146,18 +141,15 @@ def _heights_agree(a: Side, b: Side) -> bool:
     if a.merges is None or b.merges is None or a.merges.heights is None or b.merges.heights is None:
         return True
     assert a.tree is not None and b.tree is not None
-    if not a.tree.steps:
-        return True
+    if a.heights is None or b.heights is None:
+        return not a.tree.steps
     steps = steps_in(b.tree, a.tree)
-    errors = printing_errors_of(a.merges) + printing_errors_of(b.merges)[steps] + 1e-5 * np.abs(a.merges.heights)
-    pairs = (a.merges.heights, b.merges.heights[steps]), (_least(a), _least(b)[steps])
-    return all((np.abs(one - other) <= errors).all() for one, other in pairs)
-
-
-def _least(side: Side) -> FloatArray:
-    """The heights by the shortest path to a leaf, where branches give them."""
-    assert side.merges is not None and side.merges.heights is not None
-    return side.merges.heights if side.merges.least_heights is None else side.merges.least_heights
+    errors = a.errors + b.errors[steps] + 1e-5 * np.abs(a.heights)
+    # Branches also give the heights by the shortest path to a leaf.
+    one, other = (
+        [it.heights, it.heights if it.least_heights is None else it.least_heights] for it in (a.merges, b.merges)
+    )
+    return bool((np.abs(np.array(one) - np.array(other)[:, steps]) <= errors).all())
 
 
 def _parting(a: Side, b: Side, count: int | None, *, tied: bool) -> tuple[PartingMerge, ...]:
@@ -186,11 +178,9 @@ def _are_equal(one: PartingMerge, other: PartingMerge) -> bool:
 def _agreement(a: Side, b: Side, count: int | None) -> dict[str, float]:
     if count is not None:
         one, other = a.cut(count), b.cut(count)
-        return (
-            {}
-            if one is None or other is None
-            else {"normalized_mutual_information": normalized_mutual_information(one, other)}
-        )
+        if one is None or other is None:
+            return {}
+        return {"normalized_mutual_information": normalized_mutual_information(one, other)}
     if a.tree is None or b.tree is None or a.tree.n > _MOST_OBJECTS_FOR_GAMMA:
         return {}
     gamma = bakers_gamma(_ranked(a, a.tree), _ranked(b, b.tree))

@@ -1,33 +1,19 @@
 """Replay a sample of a result under many tables of values at once, in plain floats."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hacproof.linkages.base import Linkage
+from hacproof.explain.samples import Sample
+from hacproof.explain.tables import Distances
+from hacproof.linkages import linkage_named
 from hacproof.model.numbers import FloatArray, IntArray
+from hacproof.model.problem import Problem
+from hacproof.model.recipe import Recipe
 from hacproof.model.tree import Tree
-from hacproof.model.vocabulary import Over
-
-BoolArray = NDArray[np.bool_]
 
 
-@dataclass(frozen=True, eq=False)
-class Batch:
-    """The first axis of ``values`` and ``errors``, and of every outcome, goes over the recipes."""
-
-    values: FloatArray
-    errors: FloatArray
-    linkage: Linkage
-    over: Over
-    weights: FloatArray
-    contiguous: BoolArray | None
-    relative: float = 0.0  # the user's own tolerance
-
-
-@dataclass(frozen=True, eq=False)
-class Replayed:
+class Replayed(NamedTuple):
     """By the steps of the tree. Where a tie left the order open, the slack is infinite."""
 
     linkages: FloatArray
@@ -35,25 +21,29 @@ class Replayed:
     slacks: FloatArray  # more than the judge would excuse
 
 
-class Tables:
-    """The linkages of all pairs of clusters, and each cluster's nearest neighbour. It takes over the batch's values."""
+class Batch:
+    """The linkages of all pairs of a sample's clusters, and each cluster's nearest neighbour.
 
-    def __init__(self, batch: Batch) -> None:
-        self._batch, self._rule = batch, batch.linkage
-        count, size, _ = batch.values.shape
-        self.each = np.arange(count)
-        self.weights = np.tile(batch.weights, (count, 1))
-        self._top = np.maximum(batch.values.max(axis=(1, 2)), -batch.values.min(axis=(1, 2)))
-        self._peak = np.zeros(count)
-        self.linkages = batch.values
-        self.linkages *= self._rule.factor(batch.weights[:, None], batch.weights)
-        contiguous = ~np.eye(size, dtype=bool) if batch.contiguous is None else batch.contiguous
-        self._open = np.tile(contiguous, (count, 1, 1))
+    The first axis of each array, and of every outcome, goes over the tables. ``linking`` gives them all their linkage.
+    """
+
+    def __init__(self, problem: Problem, linking: Recipe, tables: list[Distances], sample: Sample) -> None:
+        self._rule, self._over = linkage_named(linking.method, linking.beta), linking.over
+        self._relative, size, weights = tables[0].relative, len(sample.objects), problem.weights
+        masses = np.ones(size) if weights is None or not self._rule.takes_weights else weights.floats[sample.objects]
+        self.each, self.weights = np.arange(len(tables)), np.tile(masses, (len(tables), 1))
+        both = (table.values(self._rule, squared=linking.squared) for table in tables)
+        self.linkages, self._errors = map(np.array, zip(*both, strict=True))
+        self._top = np.maximum(self.linkages.max(axis=(1, 2)), -self.linkages.min(axis=(1, 2)))
+        self._peak = np.zeros(len(tables))
+        self.linkages *= self._rule.factor(masses[:, None], masses)
+        self._open = np.tile(sample.contiguous(problem.constraint), (len(tables), 1, 1))
         # The share of two clusters' pairs that are edges.
-        self._masses = self._open.astype(float) if batch.over == "edges" and self._rule.averages else None
+        self._masses = self._open.astype(float) if linking.over == "edges" and self._rule.averages else None
         costs = np.where(self._open, self.linkages, np.inf)
         self.least, self.partners = costs.min(axis=2), costs.argmin(axis=2)
-        self.ties_commute = batch.contiguous is None and self._rule.is_reducible and self._rule.depends_on != "order"
+        is_free = problem.constraint.kind == "none"
+        self.ties_commute = is_free and self._rule.is_reducible and self._rule.depends_on != "order"
 
     def costs(self, a: IntArray) -> FloatArray:
         return np.where(self._open[self.each, a], self.linkages[self.each, a], np.inf)
@@ -64,7 +54,7 @@ class Tables:
         heaviest = self.weights.max(axis=1)
         growth = np.maximum(self._rule.factor(heaviest, heaviest), self._peak / np.where(self._top, self._top, 1))
         # Where the gain depends on the size, the linkage has no weights, and so they count objects.
-        return 6 * self._rule.gain(2 * heaviest) * self._batch.errors * growth + 2 * self._batch.relative * self._peak
+        return 6 * self._rule.gain(2 * heaviest) * self._errors * growth + 2 * self._relative * self._peak
 
     def merge(self, a: IntArray, b: IntArray) -> None:
         """The union takes the place of ``a``."""
@@ -95,52 +85,50 @@ class Tables:
             joined = (mass_a * to_a + mass_b * to_b) / (mass_a + mass_b)
         else:
             joined = self._rule.update(weight_a, weight_b, self.weights, to_a, to_b, to_a[each, b][:, None])
-        if self._batch.over == "pairs":
+        if self._over == "pairs":
             return joined
         return np.where(self._open[each, a], np.where(self._open[each, b], joined, to_a), to_b)
 
 
 def replay_tree(batch: Batch, tree: Tree, *, ordered: bool) -> Replayed:
     """Merges that have no order are made cheapest first."""
-    tables = Tables(batch)
-    each, shape = tables.each, (len(tables.each), tree.steps)
-    first, second = tree.fold(np.arange(tree.n + tree.steps), np.minimum)[tree.left_to_right()].T
+    each, shape = batch.each, (len(batch.each), tree.steps)
+    first, second = tree.leaders[tree.left_to_right()].T
     missing = np.tile(np.append((tree.children >= tree.n).sum(axis=1), 1), (len(each), 1))  # children, for each step
     replayed, unsure = Replayed(np.empty(shape), np.empty(shape), np.empty(shape)), np.zeros(len(each), dtype=bool)
     for turn in range(tree.steps):
         steps = np.full(len(each), turn)
         if not ordered:
-            ready = np.where(missing[:, :-1] == 0, np.nan_to_num(tables.linkages[:, first, second]), np.inf)
+            ready = np.where(missing[:, :-1] == 0, np.nan_to_num(batch.linkages[:, first, second]), np.inf)
             steps = ready.argmin(axis=1)
             missing[each, steps] = -1
             missing[each, tree.deaths[tree.n + steps]] -= 1
         a, b = first[steps], second[steps]
-        linkages, least = tables.linkages[each, a, b], tables.least.min(axis=1)
-        slack = tables.slack(np.maximum(np.abs(linkages), np.abs(least)))
+        linkages, least = batch.linkages[each, a, b], batch.least.min(axis=1)
+        slack = batch.slack(np.maximum(np.abs(linkages), np.abs(least)))
         replayed.linkages[each, steps], replayed.gaps[each, steps] = linkages, linkages - least
         replayed.slacks[each, steps] = np.where(unsure, np.inf, slack)
-        if not ordered and not tables.ties_commute:
+        if not ordered and not batch.ties_commute:
             unsure |= (ready <= (linkages + slack)[:, None]).sum(axis=1) > 1
-        tables.merge(a, b)
+        batch.merge(a, b)
     return replayed
 
 
 def merges_short_of(batch: Batch, blocks: IntArray) -> tuple[IntArray, IntArray]:
     """How many merges are left when a run leaves the labels: where no tie may help it, and under one order of ties."""
-    tables = Tables(batch)
-    each, steps = tables.each, len(blocks) - len(np.unique(blocks))
+    each, steps = batch.each, len(blocks) - len(np.unique(blocks))
     short, running = np.zeros(len(each), dtype=np.int64), np.ones(len(each), dtype=bool)
     is_sure = np.ones(len(each), dtype=bool)
     pieces = np.tile(np.bincount(blocks), (len(each), 1))  # how many clusters each block is in
     for step in range(steps):
-        a = tables.least.argmin(axis=1)
-        b, least = tables.partners[each, a], tables.least[each, a]
-        limit = (least + tables.slack(least))[:, None]
+        a = batch.least.argmin(axis=1)
+        b, least = batch.partners[each, a], batch.least[each, a]
+        limit = (least + batch.slack(least))[:, None]
         crossing = blocks[a] != blocks[b]
-        tied = (~(tables.least > limit)).sum(axis=1) > 2
-        if tables.ties_commute and tied.any():
+        tied = (~(batch.least > limit)).sum(axis=1) > 2
+        if batch.ties_commute and tied.any():
             # A pair that no third cluster ties with merges in every run, unless the run ends first.
-            rivals = (~(tables.costs(a) > limit)).sum(axis=1) + (~(tables.costs(b) > limit)).sum(axis=1)
+            rivals = (~(batch.costs(a) > limit)).sum(axis=1) + (~(batch.costs(b) > limit)).sum(axis=1)
             tied &= (rivals > 2) | (crossing & (pieces[each, blocks[a]] == 1) & (pieces[each, blocks[b]] == 1))
         short[running & crossing] = steps - step
         is_sure &= ~(running & tied)
@@ -148,5 +136,5 @@ def merges_short_of(batch: Batch, blocks: IntArray) -> tuple[IntArray, IntArray]
         if not running.any():
             break
         pieces[each, blocks[a]] -= 1
-        tables.merge(a, b)
+        batch.merge(a, b)
     return short * is_sure, short

@@ -4,18 +4,19 @@ Leaving out objects only takes rivals away. So the merges within one cluster of 
 cluster's objects, and some of the clusters of right labels are right labels for their objects.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hacproof.explain.replay import BoolArray
+from hacproof.explain.reading import Reading
 from hacproof.model.constraint import Constraint
-from hacproof.model.data import Points
 from hacproof.model.numbers import IntArray
-from hacproof.model.problem import Problem
+from hacproof.model.results import Partition
 from hacproof.model.tree import Tree
 
-_SPREAD = 60
+BoolArray = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +29,9 @@ class Sample:
     def merge_count(self) -> int:
         return len(self.steps) if isinstance(self.shape, Tree) else len(self.shape) - len(np.unique(self.shape))
 
-    def contiguous(self, constraint: Constraint) -> BoolArray | None:
+    def contiguous(self, constraint: Constraint) -> BoolArray:
         if constraint.kind == "none":
-            return None
+            return ~np.eye(len(self.objects), dtype=bool)
         places = np.full(constraint.n, -1)
         places[self.objects] = np.arange(len(self.objects))
         ends = places[constraint.edges]
@@ -40,24 +41,18 @@ class Sample:
         return contiguous
 
 
-def sample_of(shape: Tree | IntArray, most: int, inner: BoolArray | None = None) -> Sample | None:
-    """Of at most so many objects. None if no part of that size says anything.
-
-    ``inner`` marks the merges that stand for a part of a node with more children, and so were not made as they stand.
-    """
-    return _largest_cluster(shape, most, inner) if isinstance(shape, Tree) else _smallest_blocks(shape, most)
-
-
-def spread_objects(problem: Problem) -> IntArray:
-    """Enough objects, from all over the data and without duplicates, to show what their distances are like."""
-    objects = np.unique(np.linspace(0, problem.n - 1, 4 * _SPREAD).astype(np.int64))
-    if isinstance(problem.given, Points):
-        rows = problem.given.values.floats
-        objects = np.sort(list({rows[at].tobytes(): at for at in objects.tolist()}.values()))
-    return objects[:: -(-len(objects) // _SPREAD)]
+def samples_of(reading: Reading, sizes: Sequence[int]) -> list[Sample]:
+    """Of at most so many objects each, where some part of that size says anything."""
+    tree, claim = reading.tree, reading.claim
+    if isinstance(claim, Partition):
+        samples = [_smallest_blocks(claim.blocks, most) for most in sizes]
+    else:
+        samples = [_largest_cluster(tree, most, claim.inner) for most in sizes if tree is not None]
+    return list({len(sample.objects): sample for sample in samples if sample is not None}.values())
 
 
 def _largest_cluster(tree: Tree, most: int, inner: BoolArray | None) -> Sample | None:
+    """``inner`` marks the merges that stand for a part of a node with more children, and were not made as such."""
     is_sound = tree.step_sums(np.zeros(tree.steps) if inner is None else 1.0 * inner[: tree.steps]) == 0
     if tree.steps and tree.n <= most and is_sound.all():
         return Sample(np.arange(tree.n), tree, np.arange(tree.steps))

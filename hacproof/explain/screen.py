@@ -4,25 +4,22 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from hacproof.explain.chance import printing_errors_of
-from hacproof.explain.recipes import linked, unlinked, with_steps
+from hacproof.explain.reading import Reading
 from hacproof.explain.replay import Batch, merges_short_of, replay_tree
-from hacproof.explain.samples import Sample, sample_of
+from hacproof.explain.samples import Sample, samples_of
 from hacproof.explain.tables import UNDEFINED, Distances, Tables
 from hacproof.judge.budget import Budget
 from hacproof.judge.result import passing_report
 from hacproof.judge.tolerance.standard import Standard, Tolerance
 from hacproof.linkages import linkage_named
 from hacproof.model.errors import InputError
-from hacproof.model.numbers import IntArray
 from hacproof.model.pipeline.computing import quietly
 from hacproof.model.pipeline.steps import parsed
-from hacproof.model.problem import Problem, make_problem
+from hacproof.model.problem import make_problem
 from hacproof.model.progress import advance
 from hacproof.model.recipe import Recipe
 from hacproof.model.results import Merges
@@ -45,30 +42,23 @@ class Faults(NamedTuple):
 
 
 class Screen:
-    """``shape`` is a well-formed tree, with the ``merges`` that it came from, or the blocks of flat labels."""
-
-    def __init__(self, problem: Problem, shape: Tree | IntArray, merges: Merges | None, tables: Tables) -> None:
-        self._problem, self._shape, self._merges, self._tables = problem, shape, merges, tables
-        self._is_ordered = merges is not None and merges.ordered
+    def __init__(self, reading: Reading, tables: Tables) -> None:
+        self._reading, self._problem, self._tables = reading, reading.problem, tables
+        self._is_ordered = reading.merges is not None and reading.merges.ordered
         self._known: dict[tuple[int, Recipe], Faults | None] = {}
-
-    @cached_property
-    def samples(self) -> list[Sample]:
+        self.samples = samples_of(reading, _LABEL_SAMPLES if reading.tree is None else _TREE_SAMPLES)
         """From the smallest to the largest."""
-        return self._samples(_TREE_SAMPLES if isinstance(self._shape, Tree) else _LABEL_SAMPLES)
 
     def survivors(self, recipes: Sequence[Recipe], *, promising: bool = False) -> list[Recipe]:
         """With ``promising``, doubts about most merges rule a recipe out too, as they do where heights are linkages."""
         slow = [recipe for recipe in recipes if linkage_named(recipe.method).is_opaque]
-        left = [recipe for recipe in recipes if recipe not in slow]
+        left, is_tree = [recipe for recipe in recipes if recipe not in slow], self._reading.tree is not None
         for at, sample in enumerate(self.samples):
             if len(left) > _FEW or at == 0:
-                if len(sample.objects) > _LARGE and isinstance(sample.shape, Tree):
-                    left = left[:_MOST_ON_LARGE]
-                found = self.faults(left, sample)
-                left = [one for one in found if not found[one].merges and self._is_beyond_doubt(one, sample, promising)]
-        is_free = isinstance(self._shape, Tree) and self._problem.constraint.kind == "none"
-        for sample in self._samples(_OPAQUE_SAMPLES) if is_free and slow else ():
+                found = self.faults(left[:_MOST_ON_LARGE] if is_tree and len(sample.objects) > _LARGE else left, sample)
+                left = [one for one in found if self._may_pass(one, found[one], sample.merge_count, promising)]
+        is_free = is_tree and self._problem.constraint.kind == "none"
+        for sample in samples_of(self._reading, _OPAQUE_SAMPLES) if is_free and slow else ():
             slow = [recipe for recipe in slow if self._passes_alone(recipe, sample)]
         return left + slow
 
@@ -78,16 +68,16 @@ class Screen:
         new = [recipe for recipe in recipes if (size, recipe) not in self._known]
         self._known |= {(size, recipe): None for recipe in new}
         with quietly():
-            for group, batch in self.batches(new, sample):
+            for group, batch in self._batches(new, sample):
                 found = self._faults(batch, sample)
                 self._known |= {(size, recipe): faults for recipe, faults in zip(group, found, strict=True)}
         return {recipe: faults for recipe in recipes if (faults := self._known[size, recipe]) is not None}
 
-    def batches(self, recipes: Sequence[Recipe], sample: Sample) -> Iterator[tuple[list[Recipe], Batch]]:
+    def _batches(self, recipes: Sequence[Recipe], sample: Sample) -> Iterator[tuple[list[Recipe], Batch]]:
         """Each table of distances is worked out once, and those that share a linkage are replayed together."""
         by_table: dict[Recipe, list[Recipe]] = defaultdict(list)
         for recipe in recipes:
-            by_table[unlinked(recipe)].append(recipe)
+            by_table[recipe.unlinked].append(recipe)
         distances, at_once = list(by_table), max(1, _MOST_ENTRIES // len(sample.objects) ** 2)
         for start in range(0, len(distances), at_once):
             advance(f"screening recipes on {len(sample.objects):,} objects", start, len(distances))
@@ -96,41 +86,30 @@ class Screen:
                 with suppress(InputError):
                     table = self._tables.distances(distance, sample.objects)
                     for recipe in by_table[distance]:
-                        groups[linked(Recipe(), recipe)][recipe] = table
+                        groups[Recipe().linked(recipe)][recipe] = table
             for linking, group in groups.items():
-                yield list(group), self._batch(linking, list(group.values()), sample)
+                yield list(group), Batch(self._problem, linking, list(group.values()), sample)
 
-    def _is_beyond_doubt(self, recipe: Recipe, sample: Sample, promising: bool) -> bool:
+    def _may_pass(self, recipe: Recipe, faults: Faults, merge_count: int, promising: bool) -> bool:
         """Only under some linkages is each height that passes in proportion to its linkage, or to the root of that."""
-        doubts, linkage = self.faults([recipe], sample)[recipe].doubts, linkage_named(recipe.method)
-        is_plain = self._merges is not None and self._merges.height_form != "relative"
-        if not (is_plain and {*linkage.conventions} <= {"linkage", "distance"}):
-            return not promising or 2 * doubts <= sample.merge_count
-        is_rough = self._tables.is_coarse or not (self._is_ordered or linkage.depends_on == "members")
-        return doubts <= is_rough * sample.merge_count / 2
-
-    def _samples(self, sizes: Sequence[int]) -> list[Sample]:
-        inner = None if self._merges is None else self._merges.inner
-        samples = filter(None, (sample_of(self._shape, size, inner) for size in sizes))
-        return list({len(sample.objects): sample for sample in samples}.values())
-
-    def _batch(self, linking: Recipe, tables: list[Distances], sample: Sample) -> Batch:
-        linkage, weights = linkage_named(linking.method, linking.beta), np.ones(len(sample.objects))
-        if self._problem.weights is not None and linkage.takes_weights:
-            weights = self._problem.weights.floats[sample.objects]
-        both = (table.values(linkage, squared=linking.squared) for table in tables)
-        values, errors = map(np.array, zip(*both, strict=True))
-        contiguous = sample.contiguous(self._problem.constraint)
-        return Batch(values, errors, linkage, linking.over, weights, contiguous, self._tables.relative)
+        linkage, merges = linkage_named(recipe.method), self._reading.merges
+        if (
+            merges is not None
+            and merges.height_form != "relative"
+            and {*linkage.conventions} <= {"linkage", "distance"}
+        ):
+            is_rough = self._tables.is_coarse or not (self._is_ordered or linkage.depends_on == "members")
+            return not faults.merges and 2 * faults.doubts <= is_rough * merge_count
+        return not faults.merges and (not promising or 2 * faults.doubts <= merge_count)
 
     def _faults(self, batch: Batch, sample: Sample) -> list[Faults]:
         if not isinstance(sample.shape, Tree):
             return list(map(Faults, *(short.tolist() for short in merges_short_of(batch, sample.shape))))
         replayed = replay_tree(batch, sample.shape, ordered=self._is_ordered)
         merges = (replayed.gaps > replayed.slacks).sum(axis=1)
-        if self._merges is None or self._merges.heights is None:
+        if self._reading.heights is None:
             return list(map(Faults, merges.tolist()))
-        heights, errors = self._merges.heights[sample.steps], printing_errors_of(self._merges)[sample.steps]
+        heights, errors = self._reading.heights[sample.steps], self._reading.errors[sample.steps]
         top = np.argsort(np.abs(heights))[len(heights) // 2 :]
         allowed = errors + np.abs(heights) * (_IN_PROPORTION + np.median(errors[top] / np.abs(heights[top])))
         readings = np.array([replayed.linkages, np.sign(replayed.linkages) * np.sqrt(np.abs(replayed.linkages))])
@@ -142,18 +121,17 @@ class Screen:
         """Ask the judge about the sample as a problem of its own. The linkage may need the rows, so they are kept."""
         assert isinstance(sample.shape, Tree)
         merges = Merges(sample.shape.children.astype(float), ordered=self._is_ordered)
+        is_by_rows = all(parsed(text)[0].reach == "object" for text in recipe.distance.steps)
         with suppress(InputError):
-            if self._problem.kind == "points" and all(
-                parsed(text)[0].reach == "object" for text in recipe.distance.steps
-            ):
-                rest = replace(with_steps(recipe, ()), transpose=False, undefined=recipe.undefined or UNDEFINED)
-                part = make_problem(self._tables.whole(recipe, recipe.steps)[sample.objects], **rest.options())
+            if self._problem.kind == "points" and is_by_rows:
+                rest = replace(recipe.with_steps(()), transpose=False, undefined=recipe.undefined or UNDEFINED)
+                part = make_problem(self._tables.whole(recipe.steps)[sample.objects], **rest.options())
             else:
-                table = self._tables.distances(recipe, sample.objects).values(
-                    linkage_named(recipe.method), squared=False
-                )[0]
-                table = np.where(np.eye(len(table)), 0, table)
-                part = make_problem(table, "dissimilarity", method=recipe.method, beta=recipe.beta)
+                distances = self._tables.distances(recipe, sample.objects)
+                table = distances.values(linkage_named(recipe.method), squared=False)[0]
+                part = make_problem(
+                    table * (1 - np.eye(len(table))), "dissimilarity", method=recipe.method, beta=recipe.beta
+                )
             standard = Standard(Tolerance.declared(part, relative=min(1e3 * self._tables.relative, 0.1)))
             return passing_report(part, merges, standard, Budget(_OPAQUE_BUDGET)) is not None
         return False

@@ -1,43 +1,32 @@
 """One of two results that are compared, under the recipe that suits it."""
 
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from hacproof.explain.parting import PartingMerge
+from hacproof.explain.reading import Reading
 from hacproof.explain.trials import Trial
 from hacproof.judge.scans.candidate_pairs import with_true_linkages
-from hacproof.judge.structure import first_forbidden, in_order_of, well_formed_part
+from hacproof.judge.structure import first_forbidden, in_order_of
 from hacproof.model.errors import LimitError
 from hacproof.model.numbers import FloatArray, IntArray
-from hacproof.model.results import Merges, Partition
 from hacproof.model.tree import Tree
 
 
-class Side:
-    def __init__(self, trial: Trial) -> None:
-        claim, run = trial.trials.claim, trial.report.run
-        self.trial, self.problem = trial, trial.trials.problem
-        self.blocks: IntArray | None = claim.blocks if isinstance(claim, Partition) else None
-        self.merges: Merges | None = None
-        self.tree: Tree | None = None
-        """The well-formed merges, in the order of a run where they had none."""
-        if isinstance(claim, Merges):
-            self.merges = claim if run is None else in_order_of(run, claim)
-            self.tree = well_formed_part(self.merges, self.problem.n)[0]
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Side(Reading):
+    """Merges that had no order are in that of a run."""
 
-    @property
-    def is_broken(self) -> bool:
-        return self.merges is not None and self.tree is not None and self.tree.steps < len(self.merges.children)
+    trial: Trial
 
-    @property
-    def heights(self) -> FloatArray | None:
-        """As given, if they can be used."""
-        if self.merges is None or self.merges.heights is None or self.tree is None:
-            return None
-        heights = self.merges.heights[: self.tree.steps]
-        return heights if np.isfinite(heights).all() else None
+    @classmethod
+    def of(cls, trial: Trial) -> "Side":
+        trials, run = trial.trials, trial.report.run
+        claim = trials.claim if trials.merges is None or run is None else in_order_of(run, trials.merges)
+        return cls(trials.problem, claim, trial=trial)
 
     def cut(self, count: int) -> IntArray | None:
         if self.tree is None:

@@ -3,166 +3,136 @@
 Tables of one shape are prepared side by side, and a chain's last step is taken for the twigs' objects alone.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
-from hacproof.explain.recipes import SCALINGS, Fixed, with_steps
+from hacproof.explain.recipes import Fixed
 from hacproof.explain.tables import Tables
-from hacproof.explain.twigs import Twigs
+from hacproof.explain.twigs import Guess, Twigs
 from hacproof.model.errors import InputError
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.pipeline.distances import DISTANCES
-from hacproof.model.pipeline.steps import SHORTHANDS, STANDARDISE, STEPS, parsed
+from hacproof.model.pipeline.steps import STANDARDISE, parsed
 from hacproof.model.progress import advance
 from hacproof.model.recipe import Recipe
 
 Chain = tuple[str, ...]
-# Of two that give the same table, the earlier is kept.
-MOVES = (
-    *SCALINGS,
-    *(f"{name}{base}" for base in ("", "=2", "=10") for name in ("log1p", "log")),
-    *(
-        name
-        for name, step in STEPS.items()
-        if 0 in step.numbers
-        and step.reach not in ("pairs", "similarities")
-        and name not in (*SCALINGS, "log1p", "log", "abs", "complement")
-    ),
-    "log-vegan=10",
-    "power=0.25",
-)
-USUAL_CHAINS = (*(chain for chain in SHORTHANDS.values() if len(chain) > 1), ("sqrt", *SHORTHANDS["wisconsin"]))
-COMMON_METRICS = ("euclidean", "cityblock", "cosine", "correlation", "braycurtis", "bray")
 # Of Minkowski's distance, where it alone is tried. The nearest is then refined.
 _EXPONENTS = tuple(Fraction(f"{p:.2g}") for p in np.geomspace(0.5, 10, 20))
+_OWN_STEPS = {step for distance in DISTANCES.values() for step in distance.steps}
 _CELLS_AT_ONCE = 1 << 18
 _MOST_WHITENED = 200  # variables
 _MOST_FITTING = 600
 _NEAR = 4
 
 
-@dataclass(frozen=True)
-class Guess:
-    """A distance, and how the twigs bear it out. `twigs.Scores` explains the fields."""
-
-    distance: Recipe
-    misfit: float
-    disorder: int
-    is_usual: bool
-
-    @property
-    def fits(self) -> bool:
-        return self.misfit == 0 and self.disorder == 0
-
-
 class Sieve:
-    """For chains that start from one table of points: that of ``root``, which also says how to treat missing values."""
+    """``root`` is the distance that the user's options alone give. Each guess has other steps, or another metric."""
 
-    def __init__(self, tables: Tables, twigs: Twigs, root: Recipe, fixed: Fixed) -> None:
-        self._tables, self._twigs, self._root, self._fixed = tables, twigs, root, fixed
-        self._seen: set[tuple[int, float]] = set()
+    def __init__(self, tables: Tables, root: Recipe, fixed: Fixed) -> None:
+        self._tables, self._root, self._fixed = tables, root, fixed
         self.chains: list[Chain] = []
-        """Each that was tried, is defined, and gave a new table."""
+        """Each of the latest call that is defined, and gave a new table."""
         self.tried = 0
 
     def guesses(
-        self, parents: Sequence[Chain], moves: Sequence[str], metrics: Sequence[str], work: float = np.inf
+        self, twigs: Twigs, parents: Sequence[Chain], moves: Sequence[str], metrics: Sequence[str], work: float = np.inf
     ) -> list[Guess]:
         """Those that fit, and a few that come near, of each parent with one more move, which may be "" for none.
 
         Parents are taken in order, until they have cost ``work`` operations on a cell. All give tables of one shape.
         """
-        formulas, found = list(self._formulas(metrics)), list[Guess]()
-        n, width = self._tables.whole(self._root, self._root.prepare).shape
-        pairs, by_variables = len(self._twigs.first), sum(self._is_whole(move) for move in moves)
+        formulas, found, seen = list(self._formulas(metrics)), list[Guess](), dict[float, Chain]()
+        (n, width), pairs = self._tables.whole(self._root.prepare).shape, len(twigs.first)
+        by_variables = sum(parsed(move)[0].reach not in ("value", "object") for move in moves if move)
         cost = width * (n * (1 + by_variables) + len(moves) * pairs * len(formulas) / 2) + 1000 * by_variables
         parents = parents[: max(1, int(min(work / cost, len(parents))))]
         at_once = max(1, _CELLS_AT_ONCE // (width * max(n, len(moves) * pairs)))
         for start in range(0, len(parents), at_once):
             advance("trying steps and metrics on pairs of objects", start, len(parents))
-            chains, rows = self._expanded(parents[start : start + at_once], moves)
-            found += self._scored(chains, rows, formulas) if chains else []
+            if rows := dict(self._expanded(parents[start : start + at_once], moves, twigs.objects, seen)):
+                found += self._scored(twigs, list(rows), np.array(list(rows.values())), formulas)
+        self.chains = list(seen.values())
         return best_of(found)
 
+    def each(self, twigs: Twigs, distances: Sequence[Recipe]) -> list[Guess]:
+        """Of a few that have no chain in common."""
+        found = []
+        for distance in filter(self._fixed.allows, distances):
+            with suppress(InputError):
+                rows = self._tables.rows(distance, twigs.objects)
+                scores = twigs.scores(self._tables.between(distance, rows[twigs.first], rows[twigs.second])[None])
+                found.append(Guess(distance, *(score[0] for score in scores)))
+        return [guess for guess in found if math.isfinite(guess.misfit)]
+
     def _formulas(self, metrics: Sequence[str]) -> Iterator[Recipe]:
-        root = with_steps(self._root, ())
         for metric in self._fixed.choices("metric", metrics):
-            for p in self._fixed.choices(
-                "p", [None] if metric != "minkowski" else [Fraction(3)] if len(metrics) > 1 else _EXPONENTS
-            ):
-                yield (formula := replace(root, metric=metric, p=p))
-                if self._tables.has_gaps and root.missing == "pairwise" and formula.distance.scaled_up:
+            exponents = [None] if metric != "minkowski" else [Fraction(3)] if len(metrics) > 1 else _EXPONENTS
+            for p in self._fixed.choices("p", exponents):
+                yield (formula := replace(self._root, metric=metric, p=p))
+                if self._tables.has_gaps and formula.missing == "pairwise" and formula.distance.scaled_up:
                     yield replace(formula, missing="pairwise-unscaled")
 
-    @staticmethod
-    def _is_whole(move: str) -> bool:
-        return bool(move) and parsed(move)[0].reach not in ("value", "object")
-
-    def _expanded(self, parents: Sequence[Chain], moves: Sequence[str]) -> tuple[list[Chain], FloatArray]:
+    def _expanded(
+        self, parents: Sequence[Chain], moves: Sequence[str], objects: IntArray, seen: dict[float, Chain]
+    ) -> Iterator[tuple[Chain, FloatArray]]:
+        """Each chain with the rows of ``objects``. Of two that give the same rows, the earlier is kept."""
         tables = {}
         for parent in parents:
             with suppress(InputError):
-                tables[parent] = self._tables.whole(self._root, parent)
+                tables[parent] = self._tables.whole(parent)
         if not tables:
-            return [], np.empty(0)
-        stack, objects, chains, kept = np.stack(list(tables.values())), self._twigs.objects, [], []
+            return
+        stack = np.stack(list(tables.values()))
         gaps = np.isnan(stack[:, objects])
         mixing = np.sin(np.arange(1.0, gaps[0].size + 1) ** 2)
         for move in moves:
             rows = _after(move, stack, objects)
-            is_defined = np.asarray((np.isfinite(rows) | gaps).all(axis=(1, 2)))
             marks = np.where(gaps, 0, rows).reshape(len(rows), -1) @ mixing
-            for at, parent in enumerate(tables):
+            for parent, kept, mark in zip(tables, rows, marks.tolist(), strict=True):
+                chain = (*parent, move) if move else parent
                 # A metric's own step is never passed over, since the metric is tried only after it.
-                mark = rows.shape[2], float(f"{marks[at]:.11g}")
-                if is_defined[at] and (mark not in self._seen or (move in _OWN_STEPS and parent[-1:] != (move,))):
-                    chains.append((*parent, move) if move else parent)
-                    kept.append(rows[at])
-                    self.chains += chains[-1:] * (mark not in self._seen)
-                    self._seen.add(mark)
-        return chains, np.array(kept)
+                is_own = move in _OWN_STEPS and parent[-1:] != (move,)
+                if math.isfinite(mark) and (seen.setdefault(float(f"{mark:.11g}"), chain) == chain or is_own):
+                    yield chain, kept
 
-    def _scored(self, chains: list[Chain], rows: FloatArray, formulas: list[Recipe]) -> Iterator[Guess]:
-        twigs, width, owners, distances = self._twigs, rows.shape[2], [], []
+    def _scored(self, twigs: Twigs, chains: list[Chain], rows: FloatArray, formulas: list[Recipe]) -> Iterator[Guess]:
+        width, owners, distances = rows.shape[2], [], []
         first, second = rows[:, twigs.first], rows[:, twigs.second]
-        for which, formula in enumerate(formulas):
+        for formula in formulas:
             own = formula.distance.steps
             chosen = [at for at, chain in enumerate(chains) if chain[-1:] == own] if own else range(len(chains))
             x, y = (ends[chosen] if own else ends for ends in (first, second))
             with suppress(InputError):
                 values = self._tables.between(formula, x.reshape(-1, width), y.reshape(-1, width))
                 distances.append(values.reshape(len(chosen), len(twigs.first)))
-                owners += [(which, at) for at in chosen]
+                owners += [(formula, at) for at in chosen]
         if not owners:
             return
         self.tried += len(owners)
-        scores = twigs.scores(np.concatenate(distances))
-        orders = (
-            np.lexsort((scores.disorder, scores.misfit)),
-            np.argsort(np.where(np.isfinite(scores.misfit), scores.disorder, np.inf), kind="stable"),
-        )
-        fitting = np.flatnonzero((scores.misfit == 0) & (scores.disorder == 0))
-        fitting = fitting[np.argsort(~scores.is_usual[fitting], kind="stable")[:_MOST_FITTING]]
-        for at in np.unique(np.concatenate([fitting, *(order[: 8 * _NEAR] for order in orders)])).tolist():
-            formula, chain = formulas[owners[at][0]], chains[owners[at][1]]
-            distance = with_steps(formula, chain[: len(chain) - len(formula.distance.steps)])
-            if np.isfinite(scores.misfit[at]) and self._fixed.allows(distance):
-                yield Guess(distance, scores.misfit[at], scores.disorder[at], scores.is_usual[at])
-
-
-_OWN_STEPS = {step for distance in DISTANCES.values() for step in distance.steps}
+        misfit, disorder, is_usual = twigs.scores(np.concatenate(distances))
+        fitting = np.flatnonzero((misfit == 0) & (disorder == 0))
+        fitting = fitting[np.argsort(~is_usual[fitting], kind="stable")[:_MOST_FITTING]]
+        by_heights, by_order = np.lexsort((disorder, misfit)), np.lexsort((disorder, np.isinf(misfit)))
+        for at in np.unique(np.concatenate([fitting, by_heights[: 8 * _NEAR], by_order[: 8 * _NEAR]])).tolist():
+            formula, chain = owners[at][0], chains[owners[at][1]]
+            distance = formula.with_steps(chain[: len(chain) - len(formula.distance.steps)])
+            if np.isfinite(misfit[at]) and self._fixed.allows(distance):
+                yield Guess(distance, misfit[at], disorder[at], is_usual[at])
 
 
 def best_of(guesses: Sequence[Guess]) -> list[Guess]:
     """Those that fit, and the nearest of the rest by heights and by order. Equal misfits are taken for synonyms."""
-    rest = sorted((guess for guess in guesses if not guess.fits), key=lambda guess: len(guess.distance.steps))
-    by_heights = {(round(guess.misfit, 6), guess.disorder): guess for guess in rest[::-1]}
-    by_order = sorted(rest, key=lambda guess: guess.disorder)
-    near = [*(by_heights[key] for key in sorted(by_heights)[:_NEAR]), *by_order[:_NEAR]]
+    firsts: dict[tuple[object, int], Guess] = {}
+    for guess in sorted((guess for guess in guesses if not guess.fits), key=lambda guess: len(guess.distance.steps)):
+        firsts.setdefault((round(guess.misfit, 6) or guess.distance, guess.disorder), guess)
+    by_heights = sorted(firsts.values(), key=lambda guess: (guess.misfit, guess.disorder))
+    near = by_heights[:_NEAR] + sorted(firsts.values(), key=lambda guess: guess.disorder)[:_NEAR]
     return list(dict.fromkeys([*(guess for guess in guesses if guess.fits), *near]))
 
 

@@ -14,21 +14,23 @@ from hacproof.model.errors import InputError
 from hacproof.model.formulas import squared_from_kernel
 from hacproof.model.numbers import FloatArray, IntArray, largest_magnitude
 from hacproof.model.pipeline import computing
-from hacproof.model.pipeline.steps import kind_after
+from hacproof.model.pipeline.steps import kind_after, parsed
 from hacproof.model.problem import Problem
 from hacproof.model.recipe import Recipe
 
 UNDEFINED = Fraction(1)
 _MOST_UNSCALED_EXPONENT = 100
 _MOST_CELLS_KEPT = 1 << 24
+_SPREAD = 60  # objects
 
 
 @dataclass(frozen=True, eq=False)
 class Distances:
-    """Between the objects of a sample. ``error`` is more than the judge lets any of them move, beyond a small share."""
+    """Between a sample's objects. The judge lets none move by as much as ``error``, beyond the ``relative`` share."""
 
     table: FloatArray
     error: float
+    relative: float
     kind: str  # "similarity" and "kernel" say that the table holds those
 
     def values(self, linkage: Linkage, *, squared: bool) -> tuple[FloatArray, float]:
@@ -62,28 +64,39 @@ class Tables:
         """The share of a linkage by which it may be off, beside the error."""
         self.is_coarse = self._absolute > 0 or self._shift + tolerance.relative > 1e-9
         """Whether the tolerance allows more than the rounding of double precision."""
-        self._prepared: dict[tuple[bool, bool, tuple[str, ...]], FloatArray] = {}
+        self._prepared: dict[tuple[bool, tuple[str, ...]], FloatArray] = {}
 
     @cached_property
     def has_gaps(self) -> bool:
-        return bool(np.isnan(self._problem.given.values.floats).any())
+        return bool(np.isnan(self.whole(())).any())
 
-    def whole(self, recipe: Recipe, steps: tuple[str, ...], *, twin: bool = False) -> FloatArray:
+    @cached_property
+    def spread(self) -> IntArray:
+        """Enough objects, from all over the data and without duplicates, to show what their distances are like."""
+        given = self._problem.given
+        objects = np.unique(np.linspace(0, given.n - 1, 4 * _SPREAD).astype(np.int64))
+        if isinstance(given, Points):
+            objects = np.sort(list({given.values.floats[at].tobytes(): at for at in objects.tolist()}.values()))
+        return objects[:: -(-len(objects) // _SPREAD)]
+
+    def whole(self, steps: tuple[str, ...], *, twin: bool = False) -> FloatArray:
         """The table after ``steps``. Raises `InputError` where one is undefined, as all the others here do."""
-        if (key := (twin, recipe.missing == "complete", steps)) not in self._prepared:
+        if (key := (twin, steps)) not in self._prepared:
             if steps:
-                table = computing.after(steps[-1], self.whole(recipe, steps[:-1], twin=twin), recipe)
+                table = computing.after(steps[-1], self.whole(steps[:-1], twin=twin), self._problem.recipe)
             else:
-                table = self._moved(computing.table_of(self._problem.given, recipe), twin)
+                table = self._moved(computing.table_of(self._problem.given, self._problem.recipe), twin)
             if (len(self._prepared) + 1) * table.size > _MOST_CELLS_KEPT:
-                self._prepared = {key: kept for key, kept in self._prepared.items() if not key[2]}
+                self._prepared = {key: kept for key, kept in self._prepared.items() if not key[1]}
             self._prepared[key] = table
         return self._prepared[key]
 
     def rows(self, recipe: Recipe, objects: IntArray, *, twin: bool = False) -> FloatArray:
-        if not (steps := (*recipe.steps, *recipe.distance.steps)):
-            return self.whole(recipe, (), twin=twin)[objects]
-        return computing.after(steps[-1], self.whole(recipe, steps[:-1], twin=twin), recipe, objects)
+        steps = (*recipe.steps, *recipe.distance.steps)
+        # A step of the whole table is worked out once. The others are taken for these objects alone.
+        if not steps or parsed(steps[-1])[0].reach in ("variable", "table"):
+            return self.whole(steps, twin=twin)[objects]
+        return computing.after(steps[-1], self.whole(steps[:-1], twin=twin), recipe, objects)
 
     def between(self, recipe: Recipe, x: FloatArray, y: FloatArray, *, crossed: bool = False) -> FloatArray:
         """Of prepared rows. As in Cluster 3.0, a correlation that is undefined counts as 0."""
@@ -95,7 +108,7 @@ class Tables:
         kind = kind_after(self._problem.kind, recipe.prepare)
         if kind != "points":
             table, moved = (self._block(recipe, objects, twin) for twin in (False, True))
-            return Distances(table, self._error(table, moved, 1), kind)
+            return Distances(table, self._error(table, moved, 1), self.relative, kind)
         rows, twins = (self.rows(recipe, objects, twin=twin) for twin in (False, True))
         table = np.triu(self.between(recipe, rows, rows, crossed=True), 1)
         if np.isnan(table).any():
@@ -103,7 +116,7 @@ class Tables:
         plain, moved = (self.between(recipe, x, np.roll(x, 1, axis=0)) for x in (rows, twins))
         # What jumps, as a rank or a count of equal values does, is not allowed for by the judge either.
         error = min(self._error(plain, moved, rows.shape[1]), math.inf if self._absolute else table.max() / 64)
-        return Distances(table + table.T, error + 16 * self._shift * recipe.distance.is_from_one, kind)
+        return Distances(table + table.T, error + 16 * self._shift * recipe.distance.is_from_one, self.relative, kind)
 
     def _block(self, recipe: Recipe, objects: IntArray, twin: bool) -> FloatArray:
         given = self._problem.given

@@ -1,27 +1,21 @@
 """Try recipes on one result: the screen rules out what it can, and the judge decides the rest."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
-
-import numpy as np
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from hacproof.explain.chance import Evidence
+from hacproof.explain.reading import Reading
 from hacproof.explain.screen import Screen
 from hacproof.explain.tables import UNDEFINED, Tables
-from hacproof.judge import structure
 from hacproof.judge.budget import Budget
 from hacproof.judge.report import Report
 from hacproof.judge.result import judge_result, passing_report
 from hacproof.judge.tolerance.standard import ROUNDOFF, Standard, Tolerance
-from hacproof.linkages import linkage_of, space_of
+from hacproof.linkages import space_of
 from hacproof.model.errors import InputError, LimitError
 from hacproof.model.problem import Problem
 from hacproof.model.recipe import Recipe
-from hacproof.model.results import Merges, Partition
-from hacproof.model.tree import Tree
-
-_MOST_UNCOMPILED = 1_500  # objects. Each recipe may need other kernels, which take longer to load than NumPy to run.
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,22 +32,13 @@ class Trial:
         return self.problem.recipe
 
 
-class Trials:
-    """``recast`` holds the options that read the data in another way than the user's did, if they were."""
-
-    def __init__(
-        self, problem: Problem, claim: Merges | Partition, standard: Standard, budget: Budget, recast: str = ""
-    ) -> None:
-        self.problem, self.claim, self.standard, self.budget, self.recast = problem, claim, standard, budget, recast
-        self.merges = claim if isinstance(claim, Merges) else None
-        self.refusals: list[InputError] = []
-        """Why recipes could not be judged."""
-        self._passing: dict[Recipe, Trial | None] = {}
-
-    @cached_property
-    def tree(self) -> Tree | None:
-        """The well-formed merges."""
-        return None if self.merges is None else structure.well_formed_part(self.merges, self.problem.n)[0]
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Trials(Reading):
+    standard: Standard
+    budget: Budget
+    recast: str = ""  # the options that read the data in another way than the user's did, if they were
+    refusals: list[InputError] = field(default_factory=list, init=False)  # why recipes could not be judged
+    _passing: dict[Recipe, Trial | None] = field(default_factory=dict, init=False)
 
     @cached_property
     def tables(self) -> Tables:
@@ -61,69 +46,34 @@ class Trials:
 
     @cached_property
     def evidence(self) -> Evidence:
-        return Evidence(self.problem, self.claim, self.tree)
+        return Evidence(self)
 
     @cached_property
     def screen(self) -> Screen:
-        shape = self.claim.blocks if isinstance(self.claim, Partition) else self.tree
-        assert shape is not None
-        return Screen(self.problem, shape, self.merges, self.tables)
-
-    @cached_property
-    def is_malformed(self) -> bool:
-        """Whether the merges have a fault that no recipe can mend."""
-        if self.merges is None or self.tree is None:
-            return False
-        if self.tree.steps < len(self.merges.children) or structure.first_forbidden(self.problem, self.tree):
-            return True
-        stops_early = self.merges.partition is None and structure.incomplete(self.problem, self.tree) is not None
-        not_finite = self.merges.heights is not None and not np.isfinite(self.merges.heights).all()
-        wrong_size = structure.first_wrong_size(self.problem, self.tree, self.merges.sizes) is not None
-        return stops_early or not_finite or wrong_size
-
-    @property
-    def has_heights(self) -> bool:
-        return self.merges is not None and self.merges.heights is not None
-
-    @property
-    def limits_met(self) -> list[str]:
-        return list(dict.fromkeys(str(error) for error in self.refusals if isinstance(error, LimitError)))
-
-    def reads_like(self, other: "Trials") -> bool:
-        """Whether a recipe means the same for both."""
-        return self.recast == other.recast and self.problem.recipe == other.problem.recipe
+        return Screen(self, self.tables)
 
     def passing(self, recipe: Recipe) -> Trial | None:
         """The trial, if the result is found to pass. None proves nothing."""
         if recipe not in self._passing:
-            self._passing[recipe] = self._trial(recipe, self._found)
+            self._passing[recipe] = self._trial(recipe, passing_report)
         return self._passing[recipe]
 
     def judged(self, recipe: Recipe) -> Trial | None:
         """Whatever the verdict. None if the recipe is not defined for these data."""
-        share = self.budget.part(self.budget.left / 3)
-        return self._passing.get(recipe) or self._trial(recipe, partial(judge_result, budget=share))
+        return self._passing.get(recipe) or self._trial(recipe, judge_result)
 
-    def passes_with(
-        self,
-        *,
-        problem: Problem | None = None,
-        tolerance: Tolerance | None = None,
-        claim: Merges | None = None,
-        patiently: bool = False,
-    ) -> bool:
-        """Under the same recipe, but with another constraint or weights, another tolerance or another result.
+    def passes(self, *, patiently: bool = False) -> bool:
+        """Under the problem's own recipe.
 
         ``patiently`` spends all that is left of the command's budget, as the many near ties of rounded data need.
         """
-        problem, standard = (
-            problem or self.problem,
-            replace(self.standard, tolerance=tolerance or self.standard.tolerance),
-        )
-        other = Trials(problem, claim or self.claim, standard, self.budget)
-        if other.is_malformed or not other.screen.survivors([problem.recipe]):
+        if self.is_malformed or not self.screen.survivors([self.problem.recipe]):
             return False
-        return self._found(problem, other.claim, standard, self.budget.whole if patiently else None) is not None
+        budget = (patiently and self.budget.whole) or self._share()
+        return passing_report(self.problem, self.claim, self.standard, budget) is not None
+
+    def tolerating(self, tolerance: Tolerance) -> "Trials":
+        return replace(self, standard=replace(self.standard, tolerance=tolerance))
 
     def problem_for(self, recipe: Recipe) -> Problem:
         """As Cluster 3.0 does, it gives a correlation that is undefined the distance 1. Raises `InputError`."""
@@ -136,27 +86,18 @@ class Trials:
             return self.problem_for(replace(recipe, undefined=UNDEFINED))
         return problem
 
-    def _found(
-        self, problem: Problem, claim: Merges | Partition, standard: Standard, budget: Budget | None = None
-    ) -> Report | None:
+    def _share(self) -> Budget:
         """One recipe must leave work for the next."""
-        has_centres = linkage_of(problem).accelerator == "inertia" and problem.constraint.kind == "none"
-        if standard.compiled is None and problem.n <= _MOST_UNCOMPILED and not has_centres:
-            standard = replace(standard, compiled=False)
-        return passing_report(problem, claim, standard, budget or self.budget.part(self.budget.left / 3))
+        return self.budget.part(self.budget.left / 3)
 
-    def _trial(
-        self, recipe: Recipe, judge: Callable[[Problem, Merges | Partition, Standard], Report | None]
-    ) -> Trial | None:
+    def _trial(self, recipe: Recipe, judge: Callable[..., Report | None]) -> Trial | None:
         own = self.standard.tolerance
         precision = "single" if own.roundoff > ROUNDOFF["double"] else "double"
+        relative, rounded = None if own.roundoff else own.relative, own.printing is not None
         try:
             problem = self.problem_for(recipe)
-            relative, rounded = None if own.roundoff else own.relative, own.printing is not None
-            standard = replace(
-                self.standard, tolerance=Tolerance.declared(problem, precision, relative, rounded=rounded)
-            )
-            report = judge(problem, self.claim, standard)
+            tolerance = Tolerance.declared(problem, precision, relative, rounded=rounded)
+            report = judge(problem, self.claim, standard := replace(self.standard, tolerance=tolerance), self._share())
         except InputError as error:
             self.refusals.append(error)
             return None

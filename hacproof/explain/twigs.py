@@ -9,12 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hacproof.explain.chance import bits_of, printing_errors_of
+from hacproof.explain.chance import bits_of
+from hacproof.explain.reading import Reading
 from hacproof.model.data import Points
 from hacproof.model.numbers import FloatArray, IntArray, largest_magnitude
-from hacproof.model.problem import Problem
-from hacproof.model.results import Merges
-from hacproof.model.tree import Tree
+from hacproof.model.recipe import Recipe
 
 _ENOUGH = 4  # twigs, with fewer of which the merges of two groups of duplicates count too
 _SLACK = 2e-5  # of a height or a distance: it covers six digits, and single precision
@@ -29,20 +28,27 @@ class Target:
     power: float
 
 
-@dataclass(frozen=True, eq=False)
-class Scores:
-    """Each has an entry for each distance. One fits if it has neither misfit nor disorder."""
+@dataclass(frozen=True)
+class Guess:
+    """A distance, and how the twigs bear it out."""
 
-    misfit: FloatArray  # by how many bits a typical height misses
-    disorder: IntArray  # how many pairs are nearer than a twig that was merged in their place
-    is_usual: np.ndarray  # the constant is that of some convention
+    distance: Recipe
+    misfit: float  # by how many bits a typical height misses
+    disorder: int  # how many pairs are nearer than a twig that was merged in their place
+    is_usual: bool  # the constant is that of some convention
+
+    @property
+    def fits(self) -> bool:
+        return self.misfit == 0 and self.disorder == 0
 
 
 class Twigs:
     """Up to ``most`` of them. Their pairs, ``first`` and ``second``, index ``objects``; those with heights lead."""
 
-    def __init__(self, problem: Problem, tree: Tree, merges: Merges, most: int, *, rivals: bool = True) -> None:
-        self._problem, self._tree, self._merges = problem, tree, merges
+    def __init__(self, reading: Reading, most: int, *, rivals: bool = True) -> None:
+        problem, tree, merges = reading.problem, reading.tree, reading.merges
+        assert tree is not None and merges is not None
+        self._reading, self._problem, self._tree, self._merges = reading, problem, tree, merges
         self._is_twig = tree.sizes == 2
         if merges.inner is not None:
             self._is_twig[tree.n :] &= ~merges.inner[: tree.steps]
@@ -62,8 +68,8 @@ class Twigs:
         bits = np.sort(bits_of(self.targets[0].heights, self.targets[0].errors)) if self.count else np.zeros(0)
         return float(bits.sum() if is_usual and not self._has_any_constant else bits[:-1].sum())
 
-    def scores(self, distances: FloatArray) -> Scores:
-        """``distances`` has a row for each distance, and a column for each pair."""
+    def scores(self, distances: FloatArray) -> tuple[FloatArray, IntArray, np.ndarray]:
+        """The fields of a `Guess` for each row of ``distances``, which has a column for each pair."""
         one, other, rival = (distances[:, at] for at in self._tests)
         least = np.minimum(one, other)
         disorder = (least - rival > _SLACK * np.abs(least) + 1e-12).sum(axis=1)
@@ -71,7 +77,7 @@ class Twigs:
         for target in self.targets:
             missed, usual = self._against(target, distances[:, : self.count] ** target.power)
             misfit, is_usual = np.fmin(misfit, missed), is_usual | (usual & (missed == 0))
-        return Scores(np.where(np.isnan(distances).any(axis=1), np.inf, misfit), disorder, is_usual)
+        return np.where(np.isnan(distances).any(axis=1), np.inf, misfit), disorder, is_usual
 
     def _against(self, target: Target, values: FloatArray) -> tuple[FloatArray, np.ndarray]:
         heights = target.heights
@@ -92,8 +98,8 @@ class Twigs:
 
     def _with_heights(self) -> IntArray:
         """The steps, from the lowest. Duplicates say nothing of a distance, and equal heights little more than one."""
-        tree, heights, given = self._tree, self._merges.heights, self._problem.given
-        if heights is None or not np.isfinite(heights[: tree.steps]).all():
+        tree, heights, given = self._tree, self._reading.heights, self._problem.given
+        if heights is None:
             return np.empty(0, dtype=np.int64)
         is_alike = np.arange(tree.n + tree.steps) < tree.n  # the node's objects are all one point
         if isinstance(given, Points):
@@ -108,9 +114,8 @@ class Twigs:
         return steps[distinct if len(distinct) >= 2 * _ENOUGH else np.argsort(heights[steps], kind="stable")]
 
     def _targets(self, steps: IntArray) -> list[Target]:
-        tree, weights = self._tree, self._problem.weights
-        assert self._merges.heights is not None
-        heights, errors = self._merges.heights, printing_errors_of(self._merges)
+        tree, weights, heights, errors = self._tree, self._problem.weights, self._reading.heights, self._reading.errors
+        assert heights is not None
         found = [Target(heights[steps], errors[steps], power) for power in (1, 2, 0.5)]
         # Ward's linkage has a factor for the two weights, and its heights may be running sums.
         masses = tree.leaf_sums(np.ones(tree.n) if weights is None else weights.floats)[tree.children[steps]]

@@ -1,10 +1,10 @@
 """How data become a tree: prepare the table, take distances, and link."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from numbers import Rational, Real
-from typing import TypedDict
+from typing import TypedDict, Unpack
 
 import numpy as np
 
@@ -74,6 +74,19 @@ class Recipe:
             return distance_from(self.metric, self.metric.thing)
         return DISTANCES[self.metric]
 
+    def with_steps(self, steps: tuple[str, ...]) -> "Recipe":
+        is_last = steps[-1:] == (STANDARDISE,)
+        return replace(self, prepare=steps[:-1] if is_last else steps, standardise=is_last)
+
+    @property
+    def unlinked(self) -> "Recipe":
+        """A *distance*: all that comes before the linkage."""
+        return self.linked(Recipe())
+
+    def linked(self, linking: "Recipe") -> "Recipe":
+        """With the linkage of another."""
+        return replace(self, method=linking.method, squared=linking.squared, over=linking.over, beta=linking.beta)
+
     def options(self) -> RecipeOptions:
         """The keywords that give this recipe again, as JSON values. Numbers are text, so that they stay exact.
 
@@ -98,41 +111,30 @@ class Recipe:
         return options
 
 
-def make_recipe(
-    *,
-    method: str = "ward",
-    metric: str | RowDistance = "euclidean",
-    squared: bool = False,
-    transpose: bool = False,
-    standardise: bool = False,
-    over: str = "pairs",
-    beta: Number | None = None,
-    prepare: str | Iterable[str] = (),
-    log1p: bool = False,
-    missing: str | None = None,
-    p: Number | None = None,
-    factor: Number | None = None,
-    undefined: Number | None = None,
-) -> Recipe:
-    for name, flag in (("squared", squared), ("transpose", transpose), ("standardise", standardise), ("log1p", log1p)):
-        if not isinstance(flag, bool | np.bool_) and flag not in (0, 1, None):
-            raise InputError(f"{name}={flag!r} is neither True nor False")
-    steps = ("log1p",) * bool(log1p) + steps_named(prepare or ()) + (STANDARDISE,) * bool(standardise)
-    standardise = steps[-1:] == (STANDARDISE,)
+def make_recipe(**options: Unpack[RecipeOptions]) -> Recipe:
+    for name, value in options.items():
+        if name not in RecipeOptions.__annotations__:
+            raise TypeError(f"got an unexpected keyword argument {name!r}")
+        if (
+            RecipeOptions.__annotations__[name] is bool
+            and not isinstance(value, np.bool_)
+            and value not in (0, 1, None)
+        ):
+            raise InputError(f"{name}={value!r} is neither True nor False")
+    given, method = options.get, options.get("method", Recipe.method)
+    steps = ("log1p",) * bool(given("log1p")) + steps_named(given("prepare") or ())
     recipe = Recipe(
         method=method_named(method),
-        metric=distance_named(metric),
-        squared=bool(squared) or method == "ward.D",
-        transpose=bool(transpose),
-        standardise=standardise,
-        over=require_choice("over", over, OVERS),
-        beta=_fraction("beta", beta),
-        prepare=steps[:-1] if standardise else steps,
-        missing=None if missing is None else require_choice("missing", missing, MISSINGS),
-        p=_fraction("p", p),
-        factor=_fraction("factor", factor),
-        undefined=_fraction("undefined", undefined),
-    )
+        metric=distance_named(given("metric", Recipe.metric)),
+        squared=bool(given("squared")) or method == "ward.D",
+        transpose=bool(given("transpose")),
+        over=require_choice("over", given("over", Recipe.over), OVERS),
+        beta=_fraction("beta", given("beta")),
+        missing=None if given("missing") is None else require_choice("missing", given("missing"), MISSINGS),
+        p=_fraction("p", given("p")),
+        factor=_fraction("factor", given("factor")),
+        undefined=_fraction("undefined", given("undefined")),
+    ).with_steps(steps + (STANDARDISE,) * bool(given("standardise")))
     if recipe.p is not None and recipe.metric != "minkowski":
         raise InputError(f"p is for metric='minkowski', and the metric is {recipe.metric!r}")
     for name, value in (("p", recipe.p), ("factor", recipe.factor), ("undefined", recipe.undefined or None)):

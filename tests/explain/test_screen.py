@@ -5,7 +5,7 @@ import numpy as np
 import hacproof
 from hacproof.api import cluster_problem
 from hacproof.explain import screen
-from hacproof.explain.recipes import Fixed, linked, with_steps
+from hacproof.explain.recipes import Fixed
 from hacproof.explain.trials import Trials
 from hacproof.judge.budget import Budget
 from hacproof.judge.tolerance.standard import Standard, Tolerance
@@ -45,10 +45,8 @@ def random_case(rng):
     linkings = [linking for linking in Fixed().linkings(problem) if linking.method in METHODS]
     recipe = Recipe(metric=str(rng.choice(METRICS))) if kind == "points" else Recipe()
     if kind == "points":
-        recipe = with_steps(
-            recipe, [(), (), ("standardise",), ("objects-sum",), ("matrix=euclidean",)][rng.integers(5)]
-        )
-    recipe = linked(recipe, linkings[rng.integers(len(linkings))])
+        recipe = recipe.with_steps([(), (), ("standardise",), ("objects-sum",), ("matrix=euclidean",)][rng.integers(5)])
+    recipe = recipe.linked(linkings[rng.integers(len(linkings))])
     tree = cluster_problem(source.with_recipe(recipe))
     heights = tree.heights(str(rng.choice(tree.conventions)))
     children = tree.children.astype(float)
@@ -59,7 +57,7 @@ def random_case(rng):
         Merges(children, heights / 2, ordered=False, height_form="branch"),
         Partition(tree.cut(int(rng.integers(len(tree.roots), n + 1))).labels),
     ][rng.integers(5)]
-    return Trials(problem, claim, Standard(Tolerance.declared(problem, **judging)), Budget(900)), recipe
+    return Trials(problem, claim, standard=Standard(Tolerance.declared(problem, **judging)), budget=Budget(900)), recipe
 
 
 def test_what_the_judge_passes_survives(monkeypatch):

@@ -36,18 +36,19 @@ def is_exact(given: Data, recipe: Recipe) -> bool:
     """Whether the core can take the data as they are."""
     if not isinstance(given, Points):
         return not recipe.prepare and recipe.factor is None
-    if recipe.prepare or recipe.distance.steps:
-        return False
-    return _has_exact_metric(given.values, recipe)
+    return not (recipe.prepare or recipe.distance.steps) and _has_exact_metric(given.values, recipe)
 
 
 def computed(given: Data, recipe: Recipe, names: Callable[[int, int], str]) -> Data:
     """Prepared points, if the core has their metric, and else a matrix. Recipes that only link otherwise share it."""
-    key = replace(recipe, method="ward", squared=False, over="pairs", beta=None)
-    if given not in _latest or _latest[given][0] != key:
+    if given not in _latest or _latest[given][0] != recipe.unlinked:
+        _require_fitting(given, recipe.steps)
+        has_rows = isinstance(given, Points) or kind_after("dissimilarity", recipe.prepare) == "points"
         with quietly():
-            data = _of_points(given, recipe, names) if has_rows(given, recipe) else _of_matrix(given, recipe)
-        _latest[given] = key, data
+            _latest[given] = (
+                recipe.unlinked,
+                _of_points(given, recipe, names) if has_rows else _of_matrix(given, recipe),
+            )
     data = _latest[given][1]
     if recipe.squared and isinstance(data, DenseMatrix) and data.holds != "similarities":
         return replace(data, holds="squares")
@@ -60,11 +61,6 @@ def quietly() -> Iterator[None]:
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "All-NaN|Mean of empty", RuntimeWarning)
         yield
-
-
-def has_rows(given: Data, recipe: Recipe) -> bool:
-    """Whether the distances are taken between rows: those of points, or of a matrix that is taken for points."""
-    return isinstance(given, Points) or kind_after("dissimilarity", recipe.prepare) == "points"
 
 
 def table_of(given: Data, recipe: Recipe) -> FloatArray:
@@ -173,7 +169,6 @@ def _nudged(x: FloatArray) -> FloatArray:
 
 
 def _of_points(given: Data, recipe: Recipe, names: Callable[[int, int], str]) -> Data:
-    _require_fitting(given, recipe.steps)
     x = table_of(given, recipe)
     twin = np.where(x == np.rint(x), x, _nudged(x))
     steps = (*recipe.steps, *recipe.distance.steps)
@@ -235,7 +230,6 @@ def _error(x: FloatArray, twin: FloatArray, given: Data, recipe: Recipe) -> floa
 
 def _of_matrix(matrix: Data, recipe: Recipe) -> Data:
     assert not isinstance(matrix, Points)
-    _require_fitting(matrix, recipe.prepare)
     makes_distances = kind_after("similarity", recipe.prepare) == "dissimilarity"
     values = table_of(matrix, recipe) if makes_distances else matrix.values.floats
     if isinstance(matrix, DenseMatrix) and matrix.square:

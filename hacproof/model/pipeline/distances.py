@@ -16,6 +16,7 @@ from hacproof.model.numbers import FloatArray
 from hacproof.model.pipeline.pairs import Pairs, quantiles, ranks
 from hacproof.model.vocabulary import Metric
 
+Formula = Callable[[Pairs], FloatArray]
 EARTH_RADIUS_KM = 6371.0
 _MOST_VARIABLES_BY_SIGNS = 200
 
@@ -24,7 +25,7 @@ _MOST_VARIABLES_BY_SIGNS = 200
 class Distance:
     title: str
     """In the plural, as it reads in a sentence."""
-    formula: Callable[[Pairs], FloatArray]
+    formula: Formula
     python: str | None = None
     """SciPy's name for it, or an expression in what two rows share, ``u`` and ``v``, after its steps."""
     r: str | None = None
@@ -42,8 +43,8 @@ def _present(x: FloatArray) -> np.ndarray:
     return x != 0
 
 
-def _minkowski(pairs: Pairs) -> FloatArray:
-    return pairs.scaled_up(pairs.gaps(pairs.p)) ** (1 / pairs.p)
+def _gaps(pairs: Pairs, power: float = 1) -> FloatArray:
+    return pairs.scaled_up(pairs.gaps(power))
 
 
 def _chebyshev(pairs: Pairs) -> FloatArray:
@@ -144,9 +145,7 @@ def _gower(pairs: Pairs, *, symmetric: bool = False) -> FloatArray:
     return total / (pairs.count if symmetric else pairs.count - logical.count + _in_either(logical))
 
 
-def _arc(pairs: Pairs, *, latitude: int = 0, degrees: bool = True) -> FloatArray:
-    """The angle between two places on a sphere."""
-
+def _arc(pairs: Pairs, *, latitude: int, in_km: bool) -> FloatArray:
     def between(x: FloatArray, y: FloatArray) -> FloatArray:
         halves = np.sin((x - y) / 2) ** 2
         chord = halves[..., latitude] + np.cos(x[..., latitude]) * np.cos(y[..., latitude]) * halves[..., 1 - latitude]
@@ -154,11 +153,7 @@ def _arc(pairs: Pairs, *, latitude: int = 0, degrees: bool = True) -> FloatArray
 
     if pairs.x.shape[1] != 2:
         raise InputError(f"a place on a sphere has two coordinates, but there are {pairs.x.shape[1]} variables")
-    return (pairs.of(np.radians) if degrees else pairs).along(between)
-
-
-def _euclidean(pairs: Pairs) -> FloatArray:
-    return np.sqrt(pairs.scaled_up(pairs.gaps(2)))
+    return EARTH_RADIUS_KM * pairs.of(np.radians).along(between) if in_km else pairs.along(between)
 
 
 def distance_from(name: str, function: Callable[[FloatArray, FloatArray], float]) -> Distance:
@@ -173,65 +168,62 @@ def distance_from(name: str, function: Callable[[FloatArray, FloatArray], float]
     return Distance(f"distances given by {name}", lambda pairs: pairs.one_by_one(checked))
 
 
-def _vegan(title: str, formula: Callable[[Pairs], FloatArray], python: str, name: str) -> Distance:
-    return Distance(title, formula, python, f'vegan::vegdist(x, "{name}", na.rm = TRUE)')
+def _vegan(title: str, name: str, formula: Formula, python: str, *, is_from_one: bool = False) -> Distance:
+    return Distance(title, formula, python, f'vegan::vegdist(x, "{name}", na.rm = TRUE)', is_from_one=is_from_one)
 
 
-def _on_sphere(title: str, formula: Callable[[Pairs], FloatArray], radius: str, to_radians: str, at: int) -> Distance:
-    """``at`` is the column of the latitude."""
-    half = "{0}sin((u[{1}] - v[{1}]){2} / 2) ** 2"
-    cosines = "{0}cos(u[{1}]{2}) * {0}cos(v[{1}]{2})"
+def _exact(title: str, name: Metric, formula: Formula, r: str, power: str | None = None) -> Distance:
+    """One that SciPy and the exact core have under this name."""
+    return Distance(title, formula, name, r, exact=name, scaled_up=power)
+
+
+def _of_similarity(title: str, similarity: Distance, form: Callable[[FloatArray], FloatArray], code: str) -> Distance:
+    """``code`` is the ``form`` in either language, with ``{}`` for the similarity."""
+    python, r = code.format(similarity.python), code.format(similarity.r).replace(" ** ", "^")
+    r = f"as.dist({r})" if "cor(" in r else r
+    return Distance(title, lambda pairs: form(similarity.formula(pairs)), python, r, similarity.steps, is_from_one=True)
+
+
+def _on_sphere(title: str, *, latitude: int = 0, in_km: bool = True) -> Distance:
+    """Kilometres from degrees, or else radians from radians. ``latitude`` is its column."""
     codes = []
     for module, arcsin, first in (("np.", "np.arcsin", 0), ("", "asin", 1)):
-        lat, lon = ((module, first + column, to_radians.replace("pi", f"{module}pi")) for column in (at, 1 - at))
-        chord = f"{half.format(*lat)} + {cosines.format(*lat)} * {half.format(*lon)}"
-        codes.append(f"{radius}2 * {arcsin}({module}sqrt(min({chord}, 1)))")
-    return Distance(title, formula, codes[0], codes[1].replace(" ** ", "^"))
+        unit, lat, lon = f" * {module}pi / 180" * in_km, first + latitude, first + 1 - latitude
+        north, east = (f"{module}sin((u[{at}] - v[{at}]){unit} / 2) ** 2" for at in (lat, lon))
+        chord = f"{north} + {module}cos(u[{lat}]{unit}) * {module}cos(v[{lat}]{unit}) * {east}"
+        codes.append(f"{EARTH_RADIUS_KM} * " * in_km + f"2 * {arcsin}({module}sqrt(min({chord}, 1)))")
+    return Distance(title, partial(_arc, latitude=latitude, in_km=in_km), codes[0], codes[1].replace(" ** ", "^"))
 
 
-_one_less = partial(Distance, is_from_one=True)
 _RANKED, _RANGED = ("objects-rank",), ("variables-range",)
 _COR = 'cor(t(x), method = "{}", use = "pairwise.complete.obs")'.format
-_COSINE, _R_COSINE = "u @ v / np.sqrt((u @ u) * (v @ v))", "sum(u * v) / sqrt(sum(u^2) * sum(v^2))"
-_PEARSON, _GAPS, _EITHER = "np.corrcoef(u, v)[0, 1]", "np.abs(u - v).sum()", "((u != 0) | (v != 0)).sum()"
+_COSINE = Distance(
+    "cosine similarities", _cosine, "u @ v / np.sqrt((u @ u) * (v @ v))", "sum(u * v) / sqrt(sum(u^2) * sum(v^2))"
+)
+_PEARSON = Distance("correlations", _pearson, "np.corrcoef(u, v)[0, 1]", _COR("pearson"))
+_SPEARMAN = Distance(
+    "rank correlations", _spearman, "np.corrcoef(rankdata(u), rankdata(v))[0, 1]", _COR("spearman"), _RANKED
+)
+_KENDALL = Distance("Kendall's correlations", _kendall, "kendalltau(u, v)[0]", _COR("kendall"), _RANKED)
+_one_less = partial(_of_similarity, form=lambda s: 1 - s, code="1 - {}")
+_one_less_absolute = partial(_of_similarity, form=lambda s: 1 - np.abs(s), code="1 - abs({})")
+_vegan_from_one = partial(_vegan, is_from_one=True)
+_EUCLIDEAN = _exact("Euclidean distances", "euclidean", lambda p: np.sqrt(_gaps(p, 2)), "dist(x)", "0.5")
+_GAPS, _EITHER = "np.abs(u - v).sum()", "((u != 0) | (v != 0)).sum()"
 _TERMS = "np.nan_to_num(np.abs(u - v) / (np.abs(u) + np.abs(v)))"
+_MORISITA = "1 - 2 * (u @ v) / sum({} for w in (u, v)) / u.sum() / v.sum()"
 _MIXED = 'np.where(role == "category", u != v, np.abs(u - v))'
 DISTANCES = {
-    "euclidean": Distance("Euclidean distances", _euclidean, "euclidean", "dist(x)", (), "euclidean", scaled_up="0.5"),
-    "sqeuclidean": Distance(
-        "squared Euclidean distances",
-        lambda p: p.scaled_up(p.gaps(2)),
-        "sqeuclidean",
-        "dist(x)^2",
-        exact="sqeuclidean",
-        scaled_up="1",
+    "euclidean": _EUCLIDEAN,
+    "sqeuclidean": _exact("squared Euclidean distances", "sqeuclidean", partial(_gaps, power=2), "dist(x)^2", "1"),
+    "cityblock": _exact("city-block (Manhattan) distances", "cityblock", _gaps, 'dist(x, "manhattan")', "1"),
+    "chebyshev": _exact("Chebyshev (maximum) distances", "chebyshev", _chebyshev, 'dist(x, "maximum")'),
+    "cosine": replace(_one_less("cosine distances", _COSINE), python="cosine", exact="cosine"),
+    "correlation": replace(
+        _one_less("correlation distances (1 - r)", _PEARSON), python="correlation", exact="correlation"
     ),
-    "cityblock": Distance(
-        "city-block (Manhattan) distances",
-        lambda p: p.scaled_up(p.gaps()),
-        "cityblock",
-        'dist(x, "manhattan")',
-        exact="cityblock",
-        scaled_up="1",
-    ),
-    "chebyshev": Distance(
-        "Chebyshev (maximum) distances", _chebyshev, "chebyshev", 'dist(x, "maximum")', exact="chebyshev"
-    ),
-    "cosine": _one_less("cosine distances", lambda p: 1 - _cosine(p), "cosine", f"1 - {_R_COSINE}", exact="cosine"),
-    "correlation": _one_less(
-        "correlation distances (1 - r)",
-        lambda p: 1 - _pearson(p),
-        "correlation",
-        f"as.dist(1 - {_COR('pearson')})",
-        exact="correlation",
-    ),
-    "hamming": Distance(
-        "Hamming distances",
-        lambda p: _unequal(p) / p.count,
-        "hamming",
-        "mean(u != v)",
-        exact="hamming",
-        takes_categories=True,
+    "hamming": replace(
+        _exact("Hamming distances", "hamming", lambda p: _unequal(p) / p.count, "mean(u != v)"), takes_categories=True
     ),
     "jaccard": Distance(
         "Jaccard distances",
@@ -240,87 +232,46 @@ DISTANCES = {
         'dist(x, "binary")',
         exact="jaccard",
     ),
-    "braycurtis": Distance(
+    "braycurtis": _exact(
         "Bray-Curtis distances",
-        lambda p: p.gaps() / p.sum(lambda x, y: np.abs(x + y)),
         "braycurtis",
+        lambda p: p.gaps() / p.sum(lambda x, y: np.abs(x + y)),
         "sum(abs(u - v)) / sum(abs(u + v))",
-        exact="braycurtis",
     ),
-    "canberra": Distance(
+    "canberra": _exact(
         "Canberra distances",
-        lambda p: p.scaled_up(_canberra(p)),
         "canberra",
+        lambda p: p.scaled_up(_canberra(p)),
         "sum(abs(u - v) / (abs(u) + abs(v)), na.rm = TRUE)",
-        exact="canberra",
-        scaled_up="1",
+        "1",
     ),
     "minkowski": Distance(
         "Minkowski distances",
-        _minkowski,
+        lambda p: _gaps(p, p.p) ** (1 / p.p),
         "(np.abs(u - v) ** p).sum() ** (1 / p)",
         'dist(x, "minkowski", p = p)',
         scaled_up="(1 / p)",
     ),
-    "seuclidean": Distance(
-        "standardised Euclidean distances",
-        _euclidean,
-        "euclidean",
-        "dist(x)",
-        ("standardise",),
-        "euclidean",
-        scaled_up="0.5",
+    "seuclidean": replace(_EUCLIDEAN, title="standardised Euclidean distances", steps=("standardise",)),
+    "mahalanobis": replace(_EUCLIDEAN, title="Mahalanobis distances", steps=("whiten",), scaled_up=None),
+    "spearman": replace(_one_less("Spearman distances (1 - rho)", _SPEARMAN), exact="correlation"),
+    "kendall": _one_less("Kendall distances (1 - tau)", _KENDALL),
+    "abs-cosine": _one_less_absolute("absolute cosine distances", _COSINE),
+    "abs-correlation": _one_less_absolute("absolute correlation distances (1 - |r|)", _PEARSON),
+    "abs-spearman": _one_less_absolute("absolute Spearman distances (1 - |rho|)", _SPEARMAN),
+    "half-correlation": _of_similarity(
+        "halved correlation distances ((1 - r) / 2)", _PEARSON, lambda r: (1 - r) / 2, "(1 - {}) / 2"
     ),
-    "mahalanobis": Distance("Mahalanobis distances", _euclidean, "euclidean", "dist(x)", ("whiten",), "euclidean"),
-    "spearman": _one_less(
-        "Spearman distances (1 - rho)",
-        lambda p: 1 - _spearman(p),
-        "1 - np.corrcoef(rankdata(u), rankdata(v))[0, 1]",
-        f"as.dist(1 - {_COR('spearman')})",
-        _RANKED,
-        "correlation",
-    ),
-    "kendall": _one_less(
-        "Kendall distances (1 - tau)",
-        lambda p: 1 - _kendall(p),
-        "1 - kendalltau(u, v)[0]",
-        f"as.dist(1 - {_COR('kendall')})",
-    ),
-    "abs-cosine": _one_less(
-        "absolute cosine distances", lambda p: 1 - np.abs(_cosine(p)), f"1 - abs({_COSINE})", f"1 - abs({_R_COSINE})"
-    ),
-    "abs-correlation": _one_less(
-        "absolute correlation distances (1 - |r|)",
-        lambda p: 1 - np.abs(_pearson(p)),
-        f"1 - abs({_PEARSON})",
-        f"as.dist(1 - abs({_COR('pearson')}))",
-    ),
-    "abs-spearman": _one_less(
-        "absolute Spearman distances (1 - |rho|)",
-        lambda p: 1 - np.abs(_spearman(p)),
-        "1 - abs(np.corrcoef(rankdata(u), rankdata(v))[0, 1])",
-        f"as.dist(1 - abs({_COR('spearman')}))",
-        _RANKED,
-    ),
-    "half-correlation": _one_less(
-        "halved correlation distances ((1 - r) / 2)",
-        lambda p: (1 - _pearson(p)) / 2,
-        f"(1 - {_PEARSON}) / 2",
-        f"as.dist((1 - {_COR('pearson')}) / 2)",
-    ),
-    "squared-correlation": _one_less(
-        "squared-correlation distances (1 - r^2)",
-        lambda p: 1 - _pearson(p) ** 2,
-        f"1 - {_PEARSON} ** 2",
-        f"as.dist(1 - {_COR('pearson')}^2)",
+    "squared-correlation": _of_similarity(
+        "squared-correlation distances (1 - r^2)", _PEARSON, lambda r: 1 - r**2, "1 - {} ** 2"
     ),
     "bray": replace(
-        _vegan("vegan's Bray-Curtis distances", _bray, f"{_GAPS} / (u + v).sum()", "bray"),
+        _vegan("vegan's Bray-Curtis distances", "bray", _bray, f"{_GAPS} / (u + v).sum()"),
         exact="braycurtis",
         exact_with_negatives=False,
     ),
     "jaccard-vegan": _vegan(
-        "vegan's quantitative Jaccard (Ruzicka) distances", _ruzicka, f"{_GAPS} / np.maximum(u, v).sum()", "jaccard"
+        "vegan's quantitative Jaccard (Ruzicka) distances", "jaccard", _ruzicka, f"{_GAPS} / np.maximum(u, v).sum()"
     ),
     "jaccard-matlab": Distance(
         "MATLAB's Jaccard distances",
@@ -348,30 +299,22 @@ DISTANCES = {
     ),
     "clark": _vegan(
         "Clark's distances",
+        "clark",
         lambda p: np.sqrt(_canberra(p, 2) / _in_either(p)),
         f"np.sqrt(({_TERMS} ** 2).sum() / {_EITHER})",
-        "clark",
     ),
-    "kulczynski": replace(
-        _vegan(
-            "Kulczynski distances",
-            _kulczynski,
-            "1 - np.minimum(u, v).sum() * (1 / u.sum() + 1 / v.sum()) / 2",
-            "kulczynski",
-        ),
-        is_from_one=True,
+    "kulczynski": _vegan_from_one(
+        "Kulczynski distances",
+        "kulczynski",
+        _kulczynski,
+        "1 - np.minimum(u, v).sum() * (1 / u.sum() + 1 / v.sum()) / 2",
     ),
-    "horn": _one_less(
-        "Morisita-Horn distances",
-        _horn,
-        "1 - 2 * (u @ v) / (u @ u / u.sum() ** 2 + v @ v / v.sum() ** 2) / u.sum() / v.sum()",
-        'vegan::vegdist(x, "horn", na.rm = TRUE)',
-    ),
-    "morisita": _one_less(
+    "horn": _vegan_from_one("Morisita-Horn distances", "horn", _horn, _MORISITA.format("w @ w / w.sum() ** 2")),
+    "morisita": _vegan_from_one(
         "Morisita distances",
+        "morisita",
         partial(_horn, unbiased=True),
-        "1 - 2 * (u @ v) / sum(w @ (w - 1) / w.sum() / (w.sum() - 1) for w in (u, v)) / u.sum() / v.sum()",
-        'vegan::vegdist(x, "morisita", na.rm = TRUE)',
+        _MORISITA.format("w @ (w - 1) / w.sum() / (w.sum() - 1)"),
     ),
     "gower": Distance(
         "Gower distances",
@@ -390,23 +333,13 @@ DISTANCES = {
         takes_categories=True,
     ),
     "altgower": _vegan(
-        "vegan's alternative Gower distances", lambda p: p.gaps() / _in_either(p), f"{_GAPS} / {_EITHER}", "altGower"
+        "vegan's alternative Gower distances", "altGower", lambda p: p.gaps() / _in_either(p), f"{_GAPS} / {_EITHER}"
     ),
-    "great-circle": _on_sphere(
-        "great-circle distances in km", lambda p: EARTH_RADIUS_KM * _arc(p), f"{EARTH_RADIUS_KM} * ", " * pi / 180", 0
-    ),
-    "great-circle-lonlat": _on_sphere(
-        "great-circle distances in km, longitude first",
-        lambda p: EARTH_RADIUS_KM * _arc(p, latitude=1),
-        f"{EARTH_RADIUS_KM} * ",
-        " * pi / 180",
-        1,
-    ),
-    "haversine": _on_sphere("angles between places given in radians", partial(_arc, degrees=False), "", "", 0),
-    "cosine-similarity": _one_less("cosine similarities", _cosine, _COSINE, _R_COSINE, is_signed=True),
-    "correlation-similarity": _one_less(
-        "correlations", _pearson, _PEARSON, f"as.dist({_COR('pearson')})", is_signed=True
-    ),
+    "great-circle": _on_sphere("great-circle distances in km"),
+    "great-circle-lonlat": _on_sphere("great-circle distances in km, longitude first", latitude=1),
+    "haversine": _on_sphere("angles between places given in radians", in_km=False),
+    "cosine-similarity": replace(_COSINE, is_from_one=True, is_signed=True),
+    "correlation-similarity": replace(_PEARSON, r=f"as.dist({_PEARSON.r})", is_from_one=True, is_signed=True),
 }
 ALIASES = {
     "manhattan": "cityblock",

@@ -62,10 +62,9 @@ class Pairs:
         """How many variables the two share."""
         return self.sums(np.ones_like)[0]
 
-    def scaled_up(self, total: FloatArray, count: FloatArray | None = None) -> FloatArray:
-        """A sum of so many terms, as if every variable had given one."""
-        count = self.count if count is None else count
-        return total * (self.x.shape[1] / count) if self.makes_good else total * (count / count)
+    def scaled_up(self, total: FloatArray) -> FloatArray:
+        """A sum, as if every variable had given a term. It is undefined if none did."""
+        return total * ((self.x.shape[1] if self.makes_good else self.count) / self.count)
 
     def products(self, left: Callable[[FloatArray], np.ndarray], right: Callable[..., np.ndarray]) -> FloatArray:
         """The sum of ``left(x) * right(y)``."""

@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -38,6 +38,27 @@ class Step:
     reach: Reach = "table"
 
 
+class _Formula(NamedTuple):
+    """For a table whose rows are the lines, with its code for one line ``v``."""
+
+    apply: Callable[[FloatArray], FloatArray]
+    python: str
+    r: str
+
+
+def _scaling(words: str, centred: _Formula, scale: _Formula | None = None) -> Step:
+    if scale is None:
+        return Step(words, *centred)
+    python, r = (code if code == "v" else f"({code})" for code in centred[1:])
+    codes = f"{python} / ({scale.python} or 1)", f"{r} / nonzero({scale.r})"
+    return Step(words, lambda x: _over(centred.apply(x), scale.apply(x)), *codes)
+
+
+def _logarithm(words: str, log: np.ufunc) -> Step:
+    codes = f"np.{log.__name__}(x)? / np.log({{}})", f"{log.__name__}(x)? / log({{}})"
+    return Step(words, lambda x, base=math.e: log(x) / np.log(base), *codes, _OPTIONAL)
+
+
 def _each(statistic: Callable[..., FloatArray], x: FloatArray) -> FloatArray:
     return statistic(x, axis=1, keepdims=True)
 
@@ -58,13 +79,12 @@ def _length(x: FloatArray) -> FloatArray:
     return largest * np.sqrt(_each(np.nansum, _over(x, largest) ** 2))
 
 
-def _deviation(x: FloatArray, lost_degrees: int) -> FloatArray:
+def _deviation(x: FloatArray, lost_degrees: int = 1) -> FloatArray:
     return _length(_centred(x)) / np.sqrt(_each(np.sum, ~np.isnan(x)) - lost_degrees)
 
 
-def _by_quartiles(x: FloatArray) -> FloatArray:
-    low, middle, high = quantiles(x, 0.25, 0.5, 0.75)
-    return _over(x - middle, high - low)
+def _mean_deviation(x: FloatArray) -> FloatArray:
+    return _each(np.nanmean, np.abs(_centred(x)))
 
 
 def _log_of_abundance(x: FloatArray, base: float = 2) -> FloatArray:
@@ -80,14 +100,14 @@ def _chi_square(x: FloatArray) -> FloatArray:
 def _standardised(x: FloatArray) -> FloatArray:
     if len(constant := np.flatnonzero(np.nanmax(x, axis=0) == np.nanmin(x, axis=0))):
         raise InputError(f"variable {constant[0] + 1} is constant, so it cannot be standardised; leave it out")
-    return (_centred(x.T) / _deviation(x.T, 1)).T
+    return (_centred(x.T) / _deviation(x.T)).T
 
 
 def _whitened(x: FloatArray) -> FloatArray:
     """Uncorrelated variables of variance 1. Directions in which the objects do not vary are left out."""
     if np.isnan(x).any():
         raise InputError("a covariance matrix cannot be inverted where values are missing")
-    scores, lengths, _ = np.linalg.svd(_over(_centred(x.T), _deviation(x.T, 1)).T, full_matrices=False)
+    scores, lengths, _ = np.linalg.svd(_over(_centred(x.T), _deviation(x.T)).T, full_matrices=False)
     return scores * (lengths > 2.0**-26 * lengths[0]) * math.sqrt(len(x) - 1)
 
 
@@ -122,20 +142,8 @@ def _from_kernel(x: FloatArray) -> FloatArray:
 
 _OPTIONAL, _ONE, _SOME = range(2), range(1, 2), range(1, 1 << 30)
 _OF_VALUES = {
-    "log1p": Step(
-        "taking logarithms of 1 + x{}",
-        lambda x, base=math.e: np.log1p(x) / np.log(base),
-        "np.log1p(x)? / np.log({})",
-        "log1p(x)? / log({})",
-        _OPTIONAL,
-    ),
-    "log": Step(
-        "taking logarithms{}",
-        lambda x, base=math.e: np.log(x) / np.log(base),
-        "np.log(x)? / np.log({})",
-        "log(x)? / log({})",
-        _OPTIONAL,
-    ),
+    "log1p": _logarithm("taking logarithms of 1 + x{}", np.log1p),
+    "log": _logarithm("taking logarithms{}", np.log),
     "sqrt": Step("taking square roots", np.sqrt, "np.sqrt(x)", "sqrt(x)"),
     "power": Step("raising each value to a power{}", np.power, "x ** {}", "x^{}", _ONE),
     "presence": Step(
@@ -148,82 +156,37 @@ _OF_VALUES = {
     "abs": Step("taking absolute values", np.abs, "np.abs(x)", "abs(x)"),
     "complement": Step("taking 1 - x", lambda x: 1 - x, "1 - x", "1 - x"),
 }
-# Each takes a table whose rows are the lines, and is named objects-NAME and variables-NAME. Its code is for a line v.
+_AS_IT_IS = _Formula(np.positive, "v", "v")
+_LESS_MEAN = _Formula(_centred, "v - np.nanmean(v)", "v - mean(v, na.rm = TRUE)")
+_LESS_MEDIAN = _Formula(lambda x: x - quantiles(x, 0.5)[0], "v - np.nanmedian(v)", "v - median(v, na.rm = TRUE)")
+_LESS_LEAST = _Formula(lambda x: x - _each(np.nanmin, x), "v - np.nanmin(v)", "v - min(v, na.rm = TRUE)")
+_SD = _Formula(_deviation, "np.nanstd(v, ddof=1)", "sd(v, na.rm = TRUE)")
+_SD_N = _Formula(partial(_deviation, lost_degrees=0), "np.nanstd(v)", f"sqrt(mean(({_LESS_MEAN.r})^2, na.rm = TRUE))")
+_MAD = _Formula(_mean_deviation, f"np.nanmean(abs({_LESS_MEAN.python}))", f"mean(abs({_LESS_MEAN.r}), na.rm = TRUE)")
+_IQR = _Formula(lambda x: np.subtract(*quantiles(x, 0.75, 0.25)), 'iqr(v, nan_policy="omit")', "IQR(v, na.rm = TRUE)")
+_SUM = _Formula(partial(_each, np.nansum), "np.nansum(v)", "sum(v, na.rm = TRUE)")
+_LENGTH = _Formula(_length, "np.sqrt(np.nansum(v**2))", "sqrt(sum(v^2, na.rm = TRUE))")
+_MAX = _Formula(partial(_each, np.nanmax), "np.nanmax(v)", "max(v, na.rm = TRUE)")
+_MAX_ABS = _Formula(lambda x: _MAX.apply(np.abs(x)), "np.nanmax(np.abs(v))", "max(abs(v), na.rm = TRUE)")
+_RANGE = _Formula(
+    lambda x: _MAX.apply(_LESS_LEAST.apply(x)), "np.nanmax(v) - np.nanmin(v)", "diff(range(v, na.rm = TRUE))"
+)
+_RANKS = _Formula(ranks, 'rankdata(v, nan_policy="omit")', 'rank(v, na.last = "keep")')
+# Each is named objects-NAME and variables-NAME.
 _OF_LINES = {
-    "zscore": Step(
-        "turning each {} into z-scores",
-        lambda x: _over(_centred(x), _deviation(x, 1)),
-        "(v - np.nanmean(v)) / (np.nanstd(v, ddof=1) or 1)",
-        "(v - mean(v, na.rm = TRUE)) / nonzero(sd(v, na.rm = TRUE))",
-    ),
-    "zscore-n": Step(
-        "turning each {} into z-scores (over n)",
-        lambda x: _over(_centred(x), _deviation(x, 0)),
-        "(v - np.nanmean(v)) / (np.nanstd(v) or 1)",
-        "(w <- v - mean(v, na.rm = TRUE)) / nonzero(sqrt(mean(w^2, na.rm = TRUE)))",
-    ),
-    "sum": Step(
-        "dividing each {} by its sum",
-        lambda x: _over(x, _each(np.nansum, x)),
-        "v / (np.nansum(v) or 1)",
-        "v / nonzero(sum(v, na.rm = TRUE))",
-    ),
-    "centre": Step("centring each {}", _centred, "v - np.nanmean(v)", "v - mean(v, na.rm = TRUE)"),
-    "length": Step(
-        "dividing each {} by its length",
-        lambda x: _over(x, _length(x)),
-        "v / (np.sqrt(np.nansum(v**2)) or 1)",
-        "v / nonzero(sqrt(sum(v^2, na.rm = TRUE)))",
-    ),
-    "max": Step(
-        "dividing each {} by its maximum",
-        lambda x: _over(x, _each(np.nanmax, x)),
-        "v / (np.nanmax(v) or 1)",
-        "v / nonzero(max(v, na.rm = TRUE))",
-    ),
-    "maxabs": Step(
-        "dividing each {} by its largest absolute value",
-        lambda x: _over(x, _each(np.nanmax, np.abs(x))),
-        "v / (np.nanmax(np.abs(v)) or 1)",
-        "v / nonzero(max(abs(v), na.rm = TRUE))",
-    ),
-    "range": Step(
-        "scaling each {} to run from 0 to 1",
-        lambda x: _over(x - _each(np.nanmin, x), _each(np.nanmax, x) - _each(np.nanmin, x)),
-        "(v - np.nanmin(v)) / (np.nanmax(v) - np.nanmin(v) or 1)",
-        "(v - min(v, na.rm = TRUE)) / nonzero(diff(range(v, na.rm = TRUE)))",
-    ),
-    "rank": Step(
-        "ranking the values of each {}",
-        ranks,
-        'rankdata(v, nan_policy="omit")',
-        'rank(v, na.last = "keep")',
-        is_discrete=True,
-    ),
-    "mad": Step(
-        "centring each {} and dividing it by its mean absolute deviation",
-        lambda x: _over(_centred(x), _each(np.nanmean, np.abs(_centred(x)))),
-        "(w := v - np.nanmean(v)) / (np.nanmean(np.abs(w)) or 1)",
-        "(w <- v - mean(v, na.rm = TRUE)) / nonzero(mean(abs(w), na.rm = TRUE))",
-    ),
-    "median": Step(
-        "centring each {} on its median",
-        lambda x: x - quantiles(x, 0.5)[0],
-        "v - np.nanmedian(v)",
-        "v - median(v, na.rm = TRUE)",
-    ),
-    "sd": Step(
-        "dividing each {} by its standard deviation",
-        lambda x: _over(x, _deviation(x, 1)),
-        "v / (np.nanstd(v, ddof=1) or 1)",
-        "v / nonzero(sd(v, na.rm = TRUE))",
-    ),
-    "iqr": Step(
-        "centring each {} on its median and dividing it by its interquartile range",
-        _by_quartiles,
-        '(v - np.nanmedian(v)) / (iqr(v, nan_policy="omit") or 1)',
-        "(v - median(v, na.rm = TRUE)) / nonzero(IQR(v, na.rm = TRUE))",
-    ),
+    "zscore": _scaling("turning each {} into z-scores", _LESS_MEAN, _SD),
+    "zscore-n": _scaling("turning each {} into z-scores (over n)", _LESS_MEAN, _SD_N),
+    "sum": _scaling("dividing each {} by its sum", _AS_IT_IS, _SUM),
+    "centre": _scaling("centring each {}", _LESS_MEAN),
+    "length": _scaling("dividing each {} by its length", _AS_IT_IS, _LENGTH),
+    "max": _scaling("dividing each {} by its maximum", _AS_IT_IS, _MAX),
+    "maxabs": _scaling("dividing each {} by its largest absolute value", _AS_IT_IS, _MAX_ABS),
+    "range": _scaling("scaling each {} to run from 0 to 1", _LESS_LEAST, _RANGE),
+    "rank": Step("ranking the values of each {}", *_RANKS, is_discrete=True),
+    "mad": _scaling("centring each {} and dividing it by its mean absolute deviation", _LESS_MEAN, _MAD),
+    "median": _scaling("centring each {} on its median", _LESS_MEDIAN),
+    "sd": _scaling("dividing each {} by its standard deviation", _AS_IT_IS, _SD),
+    "iqr": _scaling("centring each {} on its median and dividing it by its interquartile range", _LESS_MEDIAN, _IQR),
 }
 _OF_TABLES = {
     STANDARDISE: Step("standardising the variables", _standardised, 'zscore(x, ddof=1, nan_policy="omit")', "scale(x)"),
