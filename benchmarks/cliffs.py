@@ -2,7 +2,8 @@
 
 Each kind is clustered by SciPy with each linkage, and judged as a tree, as Newick and as labels, right and spoiled.
 Times are processor times, in units of SciPy's Ward's linkage on 3,000 x 10 points. A right result should pass within
-10 units, and a spoiled one be answered within 30, its diagnosis included.
+10 units, and a spoiled one be answered within 30, its diagnosis included. A reordered one is right, but was made with
+the rows in another order, so that no program's order of ties helps; it too should be answered within 30.
 
     python benchmarks/cliffs.py [--rows 1200] [--kinds likert binary] [--methods ward] [--forms labels] [--all]
 """
@@ -26,7 +27,7 @@ from hacproof.model.problem import make_problem
 
 METHODS = ("ward", "single", "complete", "average", "weighted", "centroid", "median")
 FORMS = ("tree", "newick", "labels")
-TARGETS = {"right": 10, "spoiled": 30}
+TARGETS = {"right": 10, "spoiled": 30, "reordered": 30}
 _CLUSTERS = 8
 
 
@@ -138,11 +139,22 @@ def with_one_label_moved(rng: Generator, labels: np.ndarray) -> np.ndarray:
     return moved
 
 
-def results(rng: Generator, matrix: np.ndarray) -> Iterator[tuple[str, str, object]]:
+def tree_of(sample: Sample, method: str, rows: np.ndarray) -> np.ndarray:
+    """SciPy's, made with the rows in the given order."""
+    matrix = hierarchy.linkage(pdist(sample.x[rows], sample.options.get("metric", "euclidean")), method)
+    children = matrix[:, :2]
+    children[children < len(rows)] = rows[children[children < len(rows)].astype(int)]
+    return matrix
+
+
+def results(rng: Generator, sample: Sample, method: str) -> Iterator[tuple[str, str, object]]:
+    matrix = tree_of(sample, method, np.arange(len(sample.x)))
     spoiled, labels = with_two_leaves_swapped(rng, matrix), labels_of(matrix, _CLUSTERS)
     yield from (("tree", "right", matrix), ("tree", "spoiled", spoiled))
     yield from (("newick", "right", newick(matrix)), ("newick", "spoiled", newick(spoiled)))
     yield from (("labels", "right", labels), ("labels", "spoiled", with_one_label_moved(rng, labels)))
+    reordered = tree_of(sample, method, rng.permutation(len(sample.x)))
+    yield from (("newick", "reordered", newick(reordered)), ("labels", "reordered", labels_of(reordered, _CLUSTERS)))
 
 
 def unit_seconds() -> float:
@@ -193,17 +205,16 @@ def main() -> None:
     for kind, method in product(asked.kinds, asked.methods):
         rng = np.random.default_rng([asked.seed, list(KINDS).index(kind)])
         sample = KINDS[kind](rng, asked.rows)
-        matrix = hierarchy.linkage(pdist(sample.x, sample.options.get("metric", "euclidean")), method)
         data = sample.x if sample.given is None else sample.given
         options = {**sample.options, "method": method, "diagnose": not asked.no_diagnosis}
-        for form, state, result in results(rng, matrix):
+        for form, state, result in results(rng, sample, method):
             if form in asked.forms and state in asked.states:
                 verdict, seconds = timed_verdict(data, result, options, asked.give_up * unit)
                 slow = seconds > TARGETS[state] * unit
-                fails = state == "right" and verdict not in ("exact", "rounding")
+                fails = state != "spoiled" and verdict not in ("exact", "rounding")
                 tally.update([f"{state}: {verdict}", *[f"{state}: too slow"] * slow])
                 if asked.all or slow or fails or verdict == "undecided":
-                    print(f"{kind:17}{method:9}{form:7}{state:8}{verdict:10}{seconds / unit:6.1f}", flush=True)
+                    print(f"{kind:17}{method:9}{form:7}{state:10}{verdict:10}{seconds / unit:6.1f}", flush=True)
     print(*(f"{count:4} {name}" for name, count in sorted(tally.items())), sep="\n")
 
 
