@@ -1,4 +1,4 @@
-"""The calls of the public interface."""
+"""The calls of the public interface. Each imports only the parts of the judge that it needs, to start sooner."""
 
 import warnings
 from collections.abc import Collection, Iterator
@@ -6,29 +6,27 @@ from dataclasses import replace
 from functools import partial
 from typing import SupportsFloat, TypedDict, Unpack
 
+import numpy as np
+from numpy.typing import NDArray
+
 from hacproof.exact import reference
-from hacproof.explain.diagnosis import diagnosed
 from hacproof.fast import core
 from hacproof.fast.workers import UNUSED, connected
-from hacproof.judge.budget import DEFAULT_BUDGET, Budget, require_budget
-from hacproof.judge.cut import require_cut, steps_at_or_below, with_cut
-from hacproof.judge.declared import as_declared
+from hacproof.judge.budget import DEFAULT_BUDGET, MOST_OBJECTS_IN_PASSING, Budget, require_budget
 from hacproof.judge.firmness.cuts import CutTies
-from hacproof.judge.firmness.survey import MOST_OBJECTS_IN_PASSING
 from hacproof.judge.report import Finding, Report
-from hacproof.judge.result import judge_result, order_merges, with_joined_components, with_notices
-from hacproof.judge.scans.candidate_pairs import with_true_linkages
-from hacproof.judge.scans.spreading import spread
-from hacproof.judge.structure import first_forbidden, well_formed_part
 from hacproof.judge.tolerance.standard import Standard, Tolerance
 from hacproof.linkages import space_of
 from hacproof.model.cuts import ClaimedCut
-from hacproof.model.errors import InputError, LimitError
+from hacproof.model.errors import InputError, LimitError, ResultError
 from hacproof.model.frames import without_column
 from hacproof.model.hierarchy import Hierarchy
+from hacproof.model.numbers import Exact
 from hacproof.model.problem import Problem, make_problem
 from hacproof.model.recipe import RecipeOptions
 from hacproof.model.results import Merges, Partition, as_result
+from hacproof.model.tree import Tree
+from hacproof.model.vocabulary import Convention
 
 
 def cluster(
@@ -253,6 +251,8 @@ def read_claim(
     **recipe: Unpack[RecipeOptions],
 ) -> tuple[Problem, Merges | Partition]:
     """The arguments of `verify`, with what the result declares in place of each that was not given."""
+    from hacproof.judge.declared import as_declared
+
     given = [*recipe, *["constraint"] * (constraint is not None)]
     # These decide what the objects are, so they are needed before the result can be read.
     if getattr(result, "metric", None) == "precomputed" and kind == "points" and "metric" not in recipe:
@@ -303,6 +303,8 @@ def verify_claim(
     problem: Problem, claim: Merges | Partition, cut: ClaimedCut | None = None, **judging: Unpack[Judging]
 ) -> Report:
     """`verify`, for a checked problem and a result that has been read."""
+    from hacproof.judge.cut import require_cut, with_cut
+
     own = claim.declaration.cut if isinstance(claim, Merges) else None
     if cut is not None:
         require_cut(problem, claim, cut)
@@ -317,12 +319,17 @@ def verify_claim(
 
 def verify_problem(problem: Problem, result: object, **judging: Unpack[Judging]) -> Report:
     """Judge the merges alone, for just this problem. Labels pass with any number of clusters."""
+    from hacproof.judge.result import judge_result, with_joined_components, with_notices
+    from hacproof.judge.scans.spreading import spread
+
     require_budget(limit := judging.get("budget", DEFAULT_BUDGET))
     space_of(problem).require_defined()
     standard, claim, budget = standard_of(problem, judging), as_result(result, problem), Budget(limit)
     report = spread(judging.get("scheduler"), lambda: judge_result(problem, claim, standard, budget))
     report = with_notices(report, problem, claim, standard)
     if judging.get("diagnose", True) and report.verdict == "wrong":
+        from hacproof.explain.diagnosis import diagnosed
+
         report = with_joined_components(report, problem, claim, standard, budget)
         return diagnosed(report, problem, claim, standard, budget)
     return report
@@ -341,13 +348,17 @@ def standard_of(problem: Problem, judging: Judging) -> Standard:
 
 def hierarchy_of(problem: Problem, result: object) -> Hierarchy:
     """A result's merges, right or wrong, with their true linkages as floats."""
+    from hacproof.judge.result import order_merges
+    from hacproof.judge.scans.candidate_pairs import with_true_linkages
+    from hacproof.judge.structure import first_forbidden, well_formed_part
+
     claim = as_result(result, problem)
     if isinstance(claim, Partition):
         raise InputError("flat labels are not a tree")
     space_of(problem).require_defined()
     tree, broken = well_formed_part(order_merges(problem, claim), problem.n)
     if broken is not None:
-        raise InputError(f"the result is not a tree: {broken.message}")
+        raise ResultError(f"the result is not a tree: {broken.message}")
     if problem.recipe.over != "pairs" and (forbidden := first_forbidden(problem, tree)):
         raise InputError(f"{forbidden.message}, which have no linkage over {problem.recipe.over}")
     return _knowing_ties(with_true_linkages(problem, tree), problem, problem.constraint.merge_count)
@@ -361,4 +372,10 @@ def _knowing_ties(tree: Hierarchy, problem: Problem, merge_count: int) -> Hierar
 
 def cutting_exactly(tree: Hierarchy, problem: Problem) -> Hierarchy:
     """The tree, holding on to ``problem`` so that a cut at a height can be decided exactly."""
-    return replace(tree, exactly_below=partial(steps_at_or_below, problem, tree.tree))
+    return replace(tree, exactly_below=partial(_exactly_below, problem, tree.tree))
+
+
+def _exactly_below(problem: Problem, tree: Tree, convention: Convention, height: Exact) -> NDArray[np.bool_]:
+    from hacproof.judge.cut import steps_at_or_below
+
+    return steps_at_or_below(problem, tree, convention, height)

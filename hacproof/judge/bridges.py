@@ -47,7 +47,7 @@ def with_bridges(problem: Problem) -> Problem:
 
 
 def _is_disconnected(claim: Merges | Partition) -> bool:
-    own = claim.declared_constraint if isinstance(claim, Merges) else None
+    own = claim.declaration.constraint if isinstance(claim, Merges) else None
     return own is not None and bool(own.components.any())
 
 

@@ -6,6 +6,7 @@ from numbers import Integral
 from hacproof.model.errors import BudgetError, InputError
 
 DEFAULT_BUDGET = 50_000
+MOST_OBJECTS_IN_PASSING = 5_000  # for a cut to say, unasked, whether it depends on a tie
 
 
 def require_budget(budget: object) -> None:

@@ -13,14 +13,13 @@ from numpy.typing import NDArray
 
 from hacproof.judge.check.exact_nodes import TreeLinkages
 from hacproof.judge.check.minimality import Minimality
-from hacproof.judge.firmness.survey import Survey
 from hacproof.judge.report import Finding, Report
 from hacproof.judge.scans.bounds import Bounds
 from hacproof.judge.tolerance.standard import Standard, Tolerance
 from hacproof.judge.wording import pair_text
 from hacproof.linkages import linkage_of
 from hacproof.model.cuts import ClaimedCut
-from hacproof.model.errors import InputError, require_choice
+from hacproof.model.errors import InputError, ResultError, require_choice
 from hacproof.model.heights import ADDING, heights_of, linkage_at
 from hacproof.model.numbers import Exact, to_exact, to_float
 from hacproof.model.problem import Problem
@@ -65,7 +64,7 @@ def require_cut(problem: Problem, claim: Merges | Partition, cut: ClaimedCut) ->
     if cut.count is not None and cut.at is not None:
         raise InputError("a cut has either a count or a height")
     if isinstance(claim, Merges) and claim.partition is None:
-        raise InputError("the result is a tree, which claims no cut; a count or a height is for flat labels")
+        raise ResultError("the result is a tree, which claims no cut; a count or a height is for flat labels")
     if cut.count is not None and not (isinstance(cut.count, Integral) and cut.count > 0):
         raise InputError(f"count={cut.count!r} is not a number of clusters")
     if cut.height is not None:
@@ -172,9 +171,10 @@ def _with_next_merge(problem: Problem, run: Tree, standard: Standard) -> Tree:
 
 def _no_other_run_helps(problem: Problem, run: Tree, step: int, kept: int, standard: Standard, budget: int) -> bool:
     """Whether every run that reaches the labels is on the wrong side of the cut, as this one is at ``step``."""
+    from hacproof.judge.firmness.survey import Survey
+
     rule = linkage_of(problem)
-    is_by_members = problem.recipe.method in ("ward", "single", "complete", "average", "centroid")
-    is_by_members &= problem.recipe.over != "links" or rule.selects
+    is_by_members = rule.dependence(problem.recipe.over) == "members"
     if is_by_members and (step == kept or (rule.selects and problem.constraint.kind == "none")):
         return True  # the labels alone fix the next linkage, and under these the highest merge too
     clusters = run.partition_after(kept)

@@ -80,12 +80,12 @@ def declared_differences(problem: Problem, merges: Merges) -> Iterator[Finding]:
     for note in problem.notes:
         if note.startswith(AS_DECLARED):
             yield Finding("as_declared", None, note)
-    if differing := _differing_options(problem, merges.declared or {}):
+    if differing := _differing_options(problem, merges.declaration.recipe):
         judged = dict(problem.recipe.options())
         said, used = (", ".join(f"{key}={values.get(key)!r}" for key in differing) for values in (differing, judged))
         message = f"the result says that it was made with {said}, but it is judged with {used}"
         yield Finding("declared_recipe", None, message, (), {"declared": differing})
-    own = merges.declared_constraint
+    own = merges.declaration.constraint
     if own is not None and CONNECTIVITY not in problem.notes and (unshared := _unshared_edges(own, problem.constraint)):
         if _is_free(own):
             message = "the model was fitted without a connectivity, but it is judged under a constraint"

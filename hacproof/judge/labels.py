@@ -149,7 +149,7 @@ class _LabelInquiry(Inquiry):
             if min(differences, default=n) <= 1 + n // 200 or len(set(differences)) < len(differences):
                 break
             with np.errstate(all="ignore"):
-                if (tree := tree_from(n, sorted(joins, key=lambda join: join[2]))).steps:
+                if (tree := tree_from(n, joins)).steps:
                     cuts.append(near_cut(tree, self._blocks))
         return sorted(cuts, key=lambda cut: len(cut.misplaced))
 

@@ -12,7 +12,7 @@ from hacproof.judge.report import NOT_FOUND, Finding, Report
 from hacproof.judge.scans.step_linkages import StepLinkages
 from hacproof.judge.tolerance.standard import Standard
 from hacproof.judge.wording import steps_text
-from hacproof.model.errors import InputError
+from hacproof.model.errors import ResultError
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.problem import Problem
 from hacproof.model.results import Merges
@@ -46,7 +46,7 @@ def completed(
     wrong_size = structure.first_wrong_size(problem, formed, merges.sizes)
     if (fault or wrong_size) and structure.is_full_tree_of_other_size(merges, problem):
         # A whole tree over another number of objects is a mix-up of files, not a wrong answer.
-        raise InputError(f"the result is a tree over {len(merges.children) + 1} objects, but the data has {problem.n}")
+        raise ResultError(f"the result is a tree over {len(merges.children) + 1} objects, but the data has {problem.n}")
     short = structure.incomplete(problem, tree) if fault is None else None
     if short is not None and merges.partition is None:
         fault = replace(short, evidence=_RIGHT_SO_FAR) if report.passed and tree.steps else short

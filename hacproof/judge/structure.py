@@ -86,8 +86,8 @@ def contiguously_resolved(problem: Problem, merges: Merges) -> Merges:
     tree = well_formed_part(merges, problem.n)[0]
     pairs = np.concatenate([problem.constraint.edges, tree.leaders[tree.children]])
     nodes = np.append(last_merges(tree, merges.inner), tree.steps)[_joining_steps(tree, pairs)]
-    order = np.argsort(nodes, kind="stable")[: np.count_nonzero(nodes < tree.steps)]
-    return replace(in_order_of(tree_from(tree.n, pairs[order].tolist()), merges), ordered=False)
+    joins = ((a, b, node) for (a, b), node in zip(pairs.tolist(), nodes.tolist(), strict=True) if node < tree.steps)
+    return replace(in_order_of(tree_from(tree.n, joins), merges), ordered=False)
 
 
 def _joining_steps(tree: Tree, pairs: IntArray) -> IntArray:

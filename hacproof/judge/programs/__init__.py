@@ -11,7 +11,6 @@ import numpy as np
 from hacproof.judge.programs import edge_heap, heap_order, list_order
 from hacproof.judge.programs.arithmetic import (
     AGNES_UPDATES,
-    CENTRE_RULES,
     FASTCLUSTER_UPDATES,
     R_UPDATES,
     CentreSlots,
@@ -47,9 +46,9 @@ def _runs(given: Given) -> Iterator[Joins]:
         yield list_order.neighbour_list(TableSlots(given.values(), R_UPDATES[method]))
         order = list_order.neighbour_chain if given.rule.is_reducible else heap_order.later_neighbours
         yield order(TableSlots(given.values(), FASTCLUSTER_UPDATES[method]))
-    if method in CENTRE_RULES and given.has_centres and problem.n <= MOST_OBJECTS_WITH_CENTRES:
+    if method in R_UPDATES and given.has_centres and problem.n <= MOST_OBJECTS_WITH_CENTRES:
         order_of_centres = heap_order.later_neighbours if given.rule.is_reducible else heap_order.earlier_neighbours
-        yield order_of_centres(CentreSlots(given.points, CENTRE_RULES[method]))
+        yield order_of_centres(CentreSlots(given.points, given.rule))
     if problem.n <= MOST_OBJECTS_FOR_AGNES and not problem.recipe.squared:
         beta = given.rule.beta
         if update := AGNES_UPDATES.get(method) if beta is None else agnes_flexible(float(beta)):

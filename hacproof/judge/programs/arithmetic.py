@@ -2,11 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
 from math import isqrt
 
 import numpy as np
 
+from hacproof.linkages.base import Linkage
 from hacproof.model.numbers import FloatArray, IntArray
 
 # The sizes of A, B and C, then the linkages AC, BC and AB. A is the earlier of the two that merge.
@@ -38,19 +38,6 @@ AGNES_UPDATES: dict[str, Update] = {
 def agnes_flexible(beta: float) -> Update:
     alpha = (1 - beta) / 2
     return lambda a, b, c, ac, bc, ab: alpha * ac + alpha * bc + (1 - 2 * alpha) * ab
-
-
-@dataclass(frozen=True)
-class CentreRule:
-    by_size: bool  # whether the larger part draws the centre of a union towards it
-    with_factor: bool
-
-
-CENTRE_RULES: dict[str, CentreRule] = {
-    "ward": CentreRule(by_size=True, with_factor=True),
-    "centroid": CentreRule(by_size=True, with_factor=False),
-    "median": CentreRule(by_size=False, with_factor=False),
-}
 
 
 class Slots(ABC):
@@ -113,7 +100,7 @@ class TableSlots(Slots):
 class CentreSlots(Slots):
     """As fastcluster's ``linkage_vector`` keeps them."""
 
-    def __init__(self, points: FloatArray, rule: CentreRule) -> None:
+    def __init__(self, points: FloatArray, rule: Linkage) -> None:
         super().__init__(len(points))
         self._centres, self._rule = np.array(points, order="C"), rule
 
@@ -121,12 +108,12 @@ class CentreSlots(Slots):
         from scipy.spatial.distance import cdist
 
         squares = cdist(self._centres[a : a + 1], self._centres.take(others, axis=0), "sqeuclidean")[0]
-        if not self._rule.with_factor:
+        if self._rule.accelerator != "inertia":
             return squares
         own, sizes = self.sizes[a], self.sizes[others]
         # The size of the earlier cluster is multiplied in first.
         return np.where(others < a, squares * sizes * own, squares * own * sizes) / (own + sizes)
 
     def _combine(self, a: int, b: int, kept: int) -> None:
-        share_a, share_b = self.sizes[[a, b]] if self._rule.by_size else (1, 1)
+        share_a, share_b = self._rule.shares(self.sizes[a], self.sizes[b])
         self._centres[kept] = (self._centres[a] * share_a + self._centres[b] * share_b) / (share_a + share_b)

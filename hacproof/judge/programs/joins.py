@@ -1,8 +1,6 @@
 """Merges that name each cluster by any one of its objects."""
 
-from collections.abc import Iterable, Iterator, Sequence
-
-import numpy as np
+from collections.abc import Iterable, Iterator
 
 from hacproof.model.tree import Tree
 
@@ -15,14 +13,24 @@ def joins_of(tree: Tree) -> Joins:
         yield a, b, step
 
 
-def tree_from(n: int, joins: Iterable[Join | Sequence[int]]) -> Tree:
-    """A join of two objects that are together already is left out."""
-    from scipy.cluster.hierarchy import DisjointSet
+def by_lowest_objects(n: int, joins: Iterable[Join]) -> Joins:
+    """Each cluster by its lowest object, the lower first. A join of two that are together already is left out."""
+    lower = list(range(n))  # for each object, a lower one of its cluster
 
-    clusters, nodes, children = DisjointSet(range(n)), list(range(n)), list[tuple[int, int]]()
-    for a, b, *_ in joins:
-        pair = nodes[clusters[a]], nodes[clusters[b]]
-        if clusters.merge(a, b):
-            nodes[clusters[a]] = n + len(children)
-            children.append(pair)
-    return Tree(n, np.array(children, dtype=np.int64).reshape(-1, 2))
+    def lowest(i: int) -> int:
+        while lower[i] != i:
+            lower[i] = lower[lower[i]]
+            i = lower[i]
+        return i
+
+    for one, other, height in joins:
+        a, b = sorted((lowest(one), lowest(other)))
+        if a != b:
+            lower[b] = a
+            yield a, b, height
+
+
+def tree_from(n: int, joins: Iterable[Join]) -> Tree:
+    """The joins are made lowest first."""
+    by_height = sorted(joins, key=lambda join: join[2])
+    return Tree.from_moves(n, [(a, b) for a, b, _ in by_lowest_objects(n, by_height)])

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from hacproof.judge.programs.joins import Join, Joins, tree_from
+from hacproof.judge.programs.joins import Join, Joins, by_lowest_objects, tree_from
 from hacproof.judge.structure import last_merges
 from hacproof.model.numbers import IntArray
 from hacproof.model.progress import advance
@@ -68,18 +68,14 @@ class Goal:
 
     def run_within(self, joins: Joins) -> Tree | None:
         """The merges of another run that make the nodes, by height. None as soon as it breaks one up."""
-        from scipy.cluster.hierarchy import DisjointSet
-
-        progress, clusters, made = Progress(self), DisjointSet(range(len(self.homes))), list[Join]()
-        for one, other, height in joins:
+        progress, made = Progress(self), list[Join]()
+        for a, b, height in by_lowest_objects(len(self.homes), joins):
             advance("guessing the run", len(made), self.steps)
-            a, b = clusters[one], clusters[other]
             if progress.allows(a, b):
-                clusters.merge(a, b)
-                progress.merge(clusters[a])
+                progress.merge(a)
                 made.append((a, b, height))
                 if len(made) == self.steps:
-                    return tree_from(len(self.homes), sorted(made, key=lambda join: join[2]))
+                    return tree_from(len(self.homes), made)
             elif max(progress.homes[a], progress.homes[b]) != NOWHERE:
                 break
         return None

@@ -198,15 +198,13 @@ class InOrder(Search):
 
     def _standing_for_all(self, moves: list[Move], close: list[Move]) -> list[Move]:
         """The moves that a chain of close pairs ties to the first. The others commute with these, and so can wait."""
-        from scipy.cluster.hierarchy import DisjointSet
-
         walk, least = self.walk, self.walk.linkage(close[0])
         if walk.linkage(moves[0]) > least:
             return moves  # the cheapest pair may yet be broken up, and then more merges come within the tolerance
-        chains = DisjointSet(np.ravel(close).tolist())
-        for a, b in close:
-            chains.merge(a, b)
-        tied = [move for move in moves if chains.connected(move[0], moves[0][0])]
+        chained = set(moves[0])
+        while further := [pair for pair in close if len(chained.intersection(pair)) == 1]:
+            chained.update(*further)
+        tied = [move for move in moves if move[0] in chained]
         # Under Ward's linkage, a merge that misses the cheapest can bring a cluster nearer by a part of its miss.
         may_miss_widely = walk.standard.tolerance.relative or walk.standard.tolerance.printing is not None
         return moves if may_miss_widely and walk.rule.on_squares and walk.linkage(tied[-1]) > least else tied

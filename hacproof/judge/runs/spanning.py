@@ -10,7 +10,7 @@ import numpy as np
 from hacproof.fast.scaled import Scaled
 from hacproof.fast.values import FloatValues
 from hacproof.judge.check.misses import Miss
-from hacproof.judge.programs.joins import Join, tree_from
+from hacproof.judge.programs.joins import Join, by_lowest_objects, tree_from
 from hacproof.model.numbers import FloatArray, IntArray, to_exact
 from hacproof.model.progress import advance
 
@@ -23,8 +23,8 @@ class SpanningRun:
     def __init__(self, scaled: Scaled, blocks: IntArray) -> None:
         self._scaled, self._blocks = scaled, blocks
         find = _along_edges if scaled.problem.constraint.kind != "none" else _among_all
-        joins = sorted(find(scaled, blocks), key=lambda join: join[2])
-        self.tree, self._floors = tree_from(scaled.n, joins), [join[2] for join in joins]
+        joins = find(scaled, blocks)
+        self.tree, self._floors = tree_from(scaled.n, joins), sorted(floor for _, _, floor in joins)
 
     def dooms_every_run(self, miss: Miss) -> bool:
         """Whether the rival joins two blocks, and the merge is no accident of our floats."""
@@ -35,14 +35,12 @@ class SpanningRun:
 
 def _along_edges(scaled: Scaled, blocks: IntArray) -> list[Join]:
     """Kruskal's algorithm."""
-    from scipy.cluster.hierarchy import DisjointSet
-
-    edges, joined = scaled.problem.constraint.edges, DisjointSet(range(scaled.n))
+    edges = scaled.problem.constraint.edges
     first, second = edges[blocks[edges[:, 0]] == blocks[edges[:, 1]]].T
     floors = FloatValues(scaled, intervals=True).pairs(first, second)[0]
     order = np.argsort(floors, kind="stable")
     joins = zip(first[order].tolist(), second[order].tolist(), floors[order].tolist(), strict=True)
-    return [join for join in joins if joined.merge(*join[:2])]
+    return list(by_lowest_objects(scaled.n, joins))
 
 
 def _among_all(scaled: Scaled, blocks: IntArray) -> list[Join]:
