@@ -96,3 +96,9 @@ def test_picking_a_distance_adds_no_errors_however_large_the_clusters(method):
     )
     options = {"method": method, "precision": "single"}
     assert verdict(between[np.ix_(groups, groups)], merges.children, "dissimilarity", **options) == "wrong"
+
+
+def test_huge_heights_are_not_said_to_be_rounded_to_a_decimal():
+    x = [[1.9325104239526e25], [1.93251042395e25], [1.9325104239523e25]]
+    report = hacproof.verify(x, ([[0, 2], [1, 3]], [4.500103969368528e24, 4.0018760431491475e26]))
+    assert report.verdict == "exact" and not report.notices

@@ -74,9 +74,10 @@ def _settled(steps: StepLinkages, tolerance: Tolerance, merges: Merges) -> tuple
 def _notices(best: Fit, merges: Merges, problem: Problem) -> list[Finding]:
     notices, reading = [], best.reading
     digits = reading.printing.digits
-    if digits is None and best.accuracy > _UNROUNDED:
-        # Five decimals may fit as they are, and are rounded all the same.
-        digits = next((printing.digits for printing in printings(merges) if printing.digits), None)
+    if digits is None and merges.heights is not None and best.accuracy > _UNROUNDED:
+        # Five decimals may fit as they are, and are rounded all the same. But every huge float has few decimals.
+        missed = best.accuracy / 2 * np.where(merges.heights == 0, np.inf, np.abs(merges.heights))
+        digits = next((one.digits for one in printings(merges) if one.digits and (one.errors >= missed).any()), None)
     if digits is not None:
         message = f"the heights were rounded: they fit {reading.convention} to {digits}"
         notices.append(Finding("heights_rounded", None, message, (), {"digits": digits}))
