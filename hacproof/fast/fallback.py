@@ -1,14 +1,20 @@
 """When Numba's kernels are worth loading; and NumPy in their place where Numba is missing or cannot compile one."""
 
 import math
+import sys
 import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import numpy as np
+
+from hacproof.metrics.folding import Term, fold_in_numpy
 from hacproof.model.errors import HacproofError
+from hacproof.model.numbers import FloatArray
 
 _SECONDS_TO_LOAD = 0.5
+_FEW_TERMS = 1 << 12
 _seconds_in_numpy = 0.0
 
 
@@ -24,6 +30,17 @@ def in_numpy() -> Iterator[None]:
 def kernels_have_paid() -> bool:
     """Whether this process has spent as long `in_numpy` as loading the kernels takes."""
     return _seconds_in_numpy > _SECONDS_TO_LOAD
+
+
+def quickest_fold(term: Term, combine: np.ufunc, x: FloatArray, y: FloatArray) -> FloatArray:
+    is_numba_at_work = "hacproof.fast.compiled.jit" in sys.modules and _seconds_in_numpy >= 0
+    if len(x) * y.size > _FEW_TERMS and (is_numba_at_work or kernels_have_paid()):
+        with trying_kernels(forced=False):
+            from hacproof.fast.compiled import folding
+
+            return folding.fold(term, combine, x, y)
+    with in_numpy():
+        return fold_in_numpy(term, combine, x, y)
 
 
 @contextmanager

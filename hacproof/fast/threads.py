@@ -1,7 +1,7 @@
 """Spread work that releases the interpreter's lock over the cores."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
@@ -26,3 +26,16 @@ def in_parallel(function: Callable[[Task], Result], tasks: Iterable[Task]) -> li
         return [function(task) for task in tasks]
     with ThreadPoolExecutor(threads) as pool:
         return list(pool.map(function, tasks))
+
+
+def one_ahead(function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
+    """While the caller works on one result, another thread works out the next."""
+    if min(thread_count(), len(tasks)) <= 1:
+        yield from map(function, tasks)
+        return
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(function, tasks[0])
+        for task in tasks[1:]:
+            result, coming = coming.result(), pool.submit(function, task)
+            yield result
+        yield coming.result()

@@ -11,7 +11,7 @@ from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.progress import advance
 
 _TILE = 1 << 17  # pairs that are worked out at a time
-_LEAST_FOR_THREADS = 1 << 21
+_LEAST_FOR_THREADS = 1 << 19
 
 
 class Triangle(NamedTuple):
@@ -21,8 +21,8 @@ class Triangle(NamedTuple):
     starts: IntArray  # the pair i < j is line ``starts[i] + j``
 
 
-def triangle(values: FloatValues, first: int = 0, stop: int | None = None) -> Triangle:
-    """Of the rows from ``first`` up to ``stop``."""
+def triangle(values: FloatValues, first: int = 0, stop: int | None = None, order: IntArray | None = None) -> Triangle:
+    """Of the rows from ``first`` up to ``stop``. The objects of a dense matrix cannot be given another ``order``."""
     scaled, n, stop = values.scaled, values.scaled.n, stop or values.scaled.n - 1
     is_matrix = isinstance(scaled.problem.data, DenseMatrix)
     # A product is quick only if both its sides are long, and a high band wastes more beside the diagonal.
@@ -39,6 +39,8 @@ def triangle(values: FloatValues, first: int = 0, stop: int | None = None) -> Tr
         top, left = corner
         rows, columns = np.arange(top, min(top + height, stop)), np.arange(left, min(left + width, n))
         band = linkages[starts[top] + top : starts[rows[-1]] + n].reshape(len(rows), n - top, -1)
+        if order is not None:
+            rows, columns = order[rows], order[columns]
         block = values.rows_after(rows) if is_matrix else values.block(rows, columns)
         band[:, left - top : left - top + width] = values.linkages(block, rows[:, None], columns).transpose(1, 2, 0)
         if left == top:

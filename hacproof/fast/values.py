@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hacproof.fast.fallback import quickest_fold
 from hacproof.fast.scaled import Scaled
-from hacproof.metrics.base import ROUNDOFF
+from hacproof.metrics.base import ROUNDOFF, Blocks
 from hacproof.metrics.sparse_forms import most_entries
 from hacproof.model.arithmetic import Value
 from hacproof.model.data import DenseMatrix, SparseMatrix
@@ -36,11 +37,11 @@ class FloatValues:
 
     def __init__(self, scaled: Scaled, *, intervals: bool) -> None:
         self.scaled, self.space, self.layers = scaled, scaled.space, 2 if intervals else 1
-        self._faithful = None
+        self._metric, self._faithful = type(self.space.metric)(quickest_fold), None
         if self.space.is_points and scaled.whole:
             numbers = scaled.numbers
             axes = most_entries(numbers.matrix) if isinstance(numbers, SparseNumbers) else numbers.shape[1]
-            self._faithful = self.space.metric.faithful(numbers.magnitude, axes)
+            self._faithful = self._metric.faithful(numbers.magnitude, axes)
         self.slop = 5 * float(self.space.power) * ROUNDOFF if self._faithful else 0.0
         """The relative error of a point."""
         self._small_whole = scaled.whole and scaled.numbers.magnitude < _EXACTLY_SQUARED
@@ -82,30 +83,32 @@ class FloatValues:
             entries[at, at + 1 :] = stored[start + top + at + 1 : start + data.n]
         return self._of_entries(entries, rows[:, None], columns)
 
-    def shared_margin(self, linkages: FloatArray, first: int, stop: int) -> float:
-        """For the plain `linkages` of some rows of points: a share of each that covers its error, or infinity."""
-        scaled, twins, power = self.scaled, self.space.twins, float(self.space.power)
-        later_twins = (np.bincount(twins)[twins] - 1 - _places_among_equals(twins))[first:stop].sum()
+    def shared_margin(self, linkages: FloatArray, objects: IntArray, rows: int) -> float:
+        """A share of each plain linkage that covers its error, or infinity.
+
+        They are those of each of the first ``rows`` of some points to the points after it.
+        """
+        scaled, twins, power = self.scaled, self.space.twins[objects], float(self.space.power)
         if (least := np.fmin.reduce(linkages)) <= 0:
-            if np.count_nonzero(linkages <= 0) > later_twins:
+            if np.count_nonzero(linkages <= 0) > _equal_pairs(twins) - _equal_pairs(twins[rows:]):
                 return np.inf
             least = linkages.min(where=linkages > 0, initial=np.inf)
         heaviest = scaled.weights.max()
         distance = (least / scaled.linkage.factor(heaviest, heaviest)) ** (1 / power)
         slack = 2 * self._largest_slack + DISTANCE_UNDERFLOW + UNDERFLOW ** (1 / power)
-        relative = self.space.metric.relative_error(scaled.values.shape[1]) + 16 * ROUNDOFF + slack / distance
+        relative = self._metric.relative_error(scaled.values.shape[1]) + 16 * ROUNDOFF + slack / distance
         return 2 * power * relative if relative < _WIDEST_SHARED_MARGIN else np.inf
 
     @cached_property
     def _largest_slack(self) -> float:
         rows = 1 + _CHUNK // self.scaled.values.shape[1]
         parts = (slice(start, start + rows) for start in range(0, self.scaled.n, rows))
-        return max(self.space.metric.slacks(self.scaled.values[part], self.scaled.shifts(part)).max() for part in parts)
+        return max(self._metric.slacks(self.scaled.values[part], self.scaled.shifts(part)).max() for part in parts)
 
     def pairs(self, first: IntArray, second: IntArray) -> FloatArray:
         if not self.space.is_points:
             return self._of_entries(self._entries(first, second), first, second)
-        if self.space.metric.is_norm and not self.scaled.is_sparse:
+        if self._metric.is_norm and not self.scaled.is_sparse:
             rows = max(1, _CHUNK // self.scaled.values.shape[1])
             parts = (slice(start, start + rows) for start in range(0, max(len(first), 1), rows))
             return np.concatenate([self._of_differences(first[part], second[part]) for part in parts], axis=1)
@@ -146,9 +149,8 @@ class FloatValues:
         if isinstance(scaled.numbers, SparseNumbers):
             values = self._of_sparse_rows(scaled.numbers.matrix[rows], scaled.numbers.matrix[columns])
         else:
-            shifts = (scaled.shifts(rows), scaled.shifts(columns)) if self._has_errors else None
-            values = self._of_rows(scaled.values[rows], scaled.values[columns], shifts)
-        are_zero_already = self._faithful or (self.layers == 1 and self.space.metric.is_norm and not scaled.is_sparse)
+            values = self._of_dense_rows(rows, columns)
+        are_zero_already = self._faithful or (self.layers == 1 and self._metric.is_norm and not scaled.is_sparse)
         if not are_zero_already and self._has_twins:
             values[:, self.space.twins[rows, None] == self.space.twins[columns]] = 0
         return values
@@ -160,34 +162,47 @@ class FloatValues:
     def _of_sparse_rows(self, x: "csr_array", y: "csr_array") -> FloatArray:
         if self._faithful:
             return self.of_distances(self._faithful(x, y), 0.0)
-        assert self.space.metric.sparse_floats is not None
-        distances, errors = self.space.metric.sparse_floats(x, y)
+        assert self._metric.sparse_floats is not None
+        distances, errors = self._metric.sparse_floats(x, y)
         values = self.of_distances(distances, errors)
         values[:, (errors == 0) & (distances == 1)] = 1
         return values
 
     def _of_differences(self, first: IntArray, second: IntArray) -> FloatArray:
         scaled, zero = self.scaled, np.zeros((1, self.scaled.values.shape[1]))
-        shifts = (zero, scaled.shifts(first) + scaled.shifts(second)) if self._has_errors else None
-        values = self._of_rows(zero, scaled.values.take(first, 0) - scaled.values.take(second, 0), shifts)[:, 0]
-        if self._has_errors and len(at := np.flatnonzero(values[0] == 0)):
+        gaps = scaled.values.take(first, 0) - scaled.values.take(second, 0)
+        distances = self._metric.floats(zero, gaps)
+        if not self._has_errors:
+            return self.of_distances(distances[0], 0.0)
+        errors = self._metric.errors(distances, zero, gaps, (zero, scaled.shifts(first) + scaled.shifts(second)))
+        values = self.of_distances(distances[0], errors[0])
+        if len(at := np.flatnonzero(values[0] == 0)):
             values[:, at[self.space.twins[first[at]] == self.space.twins[second[at]]]] = 0
         return values
 
-    def _of_rows(self, x: FloatArray, y: FloatArray, shifts: tuple[FloatArray, FloatArray] | None) -> FloatArray:
-        distances = (self._faithful or self.space.metric.floats)(x, y)
-        if shifts is None:
+    def _of_dense_rows(self, rows: IntArray, columns: IntArray) -> FloatArray:
+        distances = self._distances(rows, columns)
+        if not self._has_errors:
             return self.of_distances(distances, 0.0)
-        values = self.of_distances(distances, self.space.metric.errors(distances, x, y, shifts))
+        x, y = self.scaled.values[rows], self.scaled.values[columns]
+        shifts = self.scaled.shifts(rows), self.scaled.shifts(columns)
+        values = self.of_distances(distances, self._metric.errors(distances, x, y, shifts))
         if self._may_be_disjoint and (distances == 1).any():
             values[:, (x != 0).astype(np.float32) @ (y != 0).astype(np.float32).T == 0] = 1
         return values
 
     @cached_property
+    def _distances(self) -> Blocks:
+        x, faithful = self.scaled.values, self._faithful
+        if faithful is None or faithful == self._metric.floats:
+            return self._metric.blocks(x)
+        return lambda rows, columns: faithful(x[rows], x[columns])
+
+    @cached_property
     def _may_be_disjoint(self) -> bool:
         """One of two such rows lacks at least half of the variables."""
         scaled = self.scaled
-        if not self.space.metric.is_one_when_disjoint or scaled.data_unit > 1:  # scaling down may have lost values
+        if not self._metric.is_one_when_disjoint or scaled.data_unit > 1:  # scaling down may have lost values
             return False
         return bool(2 * np.count_nonzero(scaled.values, axis=1).min() <= scaled.values.shape[1])
 
@@ -264,9 +279,9 @@ def snapped(linkage: Value, weight_a: Value, weight_b: Value) -> Value:
     return np.rint(linkage * denominator) / denominator
 
 
-def _places_among_equals(groups: IntArray) -> IntArray:
-    order = np.argsort(groups, kind="stable")
-    return (np.arange(len(groups)) - np.searchsorted(groups[order], groups[order]))[np.argsort(order)]
+def _equal_pairs(groups: IntArray) -> int:
+    counts = np.bincount(groups)
+    return int(counts @ (counts - 1)) // 2
 
 
 def widened(intervals: FloatArray, margins: FloatArray) -> FloatArray:

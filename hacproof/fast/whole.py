@@ -59,12 +59,12 @@ def _whole_from_written(numbers: Numbers) -> tuple[FloatArray, Exact] | None:
     most = 2.0**50 / max(numbers.magnitude, 2.0**-900)
     seen: set[object] = set()
     denominator = 1
-    for start in range(0, len(flat), _CHUNK):
-        fresh = set(flat[start : start + _CHUNK].tolist()) - seen
-        seen |= fresh
-        for value in map(to_exact, fresh):
-            if not isinstance(value, mpq) or len(seen) > _MOST_DISTINCT_TOKENS:
+    for stop in (64, len(flat)):  # a look at the top rules out most tables, and counting is quicker than parsing
+        for start in range(0, stop, _CHUNK):
+            seen.update(flat[start : min(stop, start + _CHUNK)].tolist())
+            if len(seen) > _MOST_DISTINCT_TOKENS:
                 return None
-            if (denominator := math.lcm(denominator, int(value.denominator))) > most:
+        for value in map(to_exact, seen):
+            if not isinstance(value, mpq) or (denominator := math.lcm(denominator, int(value.denominator))) > most:
                 return None
     return np.rint(numbers.floats * float(denominator)), mpq(1, denominator)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hacproof.metrics import sparse_forms
-from hacproof.metrics.base import ROUNDOFF, Block, Embedding, Metric, SparseBlock, UndefinedDistanceError
+from hacproof.metrics.base import ROUNDOFF, Block, Blocks, Embedding, Metric, SparseBlock, UndefinedDistanceError
 from hacproof.model.arithmetic import Value, norms, root_above, whole_root
 from hacproof.model.numbers import Exact, ExactArray, FloatArray
 from hacproof.model.roots import exact_root
@@ -53,8 +53,11 @@ class Cosine(Metric):
         return [(row, row) for row in np.flatnonzero(~x.any(axis=1)).tolist()]
 
     def floats(self, x: FloatArray, y: FloatArray) -> FloatArray:
-        cosines = self._units(x) @ self._units(y).T
-        return np.clip(np.subtract(1, cosines, out=cosines), 0, _FARTHEST, out=cosines)
+        return _between_units(self._units(x), self._units(y))
+
+    def blocks(self, x: FloatArray) -> Blocks:
+        units = self._units(x)
+        return lambda rows, columns: _between_units(units.take(rows, 0), units.take(columns, 0))
 
     def relative_error(self, dimensions: int) -> float:
         return 0.0
@@ -109,6 +112,11 @@ class Correlation(Cosine):
 
     def _own_shifts(self, x: FloatArray, shifts: FloatArray) -> FloatArray:
         return shifts + ROUNDOFF * (2 * np.abs(x) + 6 * np.abs(x).sum(axis=1, keepdims=True))
+
+
+def _between_units(x: FloatArray, y: FloatArray) -> FloatArray:
+    cosines = x @ y.T
+    return np.clip(np.subtract(1, cosines, out=cosines), 0, _FARTHEST, out=cosines)
 
 
 def _from_whole_products(x: FloatArray, y: FloatArray, *, centred: bool = False) -> FloatArray:

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hacproof.metrics.folding import Fold, fold_in_numpy
 from hacproof.model.arithmetic import Value
-from hacproof.model.numbers import Exact, ExactArray, FloatArray
+from hacproof.model.numbers import Exact, ExactArray, FloatArray, IntArray
 from hacproof.model.vocabulary import Metric as MetricName
 
 if TYPE_CHECKING:
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 ROUNDOFF = 2.0**-53
 Block = Callable[[FloatArray, FloatArray], FloatArray]  # the distance of each row of one table to each of another
+Blocks = Callable[[IntArray, IntArray], FloatArray]  # the same for rows of one table, by their numbers
 SparseBlock = Callable[["csr_array", "csr_array"], tuple[FloatArray, FloatArray]]
 
 
@@ -48,6 +50,9 @@ class Metric(ABC):
     """Whether rows that are nowhere both present are exactly 1 apart, as most pairs of texts and of sites are."""
     is_norm = False
     """Whether it is a norm of the difference of two rows."""
+
+    def __init__(self, fold: Fold = fold_in_numpy) -> None:
+        self.fold = fold
 
     @property
     def accelerator(self) -> Embedding | None:
@@ -87,10 +92,13 @@ class Metric(ABC):
         """Rows that are equal here are equally far from everything."""
         return rows
 
+    @abstractmethod
     def floats(self, x: FloatArray, y: FloatArray) -> FloatArray:
-        from scipy.spatial.distance import cdist
+        """The distance of each row of one table to each of another."""
 
-        return cdist(x, y, self.name)
+    def blocks(self, x: FloatArray) -> Blocks:
+        """`floats` among the rows of one table, with whatever can be worked out once for them all."""
+        return lambda rows, columns: self.floats(x.take(rows, 0), x.take(columns, 0))
 
     def relative_error(self, dimensions: int) -> float:
         """The part of `errors` that is a share of the distance."""

@@ -5,6 +5,7 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from hacproof.metrics.base import Block, Metric
+from hacproof.metrics.folding import mismatch
 from hacproof.model.arithmetic import Value
 from hacproof.model.numbers import Exact, ExactArray, FloatArray
 
@@ -31,9 +32,15 @@ class Hamming(_Counting):
     def definition(self, x: ExactArray, y: ExactArray) -> Exact:
         return mpq(int((x != y).sum()), len(x))
 
+    def floats(self, x: FloatArray, y: FloatArray) -> FloatArray:
+        return self.fold(mismatch, np.add, x, y) / x.shape[1]
+
 
 class Jaccard(_Counting):
-    """Of the coordinates in which either row is not zero, the share in which just one is. Two zero rows are 0 apart."""
+    """Of the coordinates in which either row is not zero, the share in which just one is. Two zero rows are 0 apart.
+
+    Before version 1.15, SciPy also counted unequal values that are both present.
+    """
 
     name = "jaccard"
 
@@ -45,7 +52,6 @@ class Jaccard(_Counting):
         return nonzero
 
     def floats(self, x: FloatArray, y: FloatArray) -> FloatArray:
-        # Not SciPy's own: before version 1.15 it also counted unequal values that are both present.
         in_x, in_y = (x != 0).astype(float), (y != 0).astype(float)
         shared = in_x @ in_y.T
         either = in_x.sum(axis=1)[:, None] + in_y.sum(axis=1) - shared

@@ -1,15 +1,18 @@
 """Distances that are a norm of the difference."""
 
+from functools import partial
+
 import numpy as np
 
 from hacproof.metrics import sparse_forms
-from hacproof.metrics.base import ROUNDOFF, Block, Embedding, Metric, SparseBlock
+from hacproof.metrics.base import ROUNDOFF, Block, Blocks, Embedding, Metric, SparseBlock
+from hacproof.metrics.folding import gap, squared_gap
 from hacproof.model.arithmetic import Value, norms
-from hacproof.model.numbers import Exact, ExactArray, FloatArray
+from hacproof.model.numbers import Exact, ExactArray, FloatArray, IntArray
 from hacproof.model.roots import exact_root, weighted_sum
 
 _SMALL_WHOLE = 2.0**44
-_LEAST_FOR_PRODUCTS = 24  # rows on each side, and columns
+_LEAST_FOR_PRODUCTS = 24  # coordinates
 _MOST_CANCELLING = 16
 _IN_CACHE = 1 << 15
 
@@ -39,23 +42,33 @@ class Euclidean(Metric):
     def floats(self, x: FloatArray, y: FloatArray) -> FloatArray:
         if hasattr(x, "toarray"):
             return sparse_forms.euclidean(x, y)[0]
-        if x.shape[1] < _LEAST_FOR_PRODUCTS or min(len(x), len(y)) < _LEAST_FOR_PRODUCTS:
-            return super().floats(x, y)
+        squares = self.fold(squared_gap, np.add, x, y)
+        return np.sqrt(squares, out=squares)
+
+    def blocks(self, x: FloatArray) -> Blocks:
+        if x.shape[1] < _LEAST_FOR_PRODUCTS:
+            return super().blocks(x)
         # The origin is made of coordinates, so that whole numbers stay whole, and every sum of them is exact.
-        origin = np.sort(x[:: len(x) // 9][:9], axis=0)[4]
-        left, right = x - origin, y - origin
-        lengths = [np.einsum("ij,ij->i", rows, rows) for rows in (left, right)]
-        squares = np.column_stack([-2 * left, lengths[0], np.ones(len(x))])
-        squares = squares @ np.column_stack([right, np.ones(len(y)), lengths[1]]).T
+        sample, table = np.sort(x[:: 1 + len(x) // 32], axis=0), np.ones((len(x), x.shape[1] + 2))
+        centred = np.subtract(x, sample[len(sample) // 2], out=table[:, :-2])
+        table[:, -1] = np.einsum("ij,ij->i", centred, centred)
+        return partial(self._by_products, x, table)
+
+    def _by_products(self, x: FloatArray, table: FloatArray, rows: IntArray, columns: IntArray) -> FloatArray:
+        """A row of ``table`` holds a point as seen from the origin, 1, and its squared length."""
+        left, right = -2 * table.take(rows, 0), table.take(columns, 0)
+        own, other = table[rows, -1], right[:, -1]
+        left[:, -2], left[:, -1] = own, 1
+        squares = left @ right.T
         # Where most of the two lengths cancels, the differences are taken after all.
-        near = np.flatnonzero(_MOST_CANCELLING * squares.min(axis=1) < lengths[0] + lengths[1].max())
-        i, j = np.nonzero(_MOST_CANCELLING * squares[near] < lengths[0][near, None] + lengths[1])
-        if 4 * len(i) > squares.size:
-            return super().floats(x, y)
+        near = np.flatnonzero(_MOST_CANCELLING * squares.min(axis=1, initial=np.inf) < own + other.max(initial=0))
+        i, j = np.divmod(np.flatnonzero(_MOST_CANCELLING * squares[near] < own[near, None] + other), len(columns))
+        if 8 * len(i) > squares.size:
+            return self.floats(x[rows], x[columns])
         for start in range(0, len(i), step := 1 + _IN_CACHE // x.shape[1]):
-            rows, columns = near[i[start : start + step]], j[start : start + step]
-            gaps = x[rows] - y[columns]
-            squares[rows, columns] = np.einsum("ij,ij->i", gaps, gaps)
+            pairs = near[i[start : start + step]], j[start : start + step]
+            gaps = x[rows[pairs[0]]] - x[columns[pairs[1]]]
+            squares[pairs] = np.einsum("ij,ij->i", gaps, gaps)
         return np.sqrt(squares, out=squares)
 
     def relative_error(self, dimensions: int) -> float:
@@ -78,6 +91,9 @@ class Cityblock(Metric):
     def movement(self, x: Value, shifts: Value) -> Value:
         return shifts.sum(axis=1)
 
+    def floats(self, x: FloatArray, y: FloatArray) -> FloatArray:
+        return self.fold(gap, np.add, x, y)
+
     def faithful(self, largest: float, dimensions: int) -> Block | None:
         return self.floats if 2 * largest * dimensions < _SMALL_WHOLE else None
 
@@ -91,6 +107,9 @@ class Chebyshev(Metric):
 
     def movement(self, x: Value, shifts: Value) -> Value:
         return shifts.max(axis=1)
+
+    def floats(self, x: FloatArray, y: FloatArray) -> FloatArray:
+        return self.fold(gap, np.maximum, x, y)
 
     def faithful(self, largest: float, dimensions: int) -> Block | None:
         return self.floats if 2 * largest < _SMALL_WHOLE else None

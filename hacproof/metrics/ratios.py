@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from hacproof.metrics.base import Block, Metric, UndefinedDistanceError
+from hacproof.metrics.folding import gap, relative_gap
 from hacproof.model.arithmetic import Value
 from hacproof.model.numbers import Exact, ExactArray, FloatArray
 from hacproof.model.roots import weighted_sum
@@ -40,8 +41,15 @@ class BrayCurtis(Metric):
         return found
 
     def floats(self, x: FloatArray, y: FloatArray) -> FloatArray:
-        distances = super().floats(x, y)
+        distances = self.fold(gap, np.add, x, y)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            distances /= self._sizes(x, y)
         return distances if np.isfinite(distances.sum()) else np.nan_to_num(distances, posinf=_UNKNOWN)
+
+    def _sizes(self, x: FloatArray, y: FloatArray) -> FloatArray:
+        if min(x.min(initial=0), y.min(initial=0)) < 0:
+            return self.fold(gap, np.add, x, -y)
+        return x.sum(axis=1)[:, None] + y.sum(axis=1)
 
     def slacks(self, x: FloatArray, shifts: FloatArray) -> FloatArray:
         moves = 2 * self.movement(x, shifts)
@@ -50,11 +58,9 @@ class BrayCurtis(Metric):
     def errors(
         self, distances: FloatArray, x: FloatArray, y: FloatArray, shifts: tuple[FloatArray, FloatArray]
     ) -> FloatArray:
-        from scipy.spatial.distance import cdist
-
         errors = self.relative_error(x.shape[1]) * distances
         if (moved := shifts[0].sum(axis=1)[:, None] + shifts[1].sum(axis=1)).any():
-            sizes = cdist(x, -y, "cityblock")
+            sizes = self._sizes(x, y)
             clear = sizes > 2 * moved
             errors += np.where(clear, 2 * (1 + distances) * moved / np.where(clear, sizes, 1), _UNKNOWN)
         return errors
@@ -77,6 +83,9 @@ class Canberra(Metric):
         """A term is steepest where the two coordinates are equal. A zero is taken to be exact."""
         shares = shifts * (x != 0) / np.where(x != 0, abs(x), 1)
         return (shares / 2 + shares * shares).sum(axis=1)
+
+    def floats(self, x: FloatArray, y: FloatArray) -> FloatArray:
+        return self.fold(relative_gap, np.add, x, y)
 
     def faithful(self, largest: float, dimensions: int) -> Block | None:
         denominator = math.lcm(*range(1, int(min(2 * largest, 40)) + 1))

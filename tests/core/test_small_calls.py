@@ -8,6 +8,8 @@ from scipy.spatial.distance import cdist, pdist
 import hacproof
 from hacproof.api import verify_problem
 from hacproof.fast import fallback
+from hacproof.fast.compiled import folding
+from hacproof.metrics import metric_and_power
 from hacproof.metrics.norms import Euclidean
 from hacproof.model.problem import make_problem
 from tests.core.recipes import SETTINGS, awkward_problem, generator, tied_problem
@@ -42,9 +44,10 @@ def test_distances_by_products_keep_their_stated_error(far):
     points = rng.normal(size=(150, 40)) + far * rng.normal(size=(6, 40))[rng.integers(6, size=150)] + 100 * far
     points[5], points[6] = points[100], points[101] * (1 + 1e-13)
     truth = np.sqrt(((points[:60, None] - points.astype(np.longdouble)) ** 2).sum(axis=2))
-    assert (np.abs(Euclidean().floats(points[:60], points) - truth) <= Euclidean().relative_error(40) * truth).all()
+    objects = np.arange(60), np.arange(150)
+    assert (np.abs(Euclidean().blocks(points)(*objects) - truth) <= Euclidean().relative_error(40) * truth).all()
     whole = np.rint(points / (1 + far / 100))
-    np.testing.assert_array_equal(Euclidean().floats(whole[:60], whole), cdist(whole[:60], whole))
+    np.testing.assert_array_equal(Euclidean().blocks(whole)(*objects), cdist(whole[:60], whole))
 
 
 @pytest.mark.parametrize("metric", ["euclidean", "cityblock", "cosine", "braycurtis"])
@@ -61,3 +64,12 @@ def test_one_margin_for_all_pairs_hides_no_miss(metric):
         swapped = np.where(np.isin(right, (61, 62)), 123 - right, right)[[0, 2, 1, *range(3, 59)]]
         verdicts = [verify_problem(problem, tree, compiled=True, diagnose=False).verdict for tree in (right, swapped)]
         assert verdicts == ["exact", "wrong"]
+
+
+@pytest.mark.parametrize("name", ["euclidean", "cityblock", "chebyshev", "braycurtis", "canberra", "hamming"])
+def test_compiled_distances_have_the_bits_of_numpys_and_the_values_of_scipys(name):
+    metric, rng = metric_and_power(name)[0], np.random.default_rng(3)
+    for rows, columns, axes in ((1, 2, 300), (2, 1, 37), (3, 700, 1), (70, 259, 19), (5, 40, 3000)):
+        x, y = (rng.normal(size=(count, axes)).round(1) + 0.01 * (axes == 1) for count in (rows, columns))
+        np.testing.assert_allclose(metric.floats(x, y), cdist(x, y, name), rtol=1e-12)
+        np.testing.assert_array_equal(type(metric)(folding.fold).floats(x, y), metric.floats(x, y))

@@ -49,6 +49,11 @@ PATHS = {
     "average-edges": ("grid", {"method": "average", "over": "edges"}),
     "complete-edges": ("grid", {"method": "complete", "over": "edges"}),
     "weighted-links": ("grid", {"method": "weighted", "over": "links"}),
+    "average-pairs": ("grid", {"method": "average", "over": "pairs"}),
+    "single-pairs": ("grid", {"method": "single", "over": "pairs"}),
+    "centroid-pairs": ("grid", {"method": "centroid"}),
+    "complete-wide": ("wide", {"method": "complete"}),
+    "flexible-cityblock": ("narrow", {"method": "flexible", "metric": "cityblock"}),
 }
 every_path = pytest.mark.parametrize("path", PATHS)
 
@@ -193,8 +198,8 @@ def test_verifying_cosines_takes_far_less_memory_than_their_matrix():
 
 def test_a_table_that_cannot_fit_is_refused_before_it_is_filled(monkeypatch):
     monkeypatch.setattr(memory, "_total_memory", lambda: 10**9)
-    x, chain = np.arange(40_000.0), [(0, 1), *((i, 39_998 + i) for i in range(2, 40_000))]
-    for call in (lambda: hacproof.cluster(x, method="complete"), lambda: hacproof.verify(x, chain, method="complete")):
+    x, pairs = np.arange(40_000.0), np.arange(79_998).reshape(-1, 2)
+    for call in (lambda: hacproof.cluster(x, method="complete"), lambda: hacproof.verify(x, pairs, method="complete")):
         with pytest.raises(LimitError, match="complete linkage on 40000 objects needs"):
             call()
 

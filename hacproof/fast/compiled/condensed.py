@@ -27,6 +27,7 @@ share_with_kernels(snapped)
 
 _STALE = -1
 _BLOCK = 32
+_AT_ONCE = 128  # entries of a column, which are then still in the cache when they are written
 
 
 class _Table(NamedTuple):
@@ -78,7 +79,7 @@ def _search(table: _Table, row: int) -> float:
     least, partner, n = np.inf, row, len(barriers)
     for block in range(row + 1, n, _BLOCK):
         stop = min(block + _BLOCK, n)
-        if stop - block < _BLOCK or _any_below(linkages, start + block, barriers, block, least):
+        if stop - block < _BLOCK or entries.any_below(linkages, start + block, barriers, block, least, _BLOCK):
             for other in range(block, stop):
                 index = unsigned(start + other)
                 linkage = linkages[index] + barriers[unsigned(other)]
@@ -86,15 +87,6 @@ def _search(table: _Table, row: int) -> float:
                     least, partner = linkage, other
     table.partners[row], table.partner_nodes[row] = partner, table.nodes[partner]
     return least
-
-
-@inlined
-def _any_below(linkages: FloatArray, start: int, barriers: FloatArray, block: int, least: float) -> bool:
-    """A count compiles to vector instructions, where a minimum does not."""
-    count = 0
-    for at in range(_BLOCK):
-        count += linkages[unsigned(start + at)] + barriers[unsigned(block + at)] < least
-    return count > 0
 
 
 @kernel
@@ -118,48 +110,49 @@ def _merge(table: _Table, update: RowUpdate, children: IntArray, heights: FloatA
 @inlined
 def _join(table: _Table, update: RowUpdate, at_a: int, at_b: int, count: int) -> None:
     """The union takes the row of the first, and the second leaves the living."""
-    linkages, starts, living, scratch = table.linkages, table.starts, table.living, table.scratch
-    a, b, joined, weights, keys = living[at_a], living[at_b], scratch[JOINED], scratch[WEIGHTS], table.bounds.keys
-    _read(table, at_b, count, scratch[TO_B])
-    _read(table, at_a, count, scratch[TO_A])
-    rules.apply(update, scratch, (weights[at_a], weights[at_b]), (TO_A, TO_B, JOINED), scratch[TO_A, at_b], count)
-    weights[at_a] += weights[at_b]
-    if table.snaps:
-        for at in range(count):
-            joined[at] = snapped(joined[at], weights[at_a], weights[at])
-    contiguous = table.contiguous
+    starts, living, scratch, contiguous = table.starts, table.living, table.scratch, table.contiguous
+    a, b, joined, weights = living[at_a], living[at_b], scratch[JOINED], scratch[WEIGHTS]
+    parts, inner = (weights[at_a], weights[at_b]), table.linkages[starts[a] + b]
     if len(contiguous):
         for at in range(count):
-            if at != at_a and at != at_b and contiguous[_index(starts, b, living[at])]:
-                contiguous[_index(starts, a, living[at])] = True
-    for at in range(at_a):
-        c, linkage = unsigned(living[unsigned(at)]), joined[unsigned(at)]
-        index = unsigned(starts[c] + a)
-        linkages[index] = linkage
-        is_first = linkage <= keys[c] and (linkage < keys[c] or table.partners[c] > a)
-        if is_first and (not len(contiguous) or contiguous[index]):
-            table.partners[c], table.partner_nodes[c] = a, table.nodes[a]
-            tournament.set_key(table.bounds, living[at], linkage)
-    start = starts[a]
-    for at in range(at_a + 1, count):
-        linkages[unsigned(start + living[unsigned(at)])] = joined[unsigned(at)]
+            if at != at_a and at != at_b and contiguous[entries.index(starts, b, living[at])]:
+                contiguous[entries.index(starts, a, living[at])] = True
+    for first in range(0, count, _AT_ONCE):
+        stop = min(first + _AT_ONCE, count)
+        _read(table, at_a, first, stop, scratch[TO_A])
+        _read(table, at_b, first, stop, scratch[TO_B])
+        rules.apply(update, scratch, parts, (TO_A, TO_B, JOINED), inner, first, stop - first)
+        for at in range(unsigned(first), unsigned(stop if table.snaps else 0)):
+            joined[at] = snapped(joined[at], parts[0] + parts[1], weights[at])
+        _write(table, at_a, first, stop, joined)
+    weights[at_a] += weights[at_b]
     entries.remove_at(living, count, at_b)
     entries.remove_at(weights, count, at_b)
 
 
 @called
-def _read(table: _Table, position: int, count: int, row: FloatArray) -> None:
+def _read(table: _Table, position: int, first: int, stop: int, row: FloatArray) -> None:
     linkages, starts, living = table.linkages, table.starts, table.living
-    own, ahead = living[position], max(position - AHEAD, 0)
-    for at in range(position):
-        if at < ahead:
-            prefetch(linkages, starts[unsigned(living[unsigned(at + AHEAD)])] + own)
+    own, start = living[position], starts[living[position]]
+    for at in range(first, min(position, stop)):
+        prefetch(linkages, starts[unsigned(living[unsigned(min(at + AHEAD, position))])] + own)
         row[unsigned(at)] = linkages[unsigned(starts[unsigned(living[unsigned(at)])] + own)]
-    row[position], start = 0.0, starts[own]
-    for at in range(position + 1, count):
+    row[position] = 0.0
+    for at in range(max(position + 1, first), stop):
         row[unsigned(at)] = linkages[unsigned(start + living[unsigned(at)])]
 
 
 @inlined
-def _index(starts: IntArray, one: int, other: int) -> int:
-    return starts[min(one, other)] + max(one, other)
+def _write(table: _Table, position: int, first: int, stop: int, row: FloatArray) -> None:
+    linkages, starts, living, contiguous = table.linkages, table.starts, table.living, table.contiguous
+    own, start, keys = living[position], starts[living[position]], table.bounds.keys
+    for at in range(first, min(position, stop)):
+        c, linkage = unsigned(living[unsigned(at)]), row[unsigned(at)]
+        index = unsigned(starts[c] + own)
+        linkages[index] = linkage
+        is_first = linkage <= keys[c] and (linkage < keys[c] or table.partners[c] > own)
+        if is_first and (not len(contiguous) or contiguous[index]):
+            table.partners[c], table.partner_nodes[c] = own, table.nodes[own]
+            tournament.set_key(table.bounds, living[at], linkage)
+    for at in range(max(position + 1, first), stop):
+        linkages[unsigned(start + living[unsigned(at)])] = row[unsigned(at)]

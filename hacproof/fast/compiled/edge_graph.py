@@ -165,7 +165,7 @@ def _join(graph: EdgeGraph, update: RowUpdate, parallel: tuple[int, int], ends: 
         weights, size = (values[edge, _MASS], values[dropped, _MASS]), graph.edges[edge, _COUNT] + 3
     else:
         weights, size = (graph.weights[a], graph.weights[b]), graph.slots[a, _SIZE] + graph.slots[b, _SIZE]
-    rules.join(graph.rule, update, scratch, weights, (0.0, 0.0), size, signed(1))
+    rules.join(graph.rule, update, scratch, weights, (0.0, 0.0), size, signed(0), signed(1))
     values[edge, LOW], values[edge, HIGH] = scratch[JOINED, 0], scratch[JOINED + graph.rule.layers - 1, 0]
     values[edge, _MASS] += values[dropped, _MASS]
     tournament.set_key(graph.queue, edge, values[edge, LOW])

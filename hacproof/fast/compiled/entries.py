@@ -55,6 +55,21 @@ def row_batches(n: int) -> list[tuple[int, int]]:
 
 
 @inlined
+def index(starts: IntArray, one: int, other: int) -> int:
+    """Of a pair in a triangle."""
+    return starts[unsigned(min(one, other))] + max(one, other)
+
+
+@inlined
+def any_below(values: FloatArray, start: int, barriers: FloatArray, first: int, least: float, length: int) -> bool:
+    """With its barrier added. A count compiles to vector instructions, where a minimum does not."""
+    count = 0
+    for at in range(length):
+        count += values[unsigned(start + at)] + barriers[unsigned(first + at)] < least
+    return count > 0
+
+
+@inlined
 def position_among(living: IntArray, count: int, slot: int) -> int:
     """The first of ``count`` increasing numbers that is not below ``slot``."""
     low, high = 0, count

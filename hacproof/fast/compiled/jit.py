@@ -30,7 +30,7 @@ _PATTERNS = (
     "judge/scans/compiled/*.py",
     "judge/tolerance/rounding.py",
     "linkages/*.py",
-    "metrics/base.py",
+    "metrics/folding.py",
 )
 SOURCES = sorted({Path(formulas.__file__), *(path for pattern in _PATTERNS for path in _PACKAGE.glob(pattern))})
 """Every file whose functions or constants may end up in a kernel."""

@@ -19,13 +19,13 @@ def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> A
 
 @intrinsic
 def prefetch(typing: Any, array: Any, index: Any) -> Any:
-    """Start loading element ``index`` of a flat array into the cache, for one use."""
+    """Start loading element ``index`` of a flat array into the cache."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = builder.bitcast(_address(context, builder, array, *arguments), cgutils.voidptr_t)
         kind = ir.FunctionType(ir.VoidType(), [address.type, _WORD, _WORD, _WORD])
         function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
-        builder.call(function, [address, _WORD(0), _WORD(0), _WORD(1)])
+        builder.call(function, [address, _WORD(0), _WORD(3), _WORD(1)])
         return context.get_dummy_value()
 
     return types.void(array, types.int64), generate

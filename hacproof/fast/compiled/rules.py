@@ -21,8 +21,8 @@ _NUMBER, _ROW = numba.types.float64, numba.types.CPointer(numba.types.float64)
 _SIGNATURE = numba.types.void(_NUMBER, _NUMBER, _ROW, _ROW, _ROW, _NUMBER, _ROW, numba.types.int64)
 _LARGEST_TERM = 1 << 62
 
-# Rows of the scratch array that `join` works in. A high end follows its low end.
-TO_A, TO_B, JOINED, WEIGHTS, _SIZES_A, _SIZES_B, _TERMS, SCRATCH_ROWS = 0, 2, 4, 6, 7, 8, 9, 10
+# Rows of the scratch array that `join` works in. A low end is followed by its high end, and by a row for the caller.
+TO_A, TO_B, JOINED, WEIGHTS, _SIZES_A, _SIZES_B, _TERMS, SCRATCH_ROWS = 0, 3, 6, 9, 10, 11, 12, 13
 
 
 class _CFunction(Protocol):
@@ -97,10 +97,12 @@ def apply(
     weights: tuple[float, float],
     rows: tuple[int, int, int],
     inner: float,
+    first: int,
     count: int,
 ) -> None:
-    to_a, to_b, joined = scratch[rows[0]].ctypes, scratch[rows[1]].ctypes, scratch[rows[2]].ctypes
-    update(weights[0], weights[1], scratch[WEIGHTS].ctypes, to_a, to_b, inner, joined, count)
+    to_a, to_b, joined = scratch[rows[0], first:], scratch[rows[1], first:], scratch[rows[2], first:]
+    others = scratch[WEIGHTS, first:]
+    update(weights[0], weights[1], others.ctypes, to_a.ctypes, to_b.ctypes, inner, joined.ctypes, count)
 
 
 @inlined
@@ -111,16 +113,18 @@ def join(
     weights: tuple[float, float],
     inner: tuple[float, float],
     size: int,
+    first: int,
     count: int,
 ) -> None:
-    """`Updates.joined` on the first ``count`` columns of the scratch array."""
+    """`Updates.joined` on ``count`` columns of the scratch array, from ``first`` on."""
     for layer in range(rule.layers):
         end = inner[rule.layers - 1 - layer if rule.falls_with_inner else layer]
-        apply(update, scratch, weights, (TO_A + layer, TO_B + layer, JOINED + layer), end, count)
+        apply(update, scratch, weights, (TO_A + layer, TO_B + layer, JOINED + layer), end, first, count)
     if rule.layers == 1 or rule.selects:
         return
-    low_a, high_a, low_b, high_b = scratch[TO_A], scratch[TO_A + 1], scratch[TO_B], scratch[TO_B + 1]
-    low, high, terms = scratch[JOINED], scratch[JOINED + 1], scratch[_TERMS]
+    low_a, high_a = scratch[TO_A, first:], scratch[TO_A + 1, first:]
+    low_b, high_b = scratch[TO_B, first:], scratch[TO_B + 1, first:]
+    low, high, terms = scratch[JOINED, first:], scratch[JOINED + 1, first:], scratch[_TERMS, first:]
     error, slop = weight_error(size, rule.whole_weights), rule.slop
     if rule.averages:
         for at in range(count):
@@ -130,10 +134,11 @@ def join(
             same = is_same_point(low_a[at], high_a[at], low_b[at], high_b[at])
             low[at], high[at] = low_a[at] if same else low[at] - margin, low_a[at] if same else high[at] + margin
         return
-    sizes_a, sizes_b, largest = scratch[_SIZES_A], scratch[_SIZES_B], max(-inner[0], inner[1])
+    sizes_a, sizes_b, largest = scratch[_SIZES_A, first:], scratch[_SIZES_B, first:], max(-inner[0], inner[1])
     for at in range(count):
         sizes_a[at], sizes_b[at] = max(-low_a[at], high_a[at]), max(-low_b[at], high_b[at])
-    apply(update, scratch, weights, (_SIZES_A, _SIZES_B, _TERMS), -largest if rule.falls_with_inner else largest, count)
+    end = -largest if rule.falls_with_inner else largest
+    apply(update, scratch, weights, (_SIZES_A, _SIZES_B, _TERMS), end, first, count)
     for at in range(count):
         margin = update_margin(error * terms[at], terms[at], slop)
         low[at], high[at] = low[at] - margin, high[at] + margin

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hacproof.fast.compiled.jit import frozen, inlined, share_with_kernels
+from hacproof.fast.threads import one_ahead
 from hacproof.fast.triangle import triangle
 from hacproof.fast.values import ENTRY_ERROR, FloatValues, entry_margin, widened
 from hacproof.model.data import DenseMatrix
@@ -14,7 +15,7 @@ from hacproof.model.numbers import FloatArray, IntArray
 
 share_with_kernels(entry_margin)
 
-_STRIP = 1 << 23  # pairs
+_STRIP = 1 << 21  # pairs
 
 
 class PairSource(NamedTuple):
@@ -31,21 +32,27 @@ class PairSource(NamedTuple):
         return widened(values, entry_margin(layers[0], values[0], self.margin, self.hides_values) * (self.margin > 0))
 
 
-def new_source(values: FloatValues, layers: int, *, spare: int) -> PairSource:
-    """``spare`` is how many more bytes the caller will need."""
-    scaled, n = values.scaled, values.scaled.n
-    needed = scaled.numbers.stored.nbytes + spare + (0 if _is_direct(values) else 4 * layers * n * n)
-    require_memory(needed, f"{scaled.linkage.title} on {n} objects")
-    return _rows(values, layers, 0, n - 1)
-
-
-def strips(values: FloatValues, layers: int) -> Iterator[tuple[int, int, PairSource]]:
-    """Ranges of rows from the last to the first, each with a source that holds at least those rows."""
+def strips(
+    values: FloatValues, layers: int, order: IntArray | None = None, *, backwards: bool = False
+) -> Iterator[tuple[int, int, PairSource]]:
+    """Ranges of rows, each with a source that holds those rows and one more. The next is worked out meanwhile."""
     n = values.scaled.n
-    rows = max(32, _STRIP // n)
-    for stop in range(n - 1, 0, -rows):
-        first = max(stop - rows, 0)
-        yield first, stop, _rows(values, layers, first, stop)
+    height = 64 * max(1, _STRIP // 64 // n) - 1
+    ranges = [(first, min(first + height, n - 1)) for first in range(0, n - 1, height)][:: -1 if backwards else 1]
+    plain = FloatValues(values.scaled, intervals=False)
+
+    def strip(rows: tuple[int, int]) -> tuple[int, int, PairSource]:
+        first, stop = rows
+        return first, stop, _rows(values, plain, layers, first, min(stop + 1, n - 1), order)
+
+    return one_ahead(strip, ranges)
+
+
+def whole(values: FloatValues, layers: int) -> PairSource:
+    scaled, n = values.scaled, values.scaled.n
+    if not _is_direct(values):
+        require_memory(scaled.numbers.stored.nbytes + 4 * layers * n * n, f"{scaled.linkage.title} on {n} objects")
+    return _rows(values, FloatValues(scaled, intervals=False), layers, 0, n - 1, None)
 
 
 def _is_direct(values: FloatValues) -> bool:
@@ -55,7 +62,9 @@ def _is_direct(values: FloatValues) -> bool:
     return is_dense and not values.space.is_similarity and not np.ndim(scaled.linkage.factor(one, one))
 
 
-def _rows(values: FloatValues, layers: int, first: int, stop: int) -> PairSource:
+def _rows(
+    values: FloatValues, plain: FloatValues, layers: int, first: int, stop: int, order: IntArray | None
+) -> PairSource:
     data = values.scaled.problem.data
     if isinstance(data, DenseMatrix) and _is_direct(values):
         margin = ENTRY_ERROR if layers == 2 and not values.gives_points else 0.0
@@ -63,11 +72,12 @@ def _rows(values: FloatValues, layers: int, first: int, stop: int) -> PairSource
         return PairSource(*arrays, 1, bool(values.space.power == 2), margin, bool(values.hides_values))
     if layers == 1 or values.may_share_margin:
         # One layer takes half the memory, and far fewer passes.
-        linkages, starts = triangle(FloatValues(values.scaled, intervals=False), first, stop)
-        if (margin := 0.0 if layers == 1 else values.shared_margin(linkages[:, 0], first, stop)) < np.inf:
+        linkages, starts = triangle(plain, first, stop, order)
+        objects = np.arange(first, data.n) if order is None else order[first:]
+        if (margin := 0.0 if layers == 1 else values.shared_margin(linkages[:, 0], objects, stop - first)) < np.inf:
             return PairSource(frozen(linkages[:, 0]), frozen(starts, np.int64), 1, False, float(margin), False)
         del linkages
-    linkages, starts = triangle(values, first, stop)
+    linkages, starts = triangle(values, first, stop, order)
     return PairSource(frozen(linkages.reshape(-1)), frozen(starts, np.int64), 2, False, 0.0, False)
 
 

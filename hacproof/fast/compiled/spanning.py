@@ -42,8 +42,10 @@ def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray]:
 
 def _by_rows(values: FloatValues) -> tuple[IntArray, FloatArray]:
     n = values.scaled.n
-    pointers = _Pointers(np.arange(n), np.full(n, np.inf), np.zeros(n, dtype=np.int64), np.empty(n), np.arange(n))
-    for first, stop, pairs in source.strips(values, layers=1):
+    pointers = _Pointers(
+        np.arange(n), np.full(n, np.inf), np.zeros(n, dtype=np.int64), np.full(n, np.inf), np.arange(n)
+    )
+    for first, stop, pairs in source.strips(values, 1, backwards=True):
         advance("clustering", n - stop, n)
         _add_rows(pointers, pairs, first, stop)
     return np.column_stack(np.divmod(pointers.edges[1:], n)), pointers.values[1:]
@@ -51,11 +53,12 @@ def _by_rows(values: FloatValues) -> tuple[IntArray, FloatArray]:
 
 @inlined
 def _precedes(value: float, edge: int, other_value: float, other_edge: int) -> bool:
-    return value < other_value or (value == other_value and edge > other_edge)
+    return (value < other_value) | ((value == other_value) & (edge > other_edge))
 
 
 @kernel
 def _add_rows(pointers: _Pointers, pairs: PairSource, first: int, stop: int) -> None:
+    """One pass for each row. It first brings ``lowest`` up to date with the row before."""
     lowest, values, edges, offered_values, offered_edges = pointers
     n = len(lowest)
     for i in range(stop - 1, first - 1, -1):
@@ -64,16 +67,15 @@ def _add_rows(pointers: _Pointers, pairs: PairSource, first: int, stop: int) -> 
             offered_values[unsigned(j)], offered_edges[unsigned(j)] = pairs.values[unsigned(start + j)], i * n + j
         for back in range(n - 1 - i):
             j = unsigned(n - 1 - back)
-            above, value, edge = unsigned(lowest[j]), offered_values[j], offered_edges[j]
-            if _precedes(value, edge, values[j], edges[j]):
-                values[j], edges[j], lowest[j], value, edge = value, edge, i, values[j], edges[j]
-            if _precedes(value, edge, offered_values[above], offered_edges[above]):
-                offered_values[above], offered_edges[above] = value, edge
-        for later in range(i + 1, n):
-            j = unsigned(later)
-            above = unsigned(lowest[j])
-            if _precedes(values[above], edges[above], values[j], edges[j]):
-                lowest[j] = i
+            above, own, value, edge = unsigned(lowest[j]), values[j], offered_values[j], offered_edges[j]
+            if (values[above] <= own) | (value <= own):  # seldom, so that the processor guesses right
+                if _precedes(values[above], edges[above], own, edges[j]):
+                    lowest[j] = above = unsigned(i + 1)
+                if _precedes(value, edge, own, edges[j]):
+                    values[j], edges[j], lowest[j], value, edge = value, edge, i, own, edges[j]
+            least, first_edge = offered_values[above], offered_edges[above]
+            offered_values[above] = min(value, least)
+            offered_edges[above] = first_edge + (edge - first_edge) * _precedes(value, edge, least, first_edge)
 
 
 @kernel

@@ -81,8 +81,9 @@ def _kernels() -> list[Engine]:
     def is_spanning(scaled: Scaled) -> bool:
         return _is_free(scaled) and scaled.linkage.accelerator == "spanning"
 
-    def has_update(scaled: Scaled) -> bool:
-        return rules.row_update(scaled.linkage) is not None
+    def by_updates(suits: Callable[[Scaled], bool], replay: update_scan.Replay) -> Engine:
+        scan = partial(update_scan.scan, replay=replay)
+        return Engine(lambda s: suits(s) and rules.row_update(s.linkage) is not None, scan)
 
     return [
         of_points("none", spatial.pairs),
@@ -91,11 +92,8 @@ def _kernels() -> list[Engine]:
         Engine(lambda s: s.by_inertia, of_a_matrix),
         Engine(lambda s: is_spanning(s) and labelled.suits(s), least_by_search.scan),
         Engine(is_spanning, least_by_rows.scan),
-        Engine(lambda s: _is_free(s) and has_update(s), partial(update_scan.scan, replay=table.replay)),
-        Engine(
-            lambda s: s.problem.recipe.over != "pairs" and edge_graph.suits(s) and has_update(s),
-            partial(update_scan.scan, replay=edges.replay),
-        ),
+        by_updates(lambda s: s.problem.recipe.over == "pairs", table.replay),
+        by_updates(edge_graph.suits, edges.replay),
     ]
 
 
@@ -104,13 +102,12 @@ def _kernels_are_quicker(scaled: Scaled, *, forced: bool) -> bool:
     if scaled.by_centres:
         are_few_columns = scaled.by_inertia and scaled.values.shape[1] <= MANY_COLUMNS and not is_spreading()
         return are_few_columns and (forced or scaled.n > _MOST_OBJECTS_BY_PRODUCTS)
-    if not (scaled.by_inertia or _is_free(scaled) or problem.recipe.over != "pairs"):
-        return False  # there is no kernel, so Numba need not be loaded to ask
     if forced or kernels_have_paid():
         return True
     if scaled.by_inertia and (_is_free(scaled) or isinstance(problem.data, DenseMatrix)):
         return is_large(problem)
-    return scaled.n > (_MOST_OBJECTS_BY_TABLE if _is_free(scaled) else _MOST_OBJECTS_BY_REPLAY)
+    by_table = problem.recipe.over == "pairs" and not scaled.by_inertia
+    return scaled.n > (_MOST_OBJECTS_BY_TABLE if by_table else _MOST_OBJECTS_BY_REPLAY)
 
 
 def _first_that_suits(engines: Iterable[Engine], scaled: Scaled) -> Engine:

@@ -1,78 +1,96 @@
-"""Rivals for any linkage with no constraint: replay the merges on a `LinkageTable` of intervals."""
+"""Rivals for any linkage over all pairs: replay the merges on `LinkageRows` of intervals."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from hacproof.fast.compiled import entries, rules
+from hacproof.fast.compiled import entries, rules, source
 from hacproof.fast.compiled.jit import WORK_PER_CALL, called, frozen, inlined, kernel, unsigned
 from hacproof.fast.compiled.rules import TO_A, TO_B, RowUpdate
-from hacproof.fast.compiled.table import LinkageTable, drop, merge, new_table, read
+from hacproof.fast.compiled.source import PairSource
 from hacproof.fast.scaled import Scaled
 from hacproof.fast.values import FloatValues
 from hacproof.judge.scans.bounds import Candidates
+from hacproof.judge.scans.compiled.linkage_rows import APART, LinkageRows, column_of, drop, merge, new_rows, read
 from hacproof.judge.scans.compiled.pruning import BATCH, Listed, list_pair, new_listed
+from hacproof.model.data import DenseMatrix
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.progress import advance
 from hacproof.model.tree import Tree
 
+_BLOCK = 64
+
 
 class _Replay(NamedTuple):
     children: IntArray
+    roots: IntArray
+    largest: IntArray  # by step: the size of the largest cluster so far
     steps: FloatArray  # both ends of each merge's linkage
     ceilings: FloatArray
     peaks: IntArray  # the steps so far that no later one has reached, with their number in front
     listed: Listed
     lift: tuple[float, float]
+    by_rank: bool  # whether the source's objects are in the order of their ranks
 
 
 def replay(scaled: Scaled, tree: Tree, steps: FloatArray, ceilings: FloatArray) -> Iterator[Candidates]:
     """As `update_scan.replay`."""
-    table, update = new_table(FloatValues(scaled, intervals=True)), rules.row_update(scaled.linkage)
+    values, n, by_rank = FloatValues(scaled, intervals=True), tree.n, not isinstance(scaled.problem.data, DenseMatrix)
+    table, update, listed = new_rows(values, tree), rules.row_update(scaled.linkage), new_listed(2 * n)
     assert update is not None
-    peaks, listed = np.zeros(tree.steps + 1, dtype=np.int64), new_listed(2 * tree.n)
-    state = _Replay(frozen(tree.children, np.int64), steps, ceilings, peaks, listed, scaled.lift)
-    turn = 0
-    while turn < tree.n:
-        advance("checking the merges", turn, tree.n)
-        turn, count = _replay(table, update, state, turn)
-        yield listed.first(count)
+    shape = frozen(tree.children, np.int64), tree.roots, np.maximum.accumulate(tree.sizes[n:])
+    state = _Replay(*shape, steps, ceilings, np.zeros(tree.steps + 1, dtype=np.int64), listed, scaled.lift, by_rank)
+    layers, turn, first, stop = table.rule.layers, 0, 0, n
+    sources = source.strips(values, layers, table.nodes[:n]) if by_rank else [(0, n - 1, source.whole(values, layers))]
+    for _, end, pairs in sources:
+        while turn < n and (first < end or end == n - 1):
+            advance("checking the merges", turn, n)
+            turn, first, stop, count = _replay(table, update, state, pairs, turn, first, stop, end + (end == n - 1) * n)
+            yield listed.first(count)
 
 
 @kernel
-def _replay(table: LinkageTable, update: RowUpdate, state: _Replay, turn: int) -> tuple[int, int]:
-    """One turn for each merge, and then one for each root, whose pairs outlive the tree."""
-    living, n, steps, high = table.living, len(table.living), len(state.children), table.rule.layers - 1
+def _replay(
+    table: LinkageRows, update: RowUpdate, state: _Replay, pairs: PairSource, turn: int, first: int, stop: int, end: int
+) -> tuple[int, int, int, int]:
+    """One turn for each merge, and then one for each root, whose pairs outlive the tree.
+
+    The living are in the columns from ``first`` up to ``stop``. The source has the rows up to and with ``end``.
+    """
+    n, steps, high = len(table.ranks), len(state.children), table.rule.layers - 1
     work = recorded = 0
-    while turn < n and work < WORK_PER_CALL // 4 and recorded < BATCH:
+    while turn < n and first < end and work < WORK_PER_CALL // 4 and recorded < BATCH:
         merging, step = turn < steps, min(turn, steps - 1)
-        count, at_a, at_b = n - min(turn, steps), turn - steps, turn - steps
-        if merging:
-            at_a = entries.position_among(living, count, state.children[step, 0])
-            at_b = entries.position_among(living, count, state.children[step, 1])
+        one = column_of(table, state.children[step, 0] if merging else state.roots[turn - steps], stop)
+        other = column_of(table, state.children[step, 1], stop) if merging else one
+        a, b = min(one, other), max(one, other)
+        first += (a < n) + (merging and b < n)
         for side in range(1 + merging):
-            own, row = (at_b, TO_B) if side else (at_a, TO_A)
-            first, stop = read(table, own, count, row, merging)
-            lows, highs, a = table.scratch[row], table.scratch[row + high], living[own]
+            own, row = (b, TO_B) if side else (a, TO_A)
+            read(table, pairs, state.by_rank, own, first, stop, row)
+            lows, highs, node = table.scratch[row], table.scratch[row + high], table.nodes[own]
             if merging and not side:
-                state.steps[0, step], state.steps[1, step] = lows[at_b], highs[at_b]
-                state.steps[1, step] += state.lift[0] * abs(highs[at_b]) + state.lift[1]
+                state.steps[0, step], state.steps[1, step] = lows[b], highs[b]
+                state.steps[1, step] += state.lift[0] * abs(highs[b]) + state.lift[1]
                 # The pair is no rival to its own merge.
-                if lows[at_b] < _ceiling(state, step, max(a, living[at_b]) - n + 1):
-                    recorded = list_pair(state.listed, recorded, a, living[at_b], lows[at_b], highs[at_b])
+                if lows[b] < _ceiling(state, step, max(node, table.nodes[b]) - n + 1):
+                    recorded = list_pair(state.listed, recorded, node, table.nodes[b], lows[b], highs[b])
                 _add_peak(state, step)
-            ceiling = _ceiling(state, step, a - n + 1)
-            for at in range(first, stop):
-                if lows[unsigned(at)] >= ceiling or at in (at_a, at_b):
+            ceiling, apart = _ceiling(state, step, node - n + 1), table.scratch[row + APART]
+            for block in range(first, stop, _BLOCK):
+                if stop - block >= _BLOCK and not entries.any_below(lows, block, apart, block, ceiling, _BLOCK):
                     continue
-                if lows[at] < _ceiling(state, step, living[at] - n + 1):
-                    recorded = list_pair(state.listed, recorded, a, living[at], lows[at], highs[at])
+                for at in range(block, min(block + _BLOCK, stop)):
+                    is_below = lows[unsigned(at)] + apart[unsigned(at)] < ceiling and at != a and at != b
+                    if is_below and lows[at] < _ceiling(state, step, table.nodes[at] - n + 1):
+                        recorded = list_pair(state.listed, recorded, node, table.nodes[at], lows[at], highs[at])
         if merging:
-            merge(table, update, at_a, at_b, count)
-            drop(table, at_a, at_b, count)
-        turn, work = turn + 1, work + count
-    return turn, recorded
+            stop = merge(table, update, a, b, first, stop, n + step, state.largest[step])
+        else:
+            stop = drop(table, a, stop)
+        turn, work = turn + 1, work + stop - first
+    return turn, first, stop, recorded
 
 
 @inlined
