@@ -101,11 +101,7 @@ class Inspection(Facts, Shown):
 
 
 def _exact_text(value: Exact) -> str:
-    """A sum of roots is spelled term by term. Its own ``str`` would factor each radicand, which may be huge."""
-    if not isinstance(value, RootSum):
-        return str(to_exact(value))
-    terms = (str(factor) if root == 1 else f"{factor}*sqrt({root})" for root, factor in value.terms.items())
-    return " + ".join(terms).replace("+ -", "- ")
+    return value.spelled() if isinstance(value, RootSum) else str(to_exact(value))
 
 
 def _lists(record: object) -> dict[str, object]:

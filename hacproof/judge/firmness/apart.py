@@ -24,9 +24,10 @@ def steps_apart(table: Table, tree: Tree, widest: Widest) -> Iterator[int]:
     if not ties_commute(scaled.problem) or not (by_values or (scaled.by_inertia and scaled.space.has_centres)):
         return
     inertias = None if by_values else tree.step_sums(scan(scaled, tree, compiled=False).bounds.steps[1])
-    deepest = min(0.0, *(table.row(i)[0].min() for i in range(tree.n)))
+    deepest = min(0.0, table.least.min())
     rows: dict[int, FloatArray] = {}  # of each cluster: its least and greatest value to each object, from left to right
-    for step, children in enumerate(tree.children[:-1].tolist()):
+    by_place = np.argsort((tree.starts + tree.sizes)[tree.n : -1], kind="stable")  # so that few rows wait
+    for step, children in zip(by_place.tolist(), tree.children[by_place].tolist(), strict=True):
         a, b = (rows.pop(child) if child >= tree.n else table.row(child)[:, tree.order] for child in children)
         low, high, node = np.fmin(a[0], b[0]), np.fmax(a[1], b[1]), tree.n + step
         rows[node] = np.array([low, high])

@@ -2,10 +2,6 @@
 
 from dataclasses import dataclass
 
-from hacproof.judge.check.minimality import Minimality
-from hacproof.judge.firmness.survey import Survey
-from hacproof.judge.runs.walk import NO_TOLERANCE
-from hacproof.judge.structure import first_forbidden
 from hacproof.judge.tolerance.standard import Standard, Tolerance
 from hacproof.model.numbers import Exact
 from hacproof.model.problem import Problem
@@ -24,6 +20,12 @@ class CutTies:
     exact: bool  # if not, near ties count as ties
 
     def __call__(self, count: int, level: Exact | None) -> bool | None:
+        # `cluster` starts sooner without these.
+        from hacproof.judge.check.minimality import Minimality
+        from hacproof.judge.firmness.survey import Survey
+        from hacproof.judge.runs.walk import NO_TOLERANCE
+        from hacproof.judge.structure import first_forbidden
+
         problem, tree = self.problem, self.tree
         if count == tree.n or (count == self.fewest_clusters and level is None):
             return False

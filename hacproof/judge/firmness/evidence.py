@@ -31,7 +31,6 @@ class Evidence:
     partitions: dict[int, set[bytes]] = field(default_factory=dict)  # all that there are, as the leader of each object
     runs: dict[bytes, Tree] = field(default_factory=dict)  # those that were checked, by their shapes
     samples: list[Tree] = field(default_factory=list)  # runs that broke each tie at random
-    interrupted: bool = False
 
     @cached_property
     def objects(self) -> list[int]:

@@ -1,13 +1,18 @@
 """Runs that break each tie at random, in floats. They are proposals: only the judge can say that one is legal."""
 
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from copy import deepcopy
 from heapq import heappop, heappush
 
 import numpy as np
 
+from hacproof.fast.clusters import FloatClusters
 from hacproof.fast.scaled import Scaled
 from hacproof.fast.singletons import singletons
+from hacproof.fast.table import TableClusters
+from hacproof.fast.values import FloatValues
+from hacproof.judge.budget import Budget
 from hacproof.judge.firmness.evidence import History
 from hacproof.judge.firmness.margins import Margins, Widest
 from hacproof.judge.runs.walk import Move
@@ -30,6 +35,16 @@ def flattened(history: History) -> list[int]:
     return sets
 
 
+def starts(scaled: Scaled) -> Iterator[FloatClusters]:
+    """The partition that runs start from, again and again. A table of all pairs is worked out only once."""
+    by_sums = scaled.by_inertia and scaled.problem.constraint.kind != "none"  # they are quicker for few neighbours
+    while by_sums or scaled.linkage.is_opaque or scaled.problem.recipe.over != "pairs":
+        yield singletons(scaled)
+    table = TableClusters(FloatValues(scaled, intervals=False))
+    while True:
+        yield deepcopy(table, {id(scaled): scaled})
+
+
 class RandomRun:
     """Each legal merge waits for a random time, with an exponential law. So at each step all are equally likely.
 
@@ -37,17 +52,17 @@ class RandomRun:
     """
 
     def __init__(
-        self, scaled: Scaled, tolerance: Tolerance, widest: Widest, chance: random.Random, plan: Sequence[int] = ()
+        self, clusters: FloatClusters, tolerance: Tolerance, work: Budget, seed: int = 0, plan: Sequence[int] = ()
     ) -> None:
-        self._clusters, self._widest, self._chance, n = singletons(scaled), widest, chance, scaled.n
-        self._margins = Margins(scaled, tolerance, n, likely=True)
+        self._clusters, self._work, self._chance, n = clusters, work, random.Random(seed), clusters.scaled.n
+        self._margins = Margins(clusters.scaled, tolerance, n, likely=True)
+        self._widest = Widest(clusters.scaled, tolerance)
         self._places = {objects: at // 2 - len(plan) for at, objects in enumerate(plan)}
         self._objects, self._moves = [1 << i for i in range(n)], list[Move]()
         self._changed = [0] * n  # how many merges there were after the last that each took part in
         self._ages = -np.arange(n)  # a pair belongs to the row of the cluster with the greater
         # Pairs up to the horizon are in the heaps, and each row has a bound on its others.
         self._bounds, self._horizon, self._size, self._now = np.full(n, -np.inf), -np.inf, 0.0, 0.0
-        self.pairs_seen = 0
         self._uppers: list[_Pair] = []
         self._waiting: list[_Pair] = []
         self._ready: list[tuple[int, float, _Pair]] = []
@@ -101,12 +116,12 @@ class RandomRun:
             others = others[self._ages[others] < self._ages[slot]]
             costs = self._clusters.linkages(slot, others)
             near = np.flatnonzero((costs <= self._horizon) & (costs >= self._bounds[slot]))
-            self._bounds[slot] = costs.min(where=costs > self._horizon, initial=np.inf)
+            self._bounds[slot] = costs[costs > self._horizon].min(initial=np.inf)
             if len(near):
                 rows.append((np.full(len(near), slot), others[near], costs[near]))
         if rows:
             first, second, costs = map(np.concatenate, zip(*rows, strict=True))
-            self.pairs_seen += len(costs)
+            self._work.spend(len(costs) / 20)
             margins = self._margins(first, second, (costs, costs))
             for a, b, cost, margin in zip(*(part.tolist() for part in (first, second, costs, margins)), strict=True):
                 heappush(self._waiting, (cost - margin, a, b, len(self._moves)))

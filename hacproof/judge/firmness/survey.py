@@ -1,6 +1,7 @@
 """Gather the evidence on one legal run, by the cheapest means that settle it."""
 
 import random
+import sys
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from functools import reduce
@@ -11,13 +12,14 @@ import numpy as np
 from gmpy2 import mpq
 
 from hacproof.fast.scaled import scale
-from hacproof.judge.budget import DEFAULT_BUDGET, Budget
+from hacproof.fast.singletons import singletons
+from hacproof.judge.budget import DEFAULT_BUDGET, MOST_OBJECTS_IN_PASSING, Budget
 from hacproof.judge.check.minimality import Minimality
 from hacproof.judge.firmness.apart import steps_apart
 from hacproof.judge.firmness.evidence import Evidence, common_cuts, shape_of
 from hacproof.judge.firmness.exhaustive import search_every_run
 from hacproof.judge.firmness.margins import Widest
-from hacproof.judge.firmness.sampling import RandomRun, flattened
+from hacproof.judge.firmness.sampling import RandomRun, flattened, starts
 from hacproof.judge.firmness.sweep import Sweep
 from hacproof.judge.firmness.table import Table
 from hacproof.judge.firmness.untied import untied_steps
@@ -28,10 +30,9 @@ from hacproof.model.problem import Problem
 from hacproof.model.progress import advance
 from hacproof.model.tree import Tree
 
-# Past these sizes only the scan for ties is made, since the sweep keeps a table of all pairs.
-MOST_OBJECTS, MOST_OBJECTS_IN_PASSING = 10_000, 5_000
+MOST_OBJECTS = 10_000  # past it only the scan for ties is made, since the sweep keeps a table of all pairs
 _MOST_SEARCHED = 60  # objects for which every run is sought, where the sweep has not counted them
-_FEWEST_SAMPLES, _MOST_SAMPLES = 4, 400
+_FEWEST_SAMPLES, _MOST_SAMPLES = 2, 400
 _SLACK = mpq(1, 2**36)  # a float tree's own linkages are rounded, and it may have been cut right at one of them
 
 
@@ -48,10 +49,10 @@ class Survey:
     ) -> None:
         self._scaled, self._standard, self._budget = scale(problem, seek_whole=True), standard, budget
         self._widest, self._chance = Widest(self._scaled, standard.tolerance), random.Random(0)
-        self._spent, self._is_in_reach = 0.0, problem.n <= most
+        self._work, self._starts, self._is_in_reach = Budget(budget), starts(self._scaled), problem.n <= most
         self._twins, self._untied, self._done = list[IntArray](), 0, set[Callable[[], None]]()
         if tree.steps < problem.constraint.merge_count:
-            tree = RandomRun(self._scaled, standard.tolerance, self._widest, self._chance).after(tree, ())
+            tree = RandomRun(singletons(self._scaled), standard.tolerance, Budget(sys.maxsize)).after(tree, ())
         self.evidence = evidence = Evidence(tree, runs={shape_of(tree): tree}, cuts={0: False, tree.steps: False})
         if tree.steps:
             self._untied, clear = untied_steps(self._scaled, tree, standard, self._widest)
@@ -93,7 +94,10 @@ class Survey:
         self._until(lambda: bool(self.evidence.partitions), self._search, self._sample)
 
     def is_legal(self, run: Tree) -> bool:
-        return Minimality(self._scaled.problem, run, self._standard).passes()
+        scaled, n = self._scaled, self._scaled.n
+        columns = 0 if scaled.by_centres or not scaled.space.is_points else scaled.numbers.stored.size // n
+        self._work.note(n / 2 + n * n * (20 + columns) / 200_000)
+        return Minimality(scaled.problem, run, self._standard).is_within_tolerance()
 
     @property
     def _is_counted(self) -> bool:
@@ -108,10 +112,14 @@ class Survey:
 
     def _sweep(self) -> None:
         if not self._standard.exact:
-            table = Table(self._scaled, self._standard.tolerance)
-            self._twins = table.twins(self._widest)
+            table = Table(self._scaled, self._standard.tolerance, self._budget)
+            self._twins = table.coinciding(self._widest)
             self.evidence.firm.update(steps_apart(table, self.evidence.tree, self._widest))
-            Sweep(table, self._widest, self.evidence, self._budget).run(self._twins)
+            sweep = Sweep(table, self._widest, self.evidence, self._budget)
+            sweep.run(self._twins if all(map(self._are_duplicates, self._twins)) else [])
+
+    def _are_duplicates(self, group: IntArray) -> bool:
+        return bool(self._scaled.problem.data.are_duplicates(group[1:], group[:-1]).all())
 
     def _search(self) -> None:
         if self.evidence.tree.n <= _MOST_SEARCHED or self._standard.exact:
@@ -121,7 +129,7 @@ class Survey:
     def _glance(self) -> None:
         """Where ties are many, one run is likely to cut differently, and costs less than the sweep."""
         if self.evidence.tree.n > _MOST_SEARCHED:
-            self._offer(self._random_run([]))
+            self._offer(self._random_run([], most=self._scaled.n))
 
     def _sample(self) -> None:
         for _ in self._turns("breaking ties at random"):
@@ -144,18 +152,19 @@ class Survey:
 
     def _turns(self, task: str) -> Iterator[None]:
         """One for each random run that the budget pays for."""
-        self._spent = 0.0
+        self._work = Budget(self._budget)
         for done in range(_MOST_SAMPLES):
-            if done >= _FEWEST_SAMPLES and self._spent >= self._budget:
+            if done >= _FEWEST_SAMPLES and not self._work.left:
                 return
-            advance(task, min(int(self._spent), self._budget), self._budget)
+            advance(task, self._budget - self._work.left, self._budget)
             yield
 
-    def _random_run(self, plan: list[int]) -> Tree:
-        run, n = RandomRun(self._scaled, self._standard.tolerance, self._widest, self._chance, plan), self._scaled.n
-        tree = run.after(None, self._twins)
-        self._spent += 1.5 * n + n * n / 3_000 + run.pairs_seen / 25
-        return tree
+    def _random_run(self, plan: list[int], most: int = 0) -> Tree:
+        """``most`` is the work that its ties may take, if not the whole budget."""
+        n, work = self._scaled.n, Budget(most or max(self._budget, DEFAULT_BUDGET), whole=self._work)
+        self._work.note(1.5 * n + n * n / 3_000)
+        run = RandomRun(next(self._starts), self._standard.tolerance, work, self._chance.getrandbits(64), plan)
+        return run.after(None, self._twins)
 
     def _offer(self, run: Tree) -> bool:
         """A run that shows something new is checked, and False if it fails. This is the only way to a witness."""

@@ -23,6 +23,7 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
+from hacproof.judge.budget import Budget
 from hacproof.judge.firmness.evidence import Evidence, History
 from hacproof.judge.firmness.margins import Widest
 from hacproof.judge.firmness.table import OrderMattersError, Table
@@ -32,10 +33,9 @@ from hacproof.model.errors import BudgetError
 from hacproof.model.numbers import IntArray
 from hacproof.model.progress import advance
 
-# For each unit of the budget:
-_WORK = 400  # partitions looked at in all
-_STATES = 60  # partitions of a region, times the number of objects
+_STATES = 60  # partitions of a region, times the number of objects, for each unit of the budget
 _FEWEST_STATES = 32  # what is left of that when the work is spent
+_WORK_IN_A_KNOT = 40  # for each partition that there is room for
 
 
 class State(NamedTuple):
@@ -57,12 +57,13 @@ class Sweep:
     def __init__(self, table: Table, widest: Widest, evidence: Evidence, budget: int) -> None:
         self._table, self._widest, self._evidence, self._tree = table, widest, evidence, evidence.tree
         n, problem = self._tree.n, table.scaled.problem
-        self._work_left, self._most_states = _WORK * budget, max(_STATES * budget // n, _FEWEST_STATES)
+        self._work, self._most_states = table.work, max(_STATES * budget // n, _FEWEST_STATES)
         self._commutes, self._takes_the_least = ties_commute(problem), takes_the_least(problem)
         self._certain, self._fog, self._regions = (1 << n) - 1, 0, list[Region]()
         self._due = np.full(table.slots, np.inf)  # each pair that may yet merge is no lower, for one of its two slots
-        self._due[:n] = [table.row(slot)[0].min() for slot in range(n)]
+        self._due[:n] = table.least
         self._top, self._size, self._highest = -np.inf, 0.0, -1e308
+        self._most_work = 1.5 * self._work.limit + 3 * n * table.work_of_a_union
         self._chances: dict[int, mpq] = {}
         self._unfinished: set[int] = set()  # clusters that may have been made where the sweep did not follow
         self._factor, self._is_counting, self._is_complete, self._has_chances = 1, True, True, True
@@ -91,7 +92,10 @@ class Sweep:
 
     @property
     def _room(self) -> int:
-        return self._most_states if self._work_left > 0 else _FEWEST_STATES
+        """For partitions. When the work is spent, a little more goes on the ties that are few."""
+        if self._work.spent > self._most_work:
+            raise BudgetError("too many ties")
+        return self._most_states if self._work.left else _FEWEST_STATES
 
     def _join_twins(self, group: list[int]) -> None:
         """Any tree over k duplicates is legal. At random they merge as in Kingman's coalescent."""
@@ -115,7 +119,7 @@ class Sweep:
         self._made(union, mpq(1))
 
     def _next_window(self) -> Window:
-        table, due = self._table, self._due
+        table, due, floor = self._table, self._due, self._top
         self._note_progress()
         while True:
             low, high = table.row(slot := int(due.argmin()))
@@ -124,14 +128,14 @@ class Sweep:
                 break
             due[slot] = least
         if least == np.inf:
-            return Window(table, self._top, 0.0)
+            return Window(table, floor, floor, 0.0)
         self._size = max(self._size, abs(least), abs(high[other]))
         margin = self._widest(self._size)
         self._top = max(high[other] + 2 * margin * table.is_precise, self._top + margin / 4)
         if not math.isfinite(self._top):
             raise BudgetError("the tolerance has no bound")
         self._size = max(self._size, abs(self._top))
-        return Window(table, self._top, self._widest(self._size))
+        return Window(table, floor, self._top, self._widest(self._size))
 
     def _note_progress(self) -> None:
         table, evidence = self._table, self._evidence
@@ -157,15 +161,15 @@ class Sweep:
         if window.is_straddled or (window.has_ties and len(knots) > 1 and not window.is_one_tie()):
             self._has_chances = False
         if was_certain and list(knots.values()) == [True]:
-            lone = window.outcomes(sum(knots) & self._certain, 0).lone
+            lone = window.outcomes[sum(knots) & self._certain].lone
             self._evidence.cuts.update({before + depth: False for depth in lone})
         self._due[list(window.due)] = list(window.due.values())
         touched = reduce(or_, (1 << slot for slot in self._table.young), self._present)
         too_hard = [knot for knot, is_solved in knots.items() if not (is_solved and self._untie(window, knot))]
-        self._release(touched & ~self._present & ~self._fog)
+        kept = self._present | self._fog
+        self._release(touched & ~kept)
         for knot in too_hard:
-            self._give_up(window, knot)
-        self._work_left -= window.work + window.looking
+            self._give_up(window, knot & kept)  # its other slots are free, and may soon hold other clusters
 
     def _knots(self, window: Window) -> dict[int, bool]:
         """Each with whether all the ways through it are known."""
@@ -190,12 +194,12 @@ class Sweep:
     def _unions(self, window: Window, knot: int) -> int | None:
         """All that its merges make, or None if that is too much work."""
         parts = [{state & knot for state in region.states} for region in self._regions if region.slots & knot]
-        made, most_work = 0, window.work + 40 * self._room
+        made, work = 0, Budget(_WORK_IN_A_KNOT * self._room, whole=self._work)
+        if math.prod(map(len, parts)) > self._room:
+            return None
         try:
-            if math.prod(map(len, parts)) > self._room:
-                return None
             for start in product(*parts):
-                outcomes = window.outcomes(sum(start) | knot & self._certain, most_work - window.work)
+                outcomes = window.explore(sum(start) | knot & self._certain, work)
                 made = reduce(or_, (1 << slot for slot in outcomes.made), made)
         except BudgetError:
             return None
@@ -216,8 +220,8 @@ class Sweep:
         by_start: dict[int, list[int]] = defaultdict(list)
         for state in states:
             by_start[state & knot].append(state)
-        outcomes = {start: window.outcomes(start | certain, 0) for start in by_start}
-        self._work_left -= len(states)
+        outcomes = {start: window.outcomes[start | certain] for start in by_start}
+        self._work.note(2 * len(states))
         if not any(found.made for found in outcomes.values()):
             return True
         if sum(len(by_start[start]) * len(found.ends) for start, found in outcomes.items()) > 2 * self._room:
@@ -257,7 +261,7 @@ class Sweep:
                 earlier = after.get(rest | end, _NO_WAY)
                 forests, chance = known.forests * len(way.forests), known.chance * way.chance
                 after[rest | end] = State(earlier.forests + forests, earlier.chance + chance, (known.history, merges))
-            self._work_left -= 8 * len(rests)
+            self._work.note(3 * len(rests))
 
     def _give_up(self, window: Window, knot: int) -> None:
         table, slots = self._table, list(slots_in(knot & self._certain))

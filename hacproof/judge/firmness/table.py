@@ -7,6 +7,7 @@ import numpy as np
 from hacproof.fast.scaled import Scaled
 from hacproof.fast.updates import Updates
 from hacproof.fast.values import FloatValues
+from hacproof.judge.budget import Budget
 from hacproof.judge.check.exact_nodes import FilteredSpace
 from hacproof.judge.firmness.margins import Margins, Widest
 from hacproof.judge.runs.walk import NO_TOLERANCE, Move
@@ -21,6 +22,8 @@ from hacproof.model.progress import advance
 
 _SPARE_SLOTS = 1_500
 _STRIP = 1 << 20  # pairs at a time
+_WORK = 100  # in each unit of the budget
+_EXACTLY = 50  # the work of a short exact linkage
 _PRECISE = 1e-4
 _SAME = 2.0**-40  # two orders of merges whose linkages differ by no more than this share are one
 
@@ -32,15 +35,14 @@ class OrderMattersError(Exception):
 class Table:
     """A cluster has a *slot*; object i starts in slot i. Two clusters that overlap have the linkage NaN."""
 
-    def __init__(self, scaled: Scaled, tolerance: Tolerance) -> None:
+    def __init__(self, scaled: Scaled, tolerance: Tolerance, budget: int) -> None:
         self.scaled, self._rule, self._tolerance, n = scaled, scaled.linkage, tolerance, scaled.n
-        self.slots, constraint, over = (
-            n + min(_SPARE_SLOTS, 4 ** min(n, 9)),
-            scaled.problem.constraint,
-            scaled.problem.recipe.over,
-        )
+        self.slots, self._over = n + min(_SPARE_SLOTS, 4 ** min(n, 9)), scaled.problem.recipe.over
+        self.work, self.work_of_a_union = Budget(_WORK * budget), 150 + n // 12
+        """One unit is about the work of looking at one cluster of a partition."""
         require_memory(17 * self.slots**2, f"following the ties among {n} objects")
-        self.dependence, self._has_updates = self._rule.dependence(over), over == "pairs" and not self._rule.is_opaque
+        self.dependence = self._rule.dependence(self._over)
+        self._has_updates = self._over == "pairs" and not self._rule.is_opaque
         self.margins, space = Margins(scaled, tolerance, self.slots), FilteredSpace(scaled)
         self._floats = Allowance(tolerance, scaled.space, self._rule, scaled)
         self._allowance = ExactAllowance(tolerance, space, self._rule)
@@ -56,25 +58,33 @@ class Table:
         self._slot_of = {key: slot for slot, key in self._keys.items()}
         self._free, self._top, self._made = list(range(n, self.slots)), n, 0
         self.in_use = np.arange(self.slots) < n
-        self._touches = None
-        if constraint.kind != "none":
-            self._touches = np.zeros((self.slots, self.slots), dtype=bool)
+        self._touches = None  # or overlaps
+        if (constraint := scaled.problem.constraint).kind != "none":
+            self._touches = np.eye(self.slots, dtype=bool)
             self._touches[tuple(constraint.edges.T)] = self._touches[tuple(constraint.edges.T[::-1])] = True
         self._ends = np.zeros((2, self.slots, self.slots))
         self._fill()
+        self.least = np.array([self.row(i)[0].min() for i in range(n)])
+        """The least linkage of each object."""
 
     def _fill(self) -> None:
-        n = self.scaled.n
-        if not self._has_updates:
+        n, ends, everyone = self.scaled.n, self._ends, np.arange(self.scaled.n)
+        if self._rule.is_opaque:
             for i in range(n):
-                self._write(i, self._from_exact(i, i))
+                self._write(i, self._from_exact(i, np.empty((2, i)), everyone[:i]))
             return
-        values, everyone = FloatValues(self.scaled, intervals=True), np.arange(n)
-        self._updates = Updates(values)
-        for rows in np.array_split(everyone, min(1 + n * n // _STRIP, n)):
-            advance("working out the distances", int(rows[0]), n)
-            self._ends[:, rows, :n] = values.linkages(values.block(rows, everyone), rows[:, None], everyone)
-        self._ends[:, everyone, everyone] = np.nan
+        self._updates = Updates(values := FloatValues(self.scaled, intervals=True))
+        if self._has_updates:
+            for start in range(0, n, height := 1 + _STRIP // n):
+                advance("working out the distances", start, n)
+                rows, later = everyone[start : start + height], everyone[start:]
+                strip = values.linkages(values.block(rows, later), rows[:, None], later)
+                ends[:, start : rows[-1] + 1, start:n] = strip
+                ends[:, start:n, start : rows[-1] + 1] = strip.transpose(0, 2, 1)
+        else:
+            a, b = self.scaled.problem.constraint.edges.T
+            ends[:, a, b] = ends[:, b, a] = values.linkages(values.pairs(a, b), a, b)
+        ends[:, everyone, everyone] = np.nan
 
     def row(self, slot: int) -> FloatArray:
         """The two ends of its linkage to each slot. The lower is infinite where the two cannot merge."""
@@ -83,20 +93,20 @@ class Table:
         ends[0, ~(can_merge if self._touches is None else can_merge & self._touches[slot, : self._top])] = np.inf
         return ends
 
-    def twins(self, widest: Widest) -> list[IntArray]:
-        """The groups of duplicates, if they all merge first and it does not matter how. Ask before any `union`."""
-        problem, n = self.scaled.problem, self.scaled.n
-        if problem.constraint.kind != "none" or self.dependence == "order" or self._rule.is_opaque:
+    def coinciding(self, widest: Widest) -> list[IntArray]:
+        """The groups of objects that may be 0 apart, if they all merge before any others. Ask before any `union`."""
+        if self._touches is not None or self.dependence == "order" or self._rule.is_opaque:
             return []
-        low, high = self._ends[:, :n, :n]
-        reach = 4 * widest(np.abs(high).max(where=low <= 0, initial=0.0))
-        near = (low <= reach) | np.eye(n, dtype=bool)
-        firsts, copies = near.argmax(axis=1), np.flatnonzero(near.argmax(axis=1) != np.arange(n))
-        if not np.array_equal(near, firsts[:, None] == firsts) or low.min(where=low < 0, initial=0.0) < -reach:
-            return []
-        if not problem.data.are_duplicates(copies, firsts[copies]).all():
-            return []
-        return [np.flatnonzero(firsts == first) for first in np.unique(firsts[copies])]
+        low, high = self._ends[:, : self.scaled.n, : self.scaled.n]
+        sizes = (np.abs(high[i, low[i] <= 0]).max() for i in np.flatnonzero(self.least <= 0))
+        reach, groups = 4 * widest(max(sizes, default=0.0)), dict[int, IntArray]()
+        for i in np.flatnonzero(self.least <= reach).tolist():
+            near = np.flatnonzero(~(low[i] > reach))  # with itself
+            is_group = near[0] == i or np.array_equal(near, groups.get(near[0], ()))
+            if not is_group or self.least[i] < -reach or (low[i, near] > 0).any():
+                return []
+            groups[near[0]] = near
+        return list(groups.values()) if sum(map(len, groups.values())) == np.sum(self.least <= reach) else []
 
     def between(self, a: IntArray, b: IntArray) -> FloatArray:
         return self._ends[:, a, b]
@@ -114,9 +124,10 @@ class Table:
         self.objects[slot], self.parts[slot], self._keys[slot], self._slot_of[key] = objects, (a, b), key, slot
         self._clusters[slot] = self._clusters[a].joined(self._clusters[b], self._made)
         self.margins.join(a, b, slot, np.abs(inner).max())
+        self.work.note(self.work_of_a_union)
         if self._touches is not None:
             self._touches[slot] = self._touches[:, slot] = self._touches[a] | self._touches[b]
-        ends = self._updated(a, b, slice(self._top)) if self._has_updates else self._from_exact(slot, self._top)
+        ends = self._updated(a, b, slice(self._top)) if self._has_updates else self._without_updates(a, b, slot)
         ends[:, np.append(np.flatnonzero(~self.in_use[: self._top]), slot)] = np.nan
         self._write(slot, ends)
         self.in_use[slot] = True
@@ -146,6 +157,7 @@ class Table:
     def _exact_range(self, move: Move) -> tuple[Exact, Exact]:
         pair = self._clusters[move[0]], self._clusters[move[1]]
         if pair not in self._exact_ranges:
+            self.work.note(_EXACTLY + self.scaled.numbers.stored.size // self.scaled.n)
             linkage = self._rule.exact(*pair)
             allowance = 0 if self._tolerance == NO_TOLERANCE else self._allowance(*pair, linkage)
             self._exact_ranges[pair] = linkage - allowance, linkage + allowance
@@ -156,9 +168,18 @@ class Table:
         joined = (weights[a], weights[b], weights[others]), ends[:, a, others], ends[:, b, others], ends[:, a, b]
         return self._updates.joined(*joined, self.scaled.n)
 
-    def _from_exact(self, slot: int, stop: int) -> FloatArray:
-        ends = np.full((2, stop), np.nan)
-        for other in self._apart(slot, np.flatnonzero(self.in_use[:stop]).tolist()):
+    def _without_updates(self, a: int, b: int, slot: int) -> FloatArray:
+        """Over edges or links, a cluster that touches only one of the two parts keeps its linkage."""
+        ends, changes = self._ends[:, a, : self._top].copy(), self.in_use[: self._top]
+        if self._touches is not None and self._over != "pairs":
+            to_a, to_b = self._touches[[a, b], : self._top]
+            ends[:, to_b], changes = self._ends[:, b, np.flatnonzero(to_b)], changes & to_a & to_b
+        return self._from_exact(slot, ends, np.flatnonzero(changes))
+
+    def _from_exact(self, slot: int, ends: FloatArray, others: IntArray) -> FloatArray:
+        ends[:, others] = np.nan
+        for other in self._apart(slot, others.tolist()):
+            self.work.note(_EXACTLY)
             linkage = self._rule.exact(self._clusters[slot], self._clusters[other]) / self.scaled.unit
             value = to_float(linkage)
             ends[:, other] = value if value == linkage else np.nextafter(value, [-np.inf, np.inf])
@@ -166,13 +187,14 @@ class Table:
 
     def _apart(self, slot: int, others: list[int]) -> list[int]:
         """Those that share no object with it, and that have a linkage to it."""
-        if self._touches is not None and self.scaled.problem.recipe.over != "pairs":
+        if self._touches is not None and self._over != "pairs":
             others = [other for other in others if self._touches[slot, other]]
         return [other for other in others if not self.objects[other] & self.objects[slot]]
 
     def _require_any_order(self, slot: int) -> None:
         """Its linkage to each young cluster must be the same if that one is taken to be the later."""
         for other in self._apart(slot, self.young):
+            self.work.note(_EXACTLY)
             a, b = self.parts[other]
             if self._has_updates:
                 ends = np.append(self._updated(a, b, np.array([slot])), self._ends[:, slot, other])

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
+from hacproof.judge.budget import Budget
 from hacproof.judge.firmness.table import Table
 from hacproof.judge.runs.walk import Move
-from hacproof.model.errors import BudgetError
 
 Path = tuple[Move, ...]
 
@@ -37,56 +37,61 @@ class Outcomes:
 
 
 class Window:
-    """It holds the merges whose range reaches down to ``top``. A range is a linkage, less and plus its allowance."""
+    """It holds the merges whose range reaches down to ``top``. A range is a linkage, less and plus its allowance.
 
-    def __init__(self, table: Table, top: float, margin: float) -> None:
-        self._table, self.top, self._margin = table, top, margin
+    ``floor`` is the top of the window before. Two clusters from then whose range lies below it are in no one partition.
+    """
+
+    def __init__(self, table: Table, floor: float, top: float, margin: float) -> None:
+        self._table, self._floor, self.top, self._margin = table, floor, top, margin
         self.near: dict[int, int] = {}
         """For each cluster that was looked at, those that may come within reach."""
         self.due: dict[int, float] = {}
         """And its least linkage among those that may yet merge after this window."""
         self.is_straddled = False
         """Whether some merge may be made either in this window or later."""
-        self.has_ties, self.work = False, 0
-        self.looking = 0
-        """The work of looking at partitions, which is spent even where they have no merge to make."""
+        self.has_ties = False
         self._ranges: dict[Move, tuple[float, float]] = {}
         self._legal: dict[tuple[Move, ...], list[Move]] = {}
-        self._outcomes: dict[int, Outcomes] = {}
-        self._scanned: set[int] = set()
+        self.outcomes: dict[int, Outcomes] = {}
+        """From each partition that was explored."""
+        self._scanned, self._made = set[int](), set[int]()
 
     def scan(self, slot: int) -> int:
         if slot not in self._scanned:
             self._scanned.add(slot)
             low, high = self._table.row(slot)
-            self.due[slot] = low.min(where=high + self._margin > self.top, initial=np.inf)
+            self.due[slot] = low[high + self._margin > self.top].min(initial=np.inf)
             self.near.setdefault(slot, 0)
-            for other in np.flatnonzero((low <= self.top + self._margin) & (low < np.inf)).tolist():
+            near = np.flatnonzero((low <= self.top + self._margin) & (low < np.inf))
+            for other in (near if slot in self._made else near[high[near] + self._margin > self._floor]).tolist():
                 self.near[slot] |= 1 << other
                 self.near[other] = self.near.get(other, 0) | 1 << slot
+            self._table.work.note(len(near))
         return self.near[slot]
 
-    def outcomes(self, start: int, most_work: int) -> Outcomes:
-        if start not in self._outcomes:
-            self._outcomes[start] = self._explored(start, self.work + most_work)
-        return self._outcomes[start]
+    def explore(self, start: int, work: Budget) -> Outcomes:
+        if start not in self.outcomes:
+            self.outcomes[start] = self._explored(start, work)
+        return self.outcomes[start]
 
-    def _explored(self, start: int, most_work: int) -> Outcomes:
+    def _explored(self, start: int, work: Budget) -> Outcomes:
         found, layer, bits = Outcomes(), {start: Way(mpq(1), {0}, ())}, dict[int, int]()
         while layer:
             if len(layer) == 1 and not found.ends:
                 found.lone.append(len(next(iter(layer.values())).path))
             earlier, layer = layer, {}
             for state, way in earlier.items():
-                moves, may_stop = self._options(state)
+                moves, may_stop = self._options(state, work)
                 chance = way.chance / (len(moves) + may_stop)
                 if may_stop:
                     found.ends[state] = way._replace(chance=chance)
-                self.work += len(moves) * (8 + len(way.forests) // 4)
-                if self.work > most_work:
-                    raise BudgetError("too many ways through one group of ties")
+                work.spend(len(moves) * (len(way.forests) // 4))
                 for a, b in moves:
                     union, path = self._table.union(a, b), (*way.path, (a, b))
+                    if union not in self._made:  # even if another run made it in an earlier window
+                        self._made.add(union)
+                        self._scanned.discard(union)
                     found.made[union] = found.made.get(union, 0) + chance
                     found.paths.setdefault((a, b), path)
                     bit = bits.setdefault(self._table.objects[union], 1 << len(bits))
@@ -95,16 +100,17 @@ class Window:
                     layer[after] = Way(known.chance + chance, known.forests, known.path)
         return found
 
-    def _options(self, state: int) -> tuple[list[Move], bool]:
+    def _options(self, state: int, work: Budget) -> tuple[list[Move], bool]:
         """The legal merges, and whether a run may leave the window here."""
         for slot in slots_in(state):
             self.scan(slot)
         pairs = [(a, b) for a in slots_in(state) for b in slots_in(self.near[a] & state) if a < b]
-        self.looking += 10 + state.bit_count() + len(pairs)
+        self._table.work.note(10 + state.bit_count() + len(pairs))
         ranges = self._ranges_of(pairs)
         limit = min((upper for _, upper in ranges), default=np.inf)
         moves = [pair for pair, (lower, _) in zip(pairs, ranges, strict=True) if lower <= min(limit, self.top)]
         self.is_straddled |= bool(moves) and limit > self.top
+        work.spend(8 * len(moves))
         if len(moves) > 1:
             if (key := tuple(moves)) not in self._legal:
                 self._legal[key] = self._table.legal(moves)
@@ -127,9 +133,8 @@ class Window:
         """Whether any two of the window's merges whose ranges overlap are tied, so that chances multiply."""
         chains: list[list[Move]] = []
         reach = -np.inf
-        for move in sorted(
-            {move for found in self._outcomes.values() for move in found.paths}, key=self._ranges.__getitem__
-        ):
+        moves = {move for found in self.outcomes.values() for move in found.paths}
+        for move in sorted(moves, key=self._ranges.__getitem__):
             if self._ranges[move][0] > reach:
                 chains.append([])
             chains[-1].append(move)
