@@ -15,40 +15,21 @@ from hacproof.model.problem import Problem
 from hacproof.model.results import Merges, Partition
 from hacproof.model.vocabulary import Convention
 from hacproof.reporting import captions
-from hacproof.reporting.document import (
-    Block,
-    Column,
-    Document,
-    Heading,
-    Paragraph,
-    Picture,
-    Symbol,
-    Table,
-    Text,
-    joined,
-    numbered,
-    plain,
-    reference,
-)
+from hacproof.reporting.document import Block, Column, Document, Heading, Paragraph, Picture, Table, numbered, reference
 from hacproof.reporting.examples import Display, example_blocks
-from hacproof.reporting.figures import (
-    MOST_SMALL,
-    PRINT_INCHES,
-    data_picture,
-    dendrogram_picture,
-    is_small,
-    overview_picture,
-)
+from hacproof.reporting.figures import PRINT_INCHES, data_picture, dendrogram_picture, overview_picture
 from hacproof.reporting.methods import how_it_was_checked, how_it_was_clustered
 from hacproof.reporting.notation import drawn_height
 from hacproof.reporting.rounding import MOST_ASKED_DECIMALS
 from hacproof.reporting.shown_run import ShownRun
+from hacproof.reporting.text import Symbol, Text, joined, plain
 
 if TYPE_CHECKING:
     from hacproof.search.examples import Example
 
 MOST_OBJECTS = 20_000
-_ROW_CHARACTERS = 400  # a row cannot break over pages, so a long list of objects takes several
+_MOST_SMALL = 12  # objects, and letters of a label, up to which the data and the dendrogram share one row
+_ROW_CHARACTERS = 400
 # In CSV these columns keep the paper's titles, which programs read.
 _STEP_TITLES = (
     Symbol("Merger", "Step $t$", "Step <i>t</i>", "Step t"),
@@ -102,7 +83,7 @@ def example_document(example: "Example", options: AppendixOptions) -> Document:
 def data_document(problem: Problem, result: Merges | Partition | None, options: AppendixOptions) -> Document:
     """Without a ``result``, it is about hacproof's own tree."""
     height = drawn_height(problem, options.height)
-    if options.height is None and problem.n <= MOST_SMALL:
+    if options.height is None and problem.n <= _MOST_SMALL:
         height = "linkage"
     if problem.n > MOST_OBJECTS:
         raise LimitError(f"a step table of {problem.n:,} objects is past the limit of {MOST_OBJECTS:,}; try inspect")
@@ -141,7 +122,7 @@ def _floats(run: ShownRun, height: Convention, decimals: int | None) -> list[Tab
     shown = run.dendrogram(height)
     caption = captions.dendrogram_caption(run, shown, height)
     floats: list[Table | Picture]
-    if is_small(run.problem):
+    if max([run.problem.n, *map(len, run.problem.labels or ())]) <= _MOST_SMALL:
         caption = (caption, " ", captions.data_caption(run, beside_dendrogram=True))
         floats = [overview_picture(run, shown, "figure", caption)]
     else:
@@ -156,22 +137,12 @@ def _floats(run: ShownRun, height: Convention, decimals: int | None) -> list[Tab
 
 
 def _clusters_table(run: ShownRun) -> Table:
+    """A row cannot break over pages, so a long list of objects takes several."""
     rows: list[list[Text]] = []
     for number, node in enumerate(run.marked_nodes):
-        first, *rest = _in_rows([run.name(index) for index in run.tree.members(node).tolist()])
-        rows.append([str(number), str(run.tree.sizes[node]), first])
-        rows += [[str(number), "", names] for names in rest]
+        names = [run.name(index) for index in run.tree.members(node).tolist()]
+        each = max(1, _ROW_CHARACTERS * len(names) // len(plain(joined(names)) or " "))
+        for at in range(0, len(names), each):
+            rows.append([str(number), "" if at else str(len(names)), joined(names[at : at + each])])
     columns = [Column("Cluster", "right"), Column("Size", "right"), Column("Objects", share=0.8)]
     return Table("clusters", captions.clusters_caption(run), columns, rows)
-
-
-def _in_rows(names: list[Text]) -> list[Text]:
-    rows: list[list[Text]] = [[]]
-    length = 0
-    for name in names:
-        if length > _ROW_CHARACTERS:
-            rows.append([])
-            length = 0
-        rows[-1].append(name)
-        length += len(plain(name)) + 2
-    return [joined(row) for row in rows]

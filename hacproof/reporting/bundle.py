@@ -1,16 +1,17 @@
 """Write a document into a folder, in every format."""
 
 import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from hacproof.io.guard import protect
 from hacproof.io.writing import write_atomically
 from hacproof.model.progress import advance
 from hacproof.reporting.document import Document
+from hacproof.reporting.drawing.canvas import images
 from hacproof.reporting.views import csv, html, latex, markdown
 
 _LINKED_SUFFIXES = ("svg", "pdf")  # from report.md and report.tex
-IMAGE_SUFFIXES = (*_LINKED_SUFFIXES, "png")
 _SVG = re.compile(r"<svg.*?</svg>\n?", re.DOTALL)
 
 
@@ -25,17 +26,12 @@ def text_files(document: Document) -> dict[str, str]:
     return files
 
 
-def image_files(document: Document) -> dict[str, str | bytes]:
-    from hacproof.reporting.drawing.canvas import images
-
-    files: dict[str, str | bytes] = {}
-    drawn = {}
+def image_files(document: Document, suffixes: Sequence[str]) -> dict[str, bytes]:
+    files = {}
     for done, picture in enumerate(document.pictures):
-        advance("drawing", done, len(document.pictures))
-        made = images(picture, IMAGE_SUFFIXES)
-        files |= {f"figures/{picture.name}.{suffix}": content for suffix, content in made.items()}
-        drawn[picture.name] = made["svg"]
-    return files | {"report.html": html.page(document.title, document.blocks, drawn)}
+        advance("Drawing figures", done, len(document.pictures))
+        files |= {f"figures/{picture.name}.{suffix}": image for suffix, image in images(picture, suffixes).items()}
+    return files
 
 
 def stale_files(document: Document, folder: Path) -> list[Path]:
@@ -56,8 +52,14 @@ def stale_files(document: Document, folder: Path) -> list[Path]:
 
 
 def write_document(document: Document, folder: Path) -> list[Path]:
+    figures = image_files(document, [*_LINKED_SUFFIXES, "png"])
+    drawn = {picture.name: figures[f"figures/{picture.name}.svg"] for picture in document.pictures}
+    page = html.page(document.title, document.blocks, drawn)
+    return write_files(folder, {**text_files(document), **figures, "report.html": page})
+
+
+def write_files(folder: Path, files: Mapping[str, str | bytes]) -> list[Path]:
     """Nothing is written until everything is made. Other files in the folder are left alone."""
-    files = {**text_files(document), **image_files(document)}
     protect((), [folder / name for name in files])
     for name, content in files.items():
         write_atomically(folder / name, content)

@@ -4,10 +4,10 @@ from hacproof.model.heights import ROOT_OF
 from hacproof.model.vocabulary import Convention
 from hacproof.reporting.definitions import height_definitions, subject, values_title
 from hacproof.reporting.dendrogram import Dendrogram
-from hacproof.reporting.document import Text, joined
 from hacproof.reporting.figures import has_points_panel
 from hacproof.reporting.notation import HEIGHT_SYMBOLS, STEP_T
 from hacproof.reporting.shown_run import ShownRun
+from hacproof.reporting.text import Text, joined
 
 
 def steps_caption(run: ShownRun, drawn: Convention) -> Text:
@@ -33,16 +33,15 @@ def dendrogram_caption(run: ShownRun, shown: Dendrogram, height: Convention) -> 
         height_definitions(run.problem, [height]),
         *_signed_root(run, height),
     ]
-    drawn_steps = {step + 1 for step in shown.placement.steps}
     if shown.is_numbered:
         sentences.append("The small numbers are the steps.")
     if shown.is_folded:
-        sentences.append(f"Only the last {len(drawn_steps)} merges are drawn; a triangle stands for a whole cluster.")
-    if drawn_steps & set(shown.crossovers):
+        sentences.append(f"Only the last {len(shown.steps)} merges are drawn; a triangle stands for a whole cluster.")
+    if shown.steps & set(shown.crossovers):
         sentences.append("A crossover (red) is a merge that is lower than one of those that it joins.")
-    if drawn_steps & set(shown.hidden_reversals):
+    if shown.steps & set(shown.hidden_reversals):
         sentences.append("A hidden reversal (amber) is lower than the step before it, with no crossover.")
-    if any(node - shown.tree.n + 1 in shown.doubts for node in shown.placement.x):
+    if any(node - shown.tree.n + 1 in shown.doubts for node in shown.x):
         sentences.append(
             "A solid branch is a cluster that occurs however ties are broken. The others have their support, where "
             "there is room: the share of runs that have the cluster when ties are broken at random. "

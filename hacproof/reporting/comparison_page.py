@@ -1,37 +1,24 @@
 """The HTML page of `compare`."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from functools import partial
 
 import numpy as np
 
-from hacproof.explain.comparison import NAMES, Comparison, Relation
+from hacproof.explain.comparison import Comparison, Relation
 from hacproof.explain.sides import Side
 from hacproof.io.spelling import counted
 from hacproof.judge.wording import cluster_text
 from hacproof.model.numbers import IntArray
 from hacproof.model.problem import Problem
 from hacproof.reporting.dendrogram import MOST_NAMED, Dendrogram
-from hacproof.reporting.document import (
-    Banner,
-    Column,
-    Heading,
-    PageBlock,
-    Paragraph,
-    Picture,
-    Table,
-    Tone,
-    Verbatim,
-    one_line,
-    sentence,
-)
+from hacproof.reporting.document import Banner, Block, Column, Heading, Paragraph, Picture, Table, Verbatim
+from hacproof.reporting.drawing.tanglegram import draw_tanglegram
 from hacproof.reporting.figures import SCREEN_INCHES
+from hacproof.reporting.text import sentence
 from hacproof.reporting.views import html
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-_BANNERS: dict[Relation, tuple[Tone, str]] = {
+_BANNERS: dict[Relation, tuple[str, str]] = {
     "same": ("good", "The same"),
     "tie": ("good", "A tie"),
     "different_recipe": ("open", "Different recipes"),
@@ -44,7 +31,7 @@ _MOST_OVERLAPS = 40
 def comparison_page(comparison: Comparison, files: Sequence[str], read: Sequence[str]) -> str:
     """``files`` names the two results, and ``read`` says what was read."""
     tone, title = _BANNERS[comparison.relation]
-    blocks: list[PageBlock] = [
+    blocks: list[Block] = [
         Banner(tone, title, sentence(comparison.summary)),
         Paragraph(f"A is {files[0]}, and B is {files[1]}."),
         Verbatim(str(comparison)),
@@ -61,40 +48,26 @@ def comparison_page(comparison: Comparison, files: Sequence[str], read: Sequence
     return html.page("hacproof compare", [*blocks, Verbatim("read: " + "\n  ".join(read))])
 
 
-def _dendrograms(comparison: Comparison) -> list[PageBlock]:
+def _dendrograms(comparison: Comparison) -> list[Block]:
     if not all(side.tree is not None and side.tree.steps for side in comparison.sides):
         return [Paragraph("One result has no well-formed merge to draw.")]
     steps: list[int | None] = [merge.step for merge in comparison.parting] or [None, None]
-    first, second = map(_dendrogram, NAMES, comparison.sides, steps)
-
-    def draw(figure: "Figure") -> None:
-        from hacproof.reporting.drawing.tanglegram import draw_tanglegram
-
-        draw_tanglegram(figure, first, second)
-
-    n = first.tree.n
+    draw, n = partial(draw_tanglegram, *map(_dendrogram, comparison.sides, steps)), comparison.sides[0].problem.n
     inches = SCREEN_INCHES, (1.6 + max(2.0, min(0.26 * n, 2 + 0.13 * n)) if n <= MOST_NAMED else 9.0)
     caption = (
-        "A on the left and B on the right, with B's branches turned to follow A. A line joins each object to itself."
+        "A is on the left and B on the right, its branches turned to follow A. A line joins each object to itself."
     )
     return [Heading("Dendrograms"), Picture("dendrograms", caption, draw, inches)]
 
 
-def _dendrogram(name: str, side: Side, parting: int | None) -> Dendrogram:
+def _dendrogram(side: Side, parting: int | None) -> Dendrogram:
     """At the result's own heights. Without any, at its linkages or else its steps."""
     assert side.tree is not None
-    heights, title = side.heights, "its own heights"
-    if heights is None:
-        heights, title = side.linkages, "linkage"
-    if heights is None or not np.abs(heights).max() < 1e300:
-        heights, title = np.arange(1.0, side.tree.steps + 1), "step"
-    labels = side.problem.labels
-
-    def name_of(index: int) -> str:
-        return str(index + 1) if labels is None else one_line(labels[index])
-
+    choices = {"its own heights": side.heights, "linkage": side.linkages, "step": np.arange(1.0, side.tree.steps + 1)}
+    title, heights = next((title, heights) for title, heights in choices.items() if heights is not None)
+    names = side.problem.labels or [str(row + 1) for row in range(side.problem.n)]
     fault = None if parting is None else (parting, "where they part")
-    return Dendrogram(side.tree, heights, f"{name}: {title}", name_of, fault=fault)
+    return Dendrogram(side.tree, heights, title, names.__getitem__, fault=fault)
 
 
 def _overlaps(problem: Problem, one: IntArray, other: IntArray) -> Table:

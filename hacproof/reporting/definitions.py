@@ -9,8 +9,8 @@ from hacproof.linkages.wording import recipe_in_words
 from hacproof.model.heights import ROOT_OF
 from hacproof.model.problem import Problem
 from hacproof.model.vocabulary import Convention
-from hacproof.reporting.document import Text, joined
 from hacproof.reporting.notation import HEIGHT_SYMBOLS, STEP_T
+from hacproof.reporting.text import Text, joined
 
 # Each completes "the linkage of two clusters is". A method that is not listed goes by its title alone.
 _MEANINGS = {

@@ -1,60 +1,13 @@
 """What a report is made of, apart from any format. Each module in `views` renders these blocks."""
 
-import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from matplotlib.figure import Figure
 
-
-@dataclass(frozen=True)
-class Symbol:
-    """Notation of ours, spelled for each format. A plain ``str`` is never markup: every view escapes it."""
-
-    plain: str
-    latex: str
-    html: str
-    unicode: str
-
-
-Tone = Literal["good", "bad", "open"]
-Text = str | Symbol | Sequence["Text"]
-
-
-def render(text: Text, escape: Callable[[str], str], spelling: Literal["plain", "latex", "html", "unicode"]) -> str:
-    """``spelling`` names the field of `Symbol` to use."""
-    if isinstance(text, str):
-        return escape(text)
-    if isinstance(text, Symbol):
-        return getattr(text, spelling)
-    return "".join(render(part, escape, spelling) for part in text)
-
-
-def plain(text: Text) -> str:
-    return render(text, str, "plain")
-
-
-def one_line(text: str) -> str:
-    """Line breaks and control characters, which no format can hold in a cell, become spaces."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]", " ", text)
-
-
-def capitalized(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
-def sentence(text: str) -> str:
-    return capitalized(text).removesuffix(".") + "."
-
-
-def joined(parts: Iterable[Text], separator: str = ", ") -> Text:
-    pieces: list[Text] = []
-    for part in parts:
-        pieces += [separator, part] if pieces else [part]
-    return tuple(pieces)
+from hacproof.reporting.text import Symbol, Text
 
 
 @dataclass(frozen=True)
@@ -68,6 +21,11 @@ class Column:
     title: Text
     align: Literal["left", "right"] = "left"
     share: float = 0  # the part of a printed line that it takes, if its text must wrap
+
+
+def wrapping(shares: Mapping[str, float]) -> list[Column]:
+    """Columns of sentences, by their titles."""
+    return [Column(title, share=share) for title, share in shares.items()]
 
 
 @dataclass(frozen=True)
@@ -93,7 +51,7 @@ class Table:
 class Picture:
     name: str
     caption: Text
-    draw: Callable[["Figure"], None]  # fills an empty Matplotlib figure; called only when the image is wanted
+    draw: Callable[[Figure], object]  # fills an empty Matplotlib figure; called only when the image is wanted
     inches: tuple[float, float]
     number: int | None = None  # see `numbered`
     share: float = 1  # of a printed line
@@ -119,7 +77,7 @@ class Bullets:
 class Banner:
     """The outcome, first on the page."""
 
-    tone: Tone
+    tone: str  # "good", "bad" or "open"
     title: str
     text: str
 
@@ -131,8 +89,7 @@ class Verbatim:
     text: str
 
 
-Block = Heading | Paragraph | Bullets | Table | Picture
-PageBlock = Block | Banner | Verbatim  # the last two exist in HTML only
+Block = Heading | Paragraph | Bullets | Table | Picture | Banner | Verbatim  # the last two exist in HTML only
 
 
 def numbered(blocks: Iterable[Block]) -> list[Block]:

@@ -1,19 +1,20 @@
 """The blocks that show an example: its figure, its data and its step tables."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 from hacproof.model.problem import Problem
 from hacproof.model.vocabulary import Convention
 from hacproof.reporting.definitions import height_definitions, subject
-from hacproof.reporting.document import Block, Column, Picture, Symbol, Table, Text, joined
+from hacproof.reporting.document import Block, Column, Picture, Table
+from hacproof.reporting.drawing.constraint_win import draw_constraint_win
 from hacproof.reporting.figures import overview_picture
 from hacproof.reporting.notation import drawn_height, object_symbol, written_number
 from hacproof.reporting.shown_run import ShownRun
+from hacproof.reporting.text import Symbol, Text, joined
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
     from hacproof.search.examples import Example
 
 
@@ -51,12 +52,7 @@ def example_blocks(example: "Example", name: str, display: Display) -> list[Bloc
         ]
     free = ShownRun.of_example(example.unconstrained)
     step = next(iter(example.steps_showing("beats_unconstrained")), len(example.merges))
-
-    def draw(figure: "Figure") -> None:
-        from hacproof.reporting.drawing.constraint_win import draw_constraint_win
-
-        draw_constraint_win(figure, run, free, step)
-
+    draw = partial(draw_constraint_win, run, free, step)
     method = "OCHAC" if example.constraint == "order" else "CCHAC"
     return [
         Picture(name, defined(caption, run.problem, ["linkage", "ess"]), draw, (9, 8)),

@@ -1,10 +1,11 @@
 """Two tables of extremes: the deepest reversals, and how far Ward's run can fall short of the best partition."""
 
 from hacproof.linkages import linkage_named
-from hacproof.reporting.document import Block, Column, Heading, Paragraph, Table, Text
+from hacproof.reporting.document import Block, Column, Heading, Paragraph, Table
 from hacproof.reporting.examples import data_in_words
 from hacproof.reporting.notation import HEIGHT_SYMBOLS
-from hacproof.reporting.rounding import printed
+from hacproof.reporting.rounding import as_decimal, printed
+from hacproof.reporting.text import Text
 from hacproof.search import extremes
 from hacproof.search.ess_ratio import ess_ratios
 from hacproof.search.examples import Example
@@ -56,7 +57,7 @@ def ess_ratio_table() -> Table:
         for size in extremes.RATIO_SIZES:
             extreme = extremes.ratio_extreme(contest, size)
             assert extreme.example is not None
-            ratio = [str(extreme.score), printed(extreme.score, 3)]
+            ratio = [str(extreme.score), printed(as_decimal(extreme.score), 3)]
             rows.append([contest.constraint, str(size), *ratio, *_witness(extreme.example)])
     columns = [Column("Constraint"), *(Column(title, "right") for title in ("n", "Ratio", "Rounded"))]
     columns += [Column("Witness", share=0.26), Column("Ward's clusters", share=0.17), Column("The best", share=0.17)]

@@ -13,9 +13,9 @@ from hacproof.linkages import linkage_of, space_of
 from hacproof.linkages.wording import recipe_in_words
 from hacproof.model.problem import Problem
 from hacproof.reporting.definitions import linkage_meaning, values_title
-from hacproof.reporting.document import Text, joined
 from hacproof.reporting.notation import SQUARE_FROM_SIMILARITIES, object_symbol
 from hacproof.reporting.shown_run import ShownRun
+from hacproof.reporting.text import Text, joined
 
 # Of the notes on how a file was read, those that say that its numbers were changed.
 _TREATMENTS = {

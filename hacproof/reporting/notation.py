@@ -1,13 +1,14 @@
 """The paper's notation, and the marks that a table can carry."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from hacproof.linkages import linkage_of
 from hacproof.model.errors import InputError, require_choice
 from hacproof.model.problem import Problem
 from hacproof.model.vocabulary import Convention
-from hacproof.reporting.document import Symbol, Table, Text, joined
+from hacproof.reporting.document import Table
+from hacproof.reporting.text import Symbol, Text, joined, substituted
 
 HEIGHT_SYMBOLS = {
     "linkage": Symbol("linkage", "$m_t$", "<i>m</i><sub>t</sub>", "mₜ"),
@@ -35,9 +36,9 @@ STEP_T = Symbol("step t", "step~$t$", "step <i>t</i>", "step t")
 TICK = Symbol("yes", r"$\checkmark$", '<span class="tick">✓</span>', "✓")
 CROSS = Symbol("no", r"$\times$", '<span class="cross">✗</span>', "✗")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-_ROOT = re.compile(r"sqrt\((?P<radicand>[\d.]+)\)")
+_ROOT = re.compile(r"(?P<times>\*?)sqrt\((?P<radicand>[\d.]+)\)")
 # A plain factor needs no sign before a root. After a divisor or an exponent, the root would seem to be part of that.
-_ENDS_IN_FACTOR = re.compile(r"(^-?|\(-?|[\d)]\s*[-+])\s*[\d.]+\*$")
+_ENDS_IN_FACTOR = re.compile(r"(^-?|\(-?|[\d)]\s*[-+])\s*[\d.]+$")
 _SIGNS = {
     ">=": (r"\geq", "≥"),
     "<=": (r"\leq", "≤"),
@@ -91,41 +92,35 @@ def drawn_height(problem: Problem, height: str | None) -> Convention:
 
 def object_symbol(index: int) -> Symbol:
     """The paper counts its objects from 1."""
-    number = str(index + 1)
-    return Symbol(
-        f"x{number}", f"$x_{{{number}}}$", f"<i>x</i><sub>{number}</sub>", f"x{number.translate(_SUBSCRIPTS)}"
-    )
+    return _subscripted(f"x{index + 1}", "x", str(index + 1))
 
 
 def written_number(text: str) -> Text:
     """A number as an example writes it, with its simple square roots typeset."""
-    parts: list[Text] = []
-    at = 0
-    for found in _ROOT.finditer(text):
-        before, radicand = text[at : found.start()], found["radicand"]
-        root = Symbol(found[0], rf"$\sqrt{{{radicand}}}$", f"√{radicand}", f"√{radicand}")
-        if _ENDS_IN_FACTOR.search(text[: found.start()]):
-            before, root = before.removesuffix("*"), replace(root, plain=f"*{root.plain}")
-        parts += [before, root]
-        at = found.end()
-    return (*parts, text[at:])
+    return substituted(text, _ROOT, _root)
+
+
+def _root(found: re.Match[str]) -> Symbol:
+    sign = "" if _ENDS_IN_FACTOR.search(found.string[: found.start()]) else found["times"]
+    shown = f"{sign}√{found['radicand']}"
+    return Symbol(found[0], rf"{sign}$\sqrt{{{found['radicand']}}}$", shown, shown)
 
 
 def typeset(statement: str) -> Text:
     """A sentence of the prover's, with its ASCII formulas set as mathematics. Never for a user's text."""
-    parts: list[Text] = []
-    at = 0
-    for found in _FORMULA_PARTS.finditer(statement):
-        if found["letter"]:
-            letter, index = found["letter"], found["index"].lstrip("_")
-            unicode = letter + index.translate(_SUBSCRIPTS) if index.isdigit() else rf"{letter}\_{index}"
-            symbol = Symbol(found[0], f"${letter}_{{{index}}}$", f"<i>{letter}</i><sub>{index}</sub>", unicode)
-        else:
-            latex, sign = _SIGNS[found[0]]
-            symbol = Symbol(found[0], f"${latex}$", sign, sign)
-        parts += [statement[at : found.start()], symbol]
-        at = found.end()
-    return [*parts, statement[at:]]
+    return substituted(statement, _FORMULA_PARTS, _formula_part)
+
+
+def _formula_part(found: re.Match[str]) -> Symbol:
+    if found["letter"]:
+        return _subscripted(found[0], found["letter"], found["index"].lstrip("_"))
+    latex, sign = _SIGNS[found[0]]
+    return Symbol(found[0], f"${latex}$", sign, sign)
+
+
+def _subscripted(plain: str, letter: str, index: str) -> Symbol:
+    unicode = letter + index.translate(_SUBSCRIPTS) if index.isdigit() else rf"{letter}\_{index}"
+    return Symbol(plain, f"${letter}_{{{index}}}$", f"<i>{letter}</i><sub>{index}</sub>", unicode)
 
 
 def footnotes(table: Table) -> list[Text]:

@@ -35,12 +35,8 @@ def _page(result: object) -> str:
         case Report(subject=(problem, claim)):
             return verify_page(problem, claim, result)
         case Hierarchy() if result.tree.steps:
-            return html.page("", [dendrogram_picture(_dendrogram(result), "dendrogram", repr(result).strip("<>"))])
+            names = result.labels or list(map(str, range(result.n)))
+            title = AXIS_TITLES[result.scipy_convention]
+            shown = Dendrogram(result.tree, result.to_linkage()[:, 2], title, names.__getitem__)
+            return html.page("", [dendrogram_picture(shown, "dendrogram", repr(result).strip("<>"))])
     return html.page(f"hacproof {type(result).__name__.lower()}", [Verbatim(str(result))])
-
-
-def _dendrogram(tree: Hierarchy) -> Dendrogram:
-    def name_of(index: int) -> str:
-        return str(index) if tree.labels is None else tree.labels[index]
-
-    return Dendrogram(tree.tree, tree.to_linkage()[:, 2], AXIS_TITLES[tree.scipy_convention], name_of)

@@ -19,26 +19,16 @@ from hacproof.model.results import Merges, Partition, as_result
 from hacproof.model.tree import Tree
 from hacproof.model.vocabulary import Convention
 from hacproof.reporting.dendrogram import Dendrogram
-from hacproof.reporting.document import (
-    Banner,
-    Bullets,
-    Column,
-    Heading,
-    PageBlock,
-    Paragraph,
-    Table,
-    Tone,
-    Verbatim,
-    capitalized,
-    sentence,
-)
+from hacproof.reporting.document import Banner, Block, Bullets, Column, Heading, Paragraph, Table, Verbatim, wrapping
 from hacproof.reporting.figures import dendrogram_picture
 from hacproof.reporting.notation import drawn_height
 from hacproof.reporting.shown_run import ShownRun
+from hacproof.reporting.text import capitalized, sentence
 from hacproof.reporting.views import html
 
-_TONES: dict[str, Tone] = {"exact": "good", "rounding": "good", "wrong": "bad", "undecided": "open"}
+_TONES = {"exact": "good", "rounding": "good", "wrong": "bad", "undecided": "open"}
 _WRONG_MERGES = ("not_minimal", "not_contiguous")
+_ANSWER_COLUMNS = {"Question": 0.23, "Answer": 0.22, "Evidence": 0.55}
 _HEIGHT_COLUMNS = {"Height": 0.15, "Monotone": 0.17, "Because": 0.38, "In this tree": 0.3}
 _DETAIL_TIPS = 24
 _MOST_CLUSTERS = 40
@@ -75,9 +65,8 @@ def verify_page(problem: Problem, result: object, report: Report) -> str:
     True
     """
     given = as_result(result, problem)
-    blocks = [*_verdict(report), *_what_was_read(problem, report)]
-    blocks += _labels(problem, given, report) if isinstance(given, Partition) else _merges(problem, given, report)
-    return html.page("hacproof verify", blocks)
+    shown = _labels(problem, given, report) if isinstance(given, Partition) else _merges(problem, given, report)
+    return html.page("hacproof verify", [*_opening(problem, report), *shown])
 
 
 def inspect_page(inspection: Inspection, *, height: str | None = None) -> str:
@@ -109,22 +98,12 @@ def inspect_page(inspection: Inspection, *, height: str | None = None) -> str:
     """
     convention = drawn_height(inspection.problem, height)
     problem, lines = inspection.problem, wording.answer_lines(inspection)
-    blocks: list[PageBlock] = [] if inspection.report is None else _verdict(inspection.report)
-    blocks += [
-        *_what_was_read(problem, inspection.report),
-        Table(
-            "answers",
-            "The data and its constraint",
-            [Column("Question", share=0.23), Column("Answer", share=0.22), Column("Evidence", share=0.55)],
-            [[capitalized(line.question), line.answer, "; ".join(line.details)] for line in lines],
-        ),
-        Table(
-            "heights",
-            capitalized(wording.heights_title(inspection)),
-            [Column(title, share=share) for title, share in _HEIGHT_COLUMNS.items()],
-            wording.height_rows(inspection),
-            list(map(sentence, inspection.notes)),
-        ),
+    answers = [[capitalized(line.question), line.answer, "; ".join(line.details)] for line in lines]
+    title, notes = capitalized(wording.heights_title(inspection)), list(map(sentence, inspection.notes))
+    blocks = [
+        *_opening(problem, inspection.report),
+        Table("answers", "The data and its constraint", wrapping(_ANSWER_COLUMNS), answers),
+        Table("heights", title, wrapping(_HEIGHT_COLUMNS), wording.height_rows(inspection), notes),
     ]
     if inspection.tree is not None:
         run = ShownRun(problem, inspection.tree, by_row=True)
@@ -132,24 +111,23 @@ def inspect_page(inspection: Inspection, *, height: str | None = None) -> str:
         drawn = run.dendrogram(convention)
         blocks += [Heading("Dendrogram"), dendrogram_picture(drawn, "dendrogram", f"{whose}.")]
         if drawn.crossovers and "ess" in inspection.defects and not inspection.defects["ess"].reversals:
-            blocks.append(
-                dendrogram_picture(run.dendrogram("ess"), "dendrogram-ess", "The same merges at the height of ESS.")
-            )
+            caption = "The same merges at the height of ESS."
+            blocks.append(dendrogram_picture(run.dendrogram("ess"), "dendrogram-ess", caption))
     return html.page("hacproof inspect", [*blocks, Heading("Advice"), Bullets(inspection.advice)])
 
 
-def _verdict(report: Report) -> list[PageBlock]:
-    banner = Banner(_TONES[report.verdict], f"Verdict: {report.verdict}", sentence(report.summary))
-    return [banner, Verbatim(str(report))]
-
-
-def _what_was_read(problem: Problem, report: Report | None) -> list[PageBlock]:
+def _opening(problem: Problem, report: Report | None) -> list[Block]:
+    """The verdict, and what was read, bar the notes that the verdict gives."""
     numbering = ["objects go by their place in the data, counted from 1"] if problem.labels is None else []
     unsaid = [line for line in what_was_read(problem) if line not in str(report)]
-    return [Verbatim("read: " + "\n  ".join([*unsaid, *numbering]))]
+    read = Verbatim("read: " + "\n  ".join([*unsaid, *numbering]))
+    if report is None:
+        return [read]
+    banner = Banner(_TONES[report.verdict], f"Verdict: {report.verdict}", sentence(report.summary))
+    return [banner, Verbatim(str(report)), read]
 
 
-def _merges(problem: Problem, given: Merges, report: Report) -> list[PageBlock]:
+def _merges(problem: Problem, given: Merges, report: Report) -> list[Block]:
     tree, broken = well_formed_part(given if report.run is None else in_order_of(report.run, given), problem.n)
     stop = "where the result is no longer a tree"
     if problem.recipe.over != "pairs" and (forbidden := first_forbidden(problem, tree)) and forbidden.step:
@@ -169,7 +147,7 @@ def _merges(problem: Problem, given: Merges, report: Report) -> list[PageBlock]:
         return [Heading("Dendrogram"), dendrogram_picture(drawn, "dendrogram", caption)]
     what = "wrong merge" if fault.rule in _WRONG_MERGES else "first fault"
     drawn = replace(drawn, fault=(fault.step, f"{what}, step {fault.step}"))
-    blocks: list[PageBlock] = [Heading("Dendrogram"), dendrogram_picture(drawn, "dendrogram", caption)]
+    blocks: list[Block] = [Heading("Dendrogram"), dendrogram_picture(drawn, "dendrogram", caption)]
     if fault.rule in _WRONG_MERGES:
         rival = ", and the cheaper pair" if fault.rule == "not_minimal" else ""
         caption = f"Close up: the clusters that step {fault.step} joins{rival}."
@@ -196,25 +174,19 @@ def _close_up(drawn: Dendrogram, height: Convention, step: int, fault: Finding) 
     return replace(drawn.first(step), roots=roots, most_tips=_DETAIL_TIPS, cheaper=cheaper)
 
 
-def _labels(problem: Problem, given: Partition, report: Report) -> list[PageBlock]:
+def _labels(problem: Problem, given: Partition, report: Report) -> list[Block]:
     """Flat labels have no tree to draw."""
     named = {int(given.blocks[index]) for finding in report.findings for index in _objects_of(finding)}
     sizes = np.bincount(given.blocks)
     shown = sorted(range(len(sizes)), key=lambda block: (block not in named, -sizes[block]))[:_MOST_CLUSTERS]
-    rows = [
-        [
-            cluster_text(problem, np.flatnonzero(given.blocks == block)),
-            f"{sizes[block]:,}",
-            "yes" if block in named else "",
-        ]
-        for block in shown
-    ]
+    rows = [[cluster_text(problem, np.flatnonzero(given.blocks == block)), f"{sizes[block]:,}"] for block in shown]
     columns = [Column("Cluster"), Column("Objects", "right")]
     if named:
+        rows = [[*row, "yes" if block in named else ""] for row, block in zip(rows, shown, strict=True)]
         columns.append(Column("Named in the finding"))
     notes = [f"Only {len(shown)} of the clusters are listed."] if len(sizes) > len(shown) else []
     caption = f"The result is flat labels, with {counted(len(sizes), 'cluster')}"
-    return [Table("clusters", caption, columns, [row[: len(columns)] for row in rows], notes)]
+    return [Table("clusters", caption, columns, rows, notes)]
 
 
 def _objects_of(finding: Finding) -> Sequence[int]:

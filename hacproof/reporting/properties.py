@@ -3,9 +3,10 @@
 from hacproof.model.vocabulary import METHODS
 from hacproof.proofs import Proofs
 from hacproof.proofs.properties import DATA_IN_WORDS, Properties, PropertyCell, linkage_properties
-from hacproof.reporting.document import Block, Bullets, Column, Document, Heading, Paragraph, Table, Text, numbered
+from hacproof.reporting.document import Block, Bullets, Column, Document, Heading, Paragraph, Table, numbered
 from hacproof.reporting.examples import data_in_words
 from hacproof.reporting.results import TRIANGLE_NOTE, cited
+from hacproof.reporting.text import Text
 from hacproof.search.admissibility import PROPERTIES
 
 BUILT_IN_SIZE = 5

@@ -8,9 +8,10 @@ from collections.abc import Iterable
 from hacproof.io.spelling import counted
 from hacproof.proofs import Claim, Proofs
 from hacproof.proofs.records import PREPRINT_NOTE
-from hacproof.reporting.document import Column, Symbol, Table, Text, joined
+from hacproof.reporting.document import Table, wrapping
 from hacproof.reporting.examples import data_in_words
 from hacproof.reporting.notation import typeset
+from hacproof.reporting.text import Symbol, Text, joined, substituted
 from hacproof.reporting.views import latex_text
 
 TRIANGLE_NOTE = "A matrix is given by the rows of its upper triangle; a dissimilarity, without its diagonal."
@@ -22,6 +23,7 @@ COVERAGE = (
 )
 
 _ERRATA = {"false": "False as printed.", "argument": "The argument fails.", "slip": "A slip."}
+_FORMULA = re.compile(r"\$(.*?)\$")
 # The formulas within the quotations, for the formats that do not read LaTeX.
 _QUOTED_FORMULAS = {
     r"\bar{x}_G = n^{-1}\sum_{i=1}^n x_i": "x̄<sub>G</sub> = n<sup>-1</sup> Σ<sub>i=1</sub><sup>n</sup> x<sub>i</sub>",
@@ -65,7 +67,7 @@ def errata_table(proofs: Proofs) -> Table:
     }
     caption = "Errata to the 2019 preprint (the journal version was not compared)"
     notes = [PREPRINT_NOTE, "In a quotation, square brackets are ours.", TRIANGLE_NOTE]
-    return Table("errata", caption, _columns(shares), rows, notes)
+    return Table("errata", caption, wrapping(shares), rows, notes)
 
 
 def results_summary(proofs: Proofs) -> str:
@@ -86,7 +88,7 @@ def claims_table(proofs: Proofs) -> Table:
         for number, claim in enumerate(proofs.results, start=1)
     ]
     shares = {"Result": 0.07, "Place": 0.16, "Statement": 0.39, "Assumptions": 0.26, "Status": 0.12}
-    return Table("claims", "The results, besides the cells of Table 1 and of the atlas", _columns(shares), rows)
+    return Table("claims", "The results, besides the cells of Table 1 and of the atlas", wrapping(shares), rows)
 
 
 def proofs_table(proofs: Proofs) -> Table:
@@ -95,39 +97,24 @@ def proofs_table(proofs: Proofs) -> Table:
         verdict = "Refuted: " if claim.status == "refuted" else ""
         rows.append([str(number), (verdict, typeset(claim.statement)), _theorem(claim) or _evidence(claim)])
     shares = {"Result": 0.07, "In words": 0.33, "The Coq theorem, or what exact arithmetic shows": 0.6}
-    return Table("proofs", "What settles each result", _columns(shares), rows, [_READING_COQ])
-
-
-def _columns(shares: dict[str, float]) -> list[Column]:
-    return [Column(title, share=share) for title, share in shares.items()]
+    return Table("proofs", "What settles each result", wrapping(shares), rows, [_READING_COQ])
 
 
 def _theorem(claim: Claim) -> Symbol | None:
     if claim.coq_statement is None:
         return None
     text = " ".join(f"Theorem {claim.coq} : {claim.coq_statement}.".split())
-    # A typewriter font has these signs itself, which the roman one lacks.
-    pieces = (rf"\char{ord(piece)}{{}}" if piece in r"\_<>^~" else latex_text.escape(piece) for piece in _cut(text))
-    return Symbol(
-        text, rf"{{\footnotesize\texttt{{{''.join(pieces)}}}}}", f"<code>{html.escape(text)}</code>", f"`{text}`"
-    )
-
-
-def _cut(text: str) -> list[str]:
-    return [piece for piece in re.split(r"([\\_<>^~])", text) if piece]
+    return Symbol(text, latex_text.typewritten(text), f"<code>{html.escape(text)}</code>", f"`{text}`")
 
 
 def _printed(claim: Claim) -> Text:
-    parts: list[Text] = []
-    for at, part in enumerate(claim.quote.split("$")):
-        if at % 2:
-            marked_up = _QUOTED_FORMULAS.get(part, part)
-            parts.append(Symbol(f"${part}$", f"${part}$", marked_up, marked_up))
-        else:
-            parts.append(part)
-    if not claim.inference:
-        return "“", parts, "”"
-    return "“", parts, "” Our inference, not its words: ", typeset(claim.inference)
+    quotation = "“", substituted(claim.quote, _FORMULA, _formula), "”"
+    return (quotation, " Our inference, not its words: ", typeset(claim.inference)) if claim.inference else quotation
+
+
+def _formula(found: re.Match[str]) -> Symbol:
+    marked_up = _QUOTED_FORMULAS.get(found[1], found[1])
+    return Symbol(found[0], found[0], marked_up, marked_up)
 
 
 def _evidence(claim: Claim) -> Text:

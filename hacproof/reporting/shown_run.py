@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -13,14 +14,14 @@ from hacproof.inspection.guarantees import compared_heights
 from hacproof.linkages import linkage_of
 from hacproof.model.heights import ROOT_OF
 from hacproof.model.hierarchy import Hierarchy
-from hacproof.model.numbers import Exact
 from hacproof.model.problem import Problem
 from hacproof.model.tree import Tree
 from hacproof.model.vocabulary import Convention
 from hacproof.reporting.dendrogram import Dendrogram
-from hacproof.reporting.document import Cell, Column, Table, Text, joined, one_line, plain, render
+from hacproof.reporting.document import Cell, Column, Table
 from hacproof.reporting.notation import AXIS_TITLES, HEIGHT_SYMBOLS, object_symbol
-from hacproof.reporting.rounding import printable_root, printed, suitable_decimals
+from hacproof.reporting.rounding import as_decimal, printed, suitable_decimals
+from hacproof.reporting.text import Text, joined, plain, render
 
 if TYPE_CHECKING:
     from hacproof.search.examples import Example
@@ -69,7 +70,7 @@ class ShownRun:
         return str(index + 1) if self.by_row else object_symbol(index)
 
     def drawn_name(self, index: int) -> str:
-        return render(self.name(index), one_line, "unicode" if self.tree.n <= _MOST_SUBSCRIPTED else "plain")
+        return render(self.name(index), str, "unicode" if self.tree.n <= _MOST_SUBSCRIPTED else "plain")
 
     def cluster(self, node: int) -> Text:
         """Its objects if they are few; otherwise the step that made it."""
@@ -143,10 +144,10 @@ class ShownRun:
     def _defects_of(self, height: Convention) -> Defects:
         return self.defects["linkage" if height in ROOT_OF else height]
 
-    def _values(self, height: Convention) -> list[Exact]:
+    def _values(self, height: Convention) -> list[Decimal]:
         if height in ROOT_OF and self.hierarchy.exact:
-            return [printable_root(ROOT_OF[height] * linkage) for linkage in self.hierarchy.linkages]
-        return self.hierarchy.heights(height).tolist()
+            return [as_decimal(ROOT_OF[height] * linkage, root=True) for linkage in self.hierarchy.linkages]
+        return [as_decimal(value) for value in self.hierarchy.heights(height).tolist()]
 
     def _pairs(self) -> Sequence[Sequence[int]]:
         return self.tree.left_to_right().tolist() if self.merges is None else self.merges

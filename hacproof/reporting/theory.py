@@ -4,10 +4,11 @@ from itertools import groupby
 
 from hacproof.model.vocabulary import CONSTRAINT_KINDS, DEFECTS, HEIGHTS
 from hacproof.proofs import Cell, LinkageCell, Proofs, TableCell
-from hacproof.reporting.document import Column, Table, Text
+from hacproof.reporting.document import Column, Table
 from hacproof.reporting.examples import data_in_words
 from hacproof.reporting.notation import CROSS, HEIGHT_SYMBOLS, TICK
 from hacproof.reporting.results import TRIANGLE_NOTE, cited
+from hacproof.reporting.text import Text
 
 _TABLE_DATA = {"euclidean": "Euclidean", "dissimilarity": "Non-Euclidean"}
 _ATLAS_DATA = {"euclidean": "Euclidean", "dissimilarity": "dissimilarity"}

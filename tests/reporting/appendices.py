@@ -2,7 +2,8 @@
 
 from hacproof.model.results import as_result
 from hacproof.reporting.appendix import AppendixOptions, data_document
-from hacproof.reporting.document import Paragraph, plain
+from hacproof.reporting.document import Paragraph
+from hacproof.reporting.text import plain
 
 
 def appendix(problem, result=None, **options):

@@ -13,7 +13,7 @@ import hacproof
 from hacproof.io import load_problem
 from hacproof.model.problem import make_problem
 from hacproof.reporting import write_report
-from hacproof.reporting.document import plain
+from hacproof.reporting.text import plain
 from tests.reporting.appendices import appendix, column, methods
 
 POINTS = np.random.default_rng(0).normal(size=(40, 3))

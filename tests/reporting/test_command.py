@@ -10,7 +10,7 @@ from hacproof.cli.main import app
 from hacproof.model.problem import make_problem
 from hacproof.reporting import write_report
 from hacproof.reporting.appendix import AppendixOptions, data_document
-from hacproof.reporting.document import plain
+from hacproof.reporting.text import plain
 from hacproof.search.paper import FIGURE_1
 
 

@@ -10,9 +10,9 @@ import pytest
 from hacproof import HacproofError, __version__
 from hacproof.proofs import prove
 from hacproof.reporting.bundle import stale_files
-from hacproof.reporting.document import plain, render
 from hacproof.reporting.notation import typeset
 from hacproof.reporting.paper import paper_document
+from hacproof.reporting.text import plain, render
 
 REPORTS = Path(__file__).resolve().parents[2] / "reports"
 

@@ -3,6 +3,7 @@
 import matplotlib
 import numpy as np
 import pytest
+from hacproof.reporting.placement import place
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
@@ -13,7 +14,6 @@ from hacproof.reporting.dendrogram import FOLDED_TIPS, Dendrogram
 from hacproof.reporting.drawing.branches import draw_dendrogram
 from hacproof.reporting.drawing.canvas import AMBER, INK, RED, images
 from hacproof.reporting.figures import dendrogram_picture
-from hacproof.reporting.placement import place
 from hacproof.reporting.shown_run import ShownRun
 from hacproof.search.paper import FIGURE_3
 

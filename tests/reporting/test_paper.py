@@ -10,9 +10,10 @@ from hacproof.inspection.guarantees import guarantees_for
 from hacproof.model.problem import make_problem
 from hacproof.proofs import prove
 from hacproof.reporting import theory
-from hacproof.reporting.document import Table, plain
+from hacproof.reporting.document import Table
 from hacproof.reporting.drawing.panels import heat_values
 from hacproof.reporting.paper import example_section
+from hacproof.reporting.text import plain
 from hacproof.search import paper
 
 # The paper leaves these two reversals unmarked; the errata say so.

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hacproof.model.numbers import to_exact
-from hacproof.reporting.document import plain, render
 from hacproof.reporting.notation import written_number
 from hacproof.reporting.rounding import fixed, printable_root, scientific, suitable_decimals
+from hacproof.reporting.text import plain, render
 
 
 @pytest.mark.parametrize(

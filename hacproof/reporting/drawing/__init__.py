@@ -1,1 +1,1 @@
-"""Figures, drawn with Matplotlib. Import these modules only when an image is wanted."""
+"""Figures, drawn with Matplotlib."""

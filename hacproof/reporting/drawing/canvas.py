@@ -8,9 +8,11 @@ import matplotlib.style
 from matplotlib.figure import Figure
 
 from hacproof.reporting.document import Picture
+from hacproof.reporting.text import one_line
 
 INK, FAINT, SHADE = "#26323d", "#8793a0", "#dde3e9"
 BLUE, RED, AMBER, GREEN = "#1f66b0", "#c8202f", "#c77700", "#1a7f46"
+MOST_VECTORS = 400  # marks, past which they are stored as pixels, to keep a file small
 _CLUSTER_COLOURS = ("#1f77b4", "#ff7f0e", "#2ca02c", "#9467bd", "#e377c2", "#17becf", "#8c564b", "#bcbd22", "#d62728")
 
 _SETTINGS: dict[str, object] = {
@@ -60,4 +62,5 @@ def cluster_colour(number: int) -> str:
 
 def short(label: str, length: int = 28) -> str:
     """Long labels often share their start or their end, so it is the middle that goes."""
+    label = one_line(label)
     return label if len(label) <= length else f"{label[: length // 2 - 1]}…{label[-(length // 2) :]}"

@@ -15,7 +15,7 @@ from hacproof.reporting.notation import AXIS_TITLES
 from hacproof.reporting.shown_run import ShownRun
 
 
-def draw_constraint_win(figure: Figure, constrained: ShownRun, free: ShownRun, step: int) -> None:
+def draw_constraint_win(constrained: ShownRun, free: ShownRun, step: int, figure: Figure) -> None:
     """Compares the partitions that ``step`` leaves."""
     problem, count = constrained.problem, constrained.problem.n - step
     method = "OCHAC" if problem.constraint.kind == "order" else "CCHAC"

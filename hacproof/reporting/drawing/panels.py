@@ -15,13 +15,12 @@ from hacproof.model.data import Points
 from hacproof.model.numbers import FloatArray, IntArray, largest_magnitude
 from hacproof.model.problem import Problem
 from hacproof.reporting.definitions import values_title
-from hacproof.reporting.document import capitalized
-from hacproof.reporting.drawing.canvas import BLUE, FAINT, INK, cluster_colour, short
+from hacproof.reporting.drawing.canvas import BLUE, FAINT, INK, MOST_VECTORS, cluster_colour, short
+from hacproof.reporting.text import capitalized
 
 _MOST_NAMED = 20
 _MOST_VALUES = 8
 _MOST_ROWS = 400
-_MOST_VECTOR = 500  # marks, past which a panel is stored as pixels
 _MOST_POINTS = 20_000
 
 
@@ -34,23 +33,13 @@ def draw_points(
     if len(edges):
         axes.add_collection(LineCollection(list(places[edges]), colors=FAINT, zorder=1, linewidths=1.1 if few else 0.5))
     drawn = places[:: (stride := -(-problem.n // _MOST_POINTS))]
-    axes.scatter(
-        drawn[:, 0],
-        drawn[:, 1],
-        s=26 if few else 6,
-        color=BLUE if clusters is None else list(map(cluster_colour, clusters[::stride].tolist())),
-        linewidths=0,
-        rasterized=len(drawn) > _MOST_VECTOR,
-        zorder=3,
-    )
+    colours = BLUE if clusters is None else list(map(cluster_colour, clusters[::stride].tolist()))
+    dots = axes.scatter(drawn[:, 0], drawn[:, 1], s=26 if few else 6, color=colours, linewidths=0, zorder=3)
+    dots.set_rasterized(len(drawn) > MOST_VECTORS)
     if few:
         _name_points(axes, places, edges, name_of)
-    axes.update_datalim(
-        [
-            places.min(axis=0) - 0.08 * np.ptp(places, axis=0).max(),
-            places.max(axis=0) + 0.08 * np.ptp(places, axis=0).max(),
-        ]
-    )
+    margin = 0.08 * np.ptp(places, axis=0).max()
+    axes.update_datalim([places.min(axis=0) - margin, places.max(axis=0) + margin])
     axes.locator_params(nbins=5)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set(title="Points, neighbours joined" if len(edges) else "Points", xlabel=titles[0], ylabel=titles[1])
@@ -74,13 +63,13 @@ def draw_heat_map(
     norm = Normalize(low, high)
     if len(objects) <= _MOST_NAMED:
         edges = np.arange(len(objects) + 1) - 0.5
-        axes.pcolormesh(edges, edges, values, edgecolors="white", linewidth=0.8, cmap="Blues", norm=norm)
+        cells: ScalarMappable = axes.pcolormesh(edges, edges, values, ec="white", lw=0.8, cmap="Blues", norm=norm)
         axes.set(aspect="equal", anchor="N", ylim=edges[[-1, 0]])
         names = [short(name_of(index), 12) for index in objects.tolist()]
         axes.set_xticks(range(len(names)), names, rotation=90 if max(map(len, names)) * len(names) > 24 else 0)
         axes.set_yticks(range(len(names)), names)
     else:
-        axes.imshow(values, interpolation="none", cmap="Blues", norm=norm)
+        cells = axes.imshow(values, interpolation="none", cmap="Blues", norm=norm)
         shown = "objects" if stride == 1 else f"one object in {stride}"
         axes.set(xticks=[], yticks=[], xlabel=f"{shown}, in the dendrogram's order", ylabel="the same objects")
     for number, span in enumerate(spans):
@@ -96,12 +85,8 @@ def draw_heat_map(
             size = 8.5 if len(objects) < 5 else 7.5 if len(objects) < 7 else 6
             axes.text(column, row, f"{value:.{decimals}f}", ha="center", va="center", fontsize=size, color=ink)
     else:
-        bar = axes.figure.colorbar(
-            ScalarMappable(norm, "Blues"),
-            cax=axes.inset_axes((1.03, 0, 0.04, 1)),
-            extend="max" if values.max() > high else "neither",
-        )
-        bar.outline.set_visible(False)
+        strip, extend = axes.inset_axes((1.03, 0, 0.04, 1)), "max" if values.max() > high else "neither"
+        axes.figure.colorbar(cells, cax=strip, extend=extend).outline.set_visible(False)
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
     axes.set_title(title)
@@ -116,9 +101,8 @@ def _name_points(axes: Axes, places: FloatArray, edges: IntArray, name_of: Calla
     for spot, members in together.items():
         offsets = places - spot
         lengths = np.hypot(*offsets.T)
-        crowding = np.append(
-            edges[np.isin(edges, members).any(axis=1)], np.where(lengths > 0, lengths, np.inf).argmin()
-        )
+        nearest = np.where(lengths > 0, lengths, np.inf).argmin()
+        crowding = np.append(edges[np.isin(edges, members).any(axis=1)], nearest)
         taken = np.arctan2(*offsets[crowding[lengths[crowding] > 0]].T[::-1])
         side = sides[np.cos(sides[:, None] - taken).max(axis=1, initial=-0.6).argmin()]
         dx, dy = round(np.cos(side)), round(np.sin(side))

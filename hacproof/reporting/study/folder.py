@@ -6,11 +6,10 @@ from functools import cached_property
 from pathlib import Path
 
 from hacproof.io.json_writer import json_text
-from hacproof.io.writing import csv_text, read_versioned, write_atomically
+from hacproof.io.writing import csv_text, read_versioned
 from hacproof.model.errors import InputError
-from hacproof.model.progress import advance
+from hacproof.reporting.bundle import image_files, write_files
 from hacproof.reporting.document import Block, Bullets, Document, Heading, Paragraph, numbered
-from hacproof.reporting.drawing.canvas import images
 from hacproof.reporting.study.curves import curve_pictures
 from hacproof.reporting.study.maps import map_picture, perturbations_picture
 from hacproof.reporting.study.tables import claims_table, level_tables, replicate_figures
@@ -113,17 +112,15 @@ class StudyReport:
         }
 
     def write(self, folder: Path) -> None:
-        # The summary goes first: it marks the other files as ours.
-        write_atomically(folder / SUMMARY, json_text(self.to_json()))
         document = Document(self.title, numbered(self._blocks()))
-        for done, picture in enumerate(document.pictures):
-            advance("Drawing figures", done, len(document.pictures))
-            for suffix, image in images(picture, ["png", "pdf"]).items():
-                write_atomically(folder / "figures" / f"{picture.name}.{suffix}", image)
-        for table in document.tables:
-            write_atomically(folder / "tables" / f"{table.name}.csv", csv.table(table))
-        write_atomically(folder / "tables" / "replicates.csv", self._replicates_csv())
-        write_atomically(folder / REPORT, markdown.document(document, "png"))
+        files: dict[str, str | bytes] = {
+            SUMMARY: json_text(self.to_json()),  # it goes first, as it marks the other files as ours
+            **image_files(document, ["png", "pdf"]),
+            **{f"tables/{table.name}.csv": csv.table(table) for table in document.tables},
+            "tables/replicates.csv": self._replicates_csv(),
+            REPORT: markdown.document(document, "png"),
+        }
+        write_files(folder, files)
 
     def _blocks(self) -> list[Block]:
         contacts, summary, settings = self.contacts, self.summary, self.summary.settings

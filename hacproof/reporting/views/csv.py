@@ -1,8 +1,9 @@
 """A table as CSV. Its marks and its notes, which CSV has no place for, get a column each."""
 
 from hacproof.io.writing import csv_text
-from hacproof.reporting.document import Table, plain
+from hacproof.reporting.document import Table
 from hacproof.reporting.notation import MARKS
+from hacproof.reporting.text import plain
 
 
 def table(block: Table) -> str:

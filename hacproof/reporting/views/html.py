@@ -8,15 +8,15 @@ from html import escape
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 
-from hacproof.reporting.document import Heading, PageBlock, Picture, Text, full_caption, one_line, render
+from hacproof.reporting.document import Block, Heading, Picture, full_caption
+from hacproof.reporting.drawing.canvas import images
 from hacproof.reporting.notation import MARKS, footnotes
+from hacproof.reporting.text import Text, one_line, render
 
 
-def page(title: str, blocks: Sequence[PageBlock], drawn: Mapping[str, bytes] | None = None) -> str:
+def page(title: str, blocks: Sequence[Block], drawn: Mapping[str, bytes] | None = None) -> str:
     """``drawn`` has the SVG of each picture by name, if they are drawn already."""
     if drawn is None:
-        from hacproof.reporting.drawing.canvas import images
-
         drawn = {block.name: images(block, ["svg"])["svg"] for block in blocks if isinstance(block, Picture)}
     sections = [block for block in blocks if isinstance(block, Heading) and block.level == 1]
     return _template().render(

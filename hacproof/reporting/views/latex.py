@@ -1,19 +1,8 @@
 """A document as LaTeX. It needs the packages amssymb, booktabs, graphicx, longtable and xcolor."""
 
-from hacproof.reporting.document import (
-    Block,
-    Bullets,
-    Cell,
-    Column,
-    Document,
-    Heading,
-    Paragraph,
-    Picture,
-    Table,
-    plain,
-    render,
-)
+from hacproof.reporting.document import Block, Bullets, Cell, Document, Heading, Paragraph, Picture, Table
 from hacproof.reporting.notation import MARKS, footnotes
+from hacproof.reporting.text import plain, render
 from hacproof.reporting.views.latex_text import escape, inline
 
 _UNBROKEN_ROWS = 15  # a shorter table stays on one page
@@ -35,48 +24,42 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 
 def table(block: Table) -> str:
     """A float if it is numbered and short. Otherwise a long table, which can run over pages."""
-    marked = [any(row[at].mark for row in block.cells) for at in range(len(block.columns))]
+    cells = block.cells
+    marked = [any(row[at].mark for row in cells) for at in range(len(block.columns))]
     header = _row([Cell(column.title) for column in block.columns], block, marked)
-    rows = [_row(row, block, marked) for row in block.cells]
-    columns = f"@{{}}{''.join(_column(column, block) for column in block.columns)}@{{}}"
+    after_row = r" \addlinespace[3pt]" if block.is_prose else "*" if len(cells) < _UNBROKEN_ROWS else ""
+    rows = [_row(row, block, marked) + after_row for row in cells]
+    sizes, columns = _widths(block)
     words, notes = inline(block.caption), " ".join(map(inline, footnotes(block)))
-    if block.number is not None and not _floats(block):
+    if _runs_on(block):
         words, notes = f"{words} {notes}".rstrip(), ""  # its foot may be pages away
-    caption = rf"\caption{{{words}}}\label{{tab:{block.name}}}"
-    if _floats(block):
+    caption, small_notes = rf"\caption{{{words}}}\label{{tab:{block.name}}}", rf"{{\footnotesize {notes}\par}}"
+    if block.number is not None and not _runs_on(block):
         lines = [
-            r"\begin{table}[!htbp]\centering" + _sizes(block),
+            r"\begin{table}[!htbp]\centering" + sizes,
             caption + r"\medskip",
             rf"\begin{{tabular}}{{{columns}}}",
             rf"\toprule {header} \midrule",
-            *(row + r" \addlinespace[3pt]" if block.is_prose else row for row in rows),
+            *rows,
             r"\bottomrule \end{tabular}",
+            *([r"\par\smallskip" + small_notes] if notes else []),
+            r"\end{table}",
         ]
-        if notes:
-            lines.append(rf"\par\smallskip{{\footnotesize {notes}\par}}")
-        return "\n".join([*lines, r"\end{table}"]) + "\n"
-    after_row = ""
-    if block.is_prose:
-        after_row = r" \addlinespace[3pt]"
-    elif len(rows) < _UNBROKEN_ROWS:
-        after_row = "*"
-    lines = [
-        r"\begingroup" + _sizes(block) + r"\setlength{\LTcapwidth}{\linewidth}",
-        rf"\begin{{longtable}}{{{columns}}}",
-        caption + r"\\",
-        rf"\toprule {header}* \midrule \endfirsthead",
-    ]
-    if block.number is not None:
-        lines.append(r"\caption[]{(continued)}\\")
-    lines += [
-        rf"\toprule {header}* \midrule \endhead",
-        r"\bottomrule \endfoot",
-        *(row + after_row for row in rows),
-        r"\end{longtable}",
-    ]
-    if notes:
-        lines.append(rf"\nopagebreak\vspace{{-\LTpost}}\noindent{{\footnotesize {notes}\par}}")
-    return "\n".join([*lines, r"\endgroup"]) + "\n"
+    else:
+        lines = [
+            r"\begingroup" + sizes + r"\setlength{\LTcapwidth}{\linewidth}",
+            rf"\begin{{longtable}}{{{columns}}}",
+            caption + r"\\",
+            rf"\toprule {header}* \midrule \endfirsthead",
+            r"\caption[]{(continued)}\\",
+            rf"\toprule {header}* \midrule \endhead",
+            r"\bottomrule \endfoot",
+            *rows,
+            r"\end{longtable}",
+            *([r"\nopagebreak\vspace{-\LTpost}\noindent" + small_notes] if notes else []),
+            r"\endgroup",
+        ]
+    return "\n".join(lines) + "\n"
 
 
 def body(whole: Document) -> str:
@@ -89,13 +72,13 @@ def document(whole: Document) -> str:
     return f"{_PREAMBLE}\\begin{{document}}\n{title}\n\n{body(whole)}\n\\end{{document}}\n"
 
 
-def _floats(block: Table) -> bool:
-    """Whether a table is numbered, and surely fits on a page."""
+def _runs_on(block: Table) -> bool:
+    """Whether a table is numbered, and may not fit on a page."""
     lengths = [max(1, int(_NARROW_LINE * (column.share or 1))) for column in block.columns]
     lines = 0
     for row in block.cells:
         lines += 1 + max(len(plain(cell.text)) // length for cell, length in zip(row, lengths, strict=True))
-    return block.number is not None and lines <= _MOST_FLOATING_LINES
+    return block.number is not None and lines > _MOST_FLOATING_LINES
 
 
 def _figure(block: Picture) -> str:
@@ -112,34 +95,26 @@ def _figure(block: Picture) -> str:
     return "\n".join(lines)
 
 
-def _sizes(block: Table) -> str:
-    """A numbered table goes into an author's document. Where the line there is short, it takes smaller type."""
-    if block.number is None:
-        return r"\small\setlength{\tabcolsep}{4pt}"
-    needed = _fixed_ems(block) + sum(_WORD_EMS + 0.8 if column.share else 0.8 for column in block.columns)
-    smaller = "".join(rf"\ifdim\linewidth<{needed:.1f}em\{size}\fi" for size in ("footnotesize", "scriptsize"))
-    return rf"\small{smaller}\setlength{{\tabcolsep}}{{0.4em}}"
+def _widths(block: Table) -> tuple[str, str]:
+    """The size of type, and the columns. An author's line may have any width, so LaTeX does the sums.
 
-
-def _column(column: Column, block: Table) -> str:
-    if not column.share:
-        return column.align[0]
-    if block.number is None or (fixed := _fixed_ems(block)) > _MOST_FIXED_EMS:
-        return rf"p{{\dimexpr{column.share}\linewidth-2\tabcolsep}}"
-    # An author's page may have any width, so the columns that wrap share what the others leave.
-    wrapping, gaps = sum(1 for other in block.columns if other.share), 2 * len(block.columns) - 2
-    return rf"p{{\dimexpr(\linewidth-{fixed:.1f}em-{gaps}\tabcolsep)/{wrapping}\relax}}"
-
-
-def _fixed_ems(block: Table) -> float:
-    """A little over the width of the columns that do not wrap."""
-    total = 0.0
+    The columns that wrap share what the others leave. Where that is little, the type is smaller.
+    """
+    fixed, shares = 0.0, sum(column.share for column in block.columns)
     for column, cells in zip(block.columns, zip(*block.cells, strict=True), strict=False):
         if not column.share:
             texts = [column.title, *(cell.text for cell in cells)]
-            total += _DIGIT_EMS * max(len(render(text, str, "unicode")) for text in texts)
-            total += 0.5 if any(cell.mark for cell in cells) else 0
-    return total
+            fixed += _DIGIT_EMS * max(len(render(text, str, "unicode")) for text in texts)
+            fixed += 0.5 if any(cell.mark for cell in cells) else 0
+    needed = fixed + sum(_WORD_EMS + 0.8 if column.share else 0.8 for column in block.columns)
+    smaller = "".join(rf"\ifdim\linewidth<{needed:.1f}em\{size}\fi" for size in ("footnotesize", "scriptsize"))
+    left = rf"\dimexpr\linewidth-{fixed:.1f}em-{2 * len(block.columns) - 2}\tabcolsep\relax"
+    if fixed > _MOST_FIXED_EMS:
+        left = rf"\dimexpr{shares:g}\linewidth\relax"
+    columns = (
+        rf"p{{{int(1000 * one.share / shares) / 1000}{left}}}" if one.share else one.align[0] for one in block.columns
+    )
+    return rf"\small{smaller}\setlength{{\tabcolsep}}{{0.4em}}", f"@{{}}{''.join(columns)}@{{}}"
 
 
 def _row(cells: list[Cell], block: Table, marked: list[bool]) -> str:
@@ -165,12 +140,11 @@ def _block(block: Block) -> str:
         case Paragraph():
             return inline(block.text)
         case Bullets():
-            return "\n".join(
-                [r"\begin{itemize}", *(rf"\item {inline(item)}" for item in block.items), r"\end{itemize}"]
-            )
+            items = (rf"\item {inline(item)}" for item in block.items)
+            return "\n".join([r"\begin{itemize}", *items, r"\end{itemize}"])
         case Table():
             # A long table ignores floats, so those that are waiting must be placed first.
-            waits = block.number is not None and not _floats(block)
-            return "\\clearpage\n" + table(block) if waits else table(block)
+            return "\\clearpage\n" + table(block) if _runs_on(block) else table(block)
         case Picture():
             return _figure(block)
+    raise TypeError(f"{block} exists in HTML only")

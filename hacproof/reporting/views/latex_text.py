@@ -2,9 +2,10 @@
 
 # ruff: noqa: RUF001
 
+import re
 import unicodedata
 
-from hacproof.reporting.document import Text, one_line, render
+from hacproof.reporting.text import Text, one_line, render
 
 _COMMANDS = {
     "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "varepsilon", "ζ": "zeta", "η": "eta", "θ": "theta",
@@ -61,6 +62,13 @@ def escape(text: str) -> str:
 
 def inline(text: Text) -> str:
     return render(text, escape, "latex")
+
+
+def typewritten(code: str) -> str:
+    """A typewriter font has some signs itself, which the roman one lacks."""
+    pieces = enumerate(re.split(r"([\\_<>^~])", code))
+    text = "".join(rf"\char{ord(piece)}{{}}" if at % 2 else escape(piece) for at, piece in pieces)
+    return rf"{{\footnotesize\texttt{{{text}}}}}"
 
 
 def _character(character: str) -> str:

@@ -3,21 +3,9 @@
 import re
 
 from hacproof.model.layout import markdown_table, markdown_text
-from hacproof.reporting.document import (
-    Block,
-    Bullets,
-    Cell,
-    Document,
-    Heading,
-    Paragraph,
-    Picture,
-    Table,
-    Text,
-    full_caption,
-    one_line,
-    render,
-)
+from hacproof.reporting.document import Block, Bullets, Cell, Document, Heading, Paragraph, Picture, Table, full_caption
 from hacproof.reporting.notation import MARKS, footnotes
+from hacproof.reporting.text import Text, one_line, render
 
 _BLOCK_START = re.compile(r"^(\d*)([-+=.)])")
 
@@ -63,3 +51,4 @@ def _block(block: Block, image_suffix: str) -> str:
             return table(block)
         case Picture():
             return f"![{block.name}](figures/{block.name}.{image_suffix})\n\n{_paragraph(full_caption(block))}"
+    raise TypeError(f"{block} exists in HTML only")
