@@ -14,7 +14,7 @@ from hacproof.cli.own_code import own_or_named
 from hacproof.io.guard import protect
 from hacproof.io.options import DecimalMark, IdRule, Layout
 from hacproof.io.source import PathLike
-from hacproof.model.errors import InputError
+from hacproof.model.errors import InputError, ResultError
 from hacproof.model.vocabulary import FURTHER_METHODS, METHOD_ALIASES, METHODS, METRICS, Kind, Missing, Over
 
 if TYPE_CHECKING:
@@ -143,9 +143,8 @@ def naming_result(path: str | None) -> Iterator[None]:
     """The judge finds that a result belongs to other data, but does not know its file."""
     try:
         yield
-    except InputError as error:
-        if error.fault.startswith("the result"):
-            error.file = error.file or path
+    except ResultError as error:
+        error.file = error.file or path
         raise
 
 

@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -15,7 +15,6 @@ from hacproof.io.source import read_source
 from hacproof.model.errors import InputError
 
 if TYPE_CHECKING:
-    from hacproof.reporting.appendix import AppendixOptions
     from hacproof.reporting.document import Document
 
 DrawnHeight = Annotated[
@@ -46,10 +45,11 @@ def report(
     A RESULT is verified first, and refused unless it passes.
     An example that was found with a linkage of your own needs that again, as --method FILE.py:NAME.
     """
-    from hacproof.reporting.appendix import AppendixOptions, UnverifiedResultError
+    from hacproof.reporting.appendix import UnverifiedResultError
     from hacproof.reporting.bundle import stale_files, write_document
 
-    options = AppendixOptions(height=height, decimals=decimals, count=count, **given(excusing))
+    asked = {"height": height, "decimals": decimals, "count": count, **given(excusing)}
+    options = {name: value for name, value in asked.items() if value is not None and value is not False}
     folder = out or Path("reports" if data is None else "hacproof-report")
     try:
         document = _document(data, result, inputs, options)
@@ -67,11 +67,11 @@ def report(
         emit(f"the tables in {folder} are up to date\n")
 
 
-def _document(data: str | None, result: str | None, inputs: Inputs, options: "AppendixOptions") -> "Document":
-    from hacproof.reporting.appendix import AppendixOptions, data_document, example_document
+def _document(data: str | None, result: str | None, inputs: Inputs, options: dict[str, Any]) -> "Document":
+    from hacproof.reporting.appendix import data_document, example_document
 
     if data is None:
-        if options != AppendixOptions() or inputs != Inputs():
+        if options or inputs != Inputs():
             raise InputError("only --out and --check apply to the paper's report; the other options need DATA")
         from hacproof.reporting.paper import paper_document
 
@@ -79,11 +79,11 @@ def _document(data: str | None, result: str | None, inputs: Inputs, options: "Ap
             return paper_document()
     inputs.protect(None, data, result)
     if data.lower().endswith(".json") and _OWN_FORMAT.search(read_source(data).start()):
-        if (result, options.count, inputs) != (None, None, Inputs(method=inputs.method)):
+        if result or options.keys() - {"height", "decimals"} or inputs != Inputs(method=inputs.method):
             raise InputError("a saved example holds its own merges, kind and constraint; give the file alone")
         from hacproof.search.examples import Example
 
-        return example_document(Example.load(data, method=inputs.recipe_options().get("method")), options)
+        return example_document(Example.load(data, method=inputs.recipe_options().get("method")), **options)
     with inputs.reading(data, result) as (problem, claim, read):
         emit("read: " + "\n  ".join(read) + "\n")
-        return data_document(problem, claim, options)
+        return data_document(problem, claim, **options)

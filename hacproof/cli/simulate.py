@@ -81,12 +81,11 @@ def simulate(
         emit("control: as many again, on the map with its bins shuffled\n")
     try:
         with showing_progress():
-            complete(saved, contacts, settings, workers=workers, scheduler=scheduler)
-            summary = summarise(saved, settings)
-            shuffled = shuffled_control(contacts, settings.seed)
-            control_saved = Records(saved.folder / "control", shuffled, settings)
-            complete(control_saved, shuffled, settings, workers=workers, scheduler=scheduler, title="Shuffled control")
-            control = summarise(control_saved, settings, summary.reference_count)
+            complete(saved, workers=workers, scheduler=scheduler)
+            summary = summarise(saved)
+            control_saved = Records(saved.folder / "control", shuffled_control(contacts, seed), settings)
+            complete(control_saved, workers=workers, scheduler=scheduler, title="Shuffled control")
+            control = summarise(control_saved, summary.reference_count)
             report = StudyReport(title, credit, contacts, summary, control)
             report.write(out)
     except KeyboardInterrupt:

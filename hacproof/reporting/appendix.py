@@ -1,14 +1,14 @@
 """An appendix for a user's own data, or for a saved example: numbered floats, after a paragraph on the methods."""
 
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, Unpack
 
 from hacproof import api
-from hacproof.inspection.examined_run import is_full_tree, run_to_show, verified
+from hacproof.inspection.examined_run import is_full_tree, run_to_show
 from hacproof.inspection.firm.facts import Findings
 from hacproof.judge.firmness.survey import Survey
 from hacproof.judge.report import Report
-from hacproof.judge.tolerance.standard import Standard, Tolerance
+from hacproof.judge.structure import in_order_of
 from hacproof.linkages import linkage_of
 from hacproof.model.errors import InputError, LimitError
 from hacproof.model.problem import Problem
@@ -20,7 +20,7 @@ from hacproof.reporting.examples import Display, example_blocks
 from hacproof.reporting.figures import PRINT_INCHES, data_picture, dendrogram_picture, overview_picture
 from hacproof.reporting.methods import how_it_was_checked, how_it_was_clustered
 from hacproof.reporting.notation import drawn_height
-from hacproof.reporting.rounding import MOST_ASKED_DECIMALS
+from hacproof.reporting.rounding import require_decimals
 from hacproof.reporting.shown_run import ShownRun
 from hacproof.reporting.text import Symbol, Text, joined, plain
 
@@ -49,61 +49,42 @@ class UnverifiedResultError(InputError):
         self.report = report
 
 
-@dataclass(frozen=True, kw_only=True)
-class AppendixOptions:
-    """The arguments of `write_report` that are not about the problem."""
-
-    height: str | None = None
-    decimals: int | None = None
-    count: int | None = None
-    precision: str | None = None
-    tolerance: float | None = None
-    rounded: bool = False
-
-    def __post_init__(self) -> None:
-        decimals = self.decimals
-        if decimals is not None and (type(decimals) is not int or not 0 <= decimals <= MOST_ASKED_DECIMALS):
-            raise InputError(f"decimals={decimals!r} is not a whole number from 0 to {MOST_ASKED_DECIMALS}")
-
-    @property
-    def excused(self) -> str:
-        """By how much a merge may miss the cheapest, to complete "up to"."""
-        slack = f"rounding in {self.precision} precision"
-        if self.tolerance is not None:
-            slack = f"a relative gap of {self.tolerance:g}"
-        return f"{slack} and the rounding of the data to the digits written" if self.rounded else slack
-
-
-def example_document(example: "Example", options: AppendixOptions) -> Document:
-    height = None if options.height is None else drawn_height(example.problem, options.height)
-    display = Display(height=height, decimals=options.decimals, defines=True)
+def example_document(example: "Example", *, height: str | None = None, decimals: int | None = None) -> Document:
+    drawn = None if height is None else drawn_height(example.problem, height)
+    display = Display(height=drawn, decimals=require_decimals(decimals), defines=True)
     return Document(f"Example {example.id}", numbered(example_blocks(example, "example", display)), is_appendix=True)
 
 
-def data_document(problem: Problem, result: Merges | Partition | None, options: AppendixOptions) -> Document:
-    """Without a ``result``, it is about hacproof's own tree."""
-    height = drawn_height(problem, options.height)
-    if options.height is None and problem.n <= _MOST_SMALL:
-        height = "linkage"
+def data_document(
+    problem: Problem,
+    result: Merges | Partition | None,
+    *,
+    height: str | None = None,
+    decimals: int | None = None,
+    count: int | None = None,
+    **judging: Unpack[api.Judging],
+) -> Document:
+    """Without a ``result``, it is about hacproof's own tree. The keywords are those of `write_report`."""
+    drawn = "linkage" if height is None and problem.n <= _MOST_SMALL else drawn_height(problem, height)
+    require_decimals(decimals)
     if problem.n > MOST_OBJECTS:
         raise LimitError(f"a step table of {problem.n:,} objects is past the limit of {MOST_OBJECTS:,}; try inspect")
     merges = Merges(api.cluster_problem(problem).children.astype(float)) if result is None else result
-    options = replace(options, precision=(precision := api.precision_of(problem, merges, options.precision)))
-    report, tree = verified(problem, merges, precision, options.tolerance, options.rounded)
+    judging["precision"] = api.precision_of(problem, merges, judging.get("precision"))
+    report = api.verify_claim(problem, merges, **judging)
     if report.verdict != "wrong" and not is_full_tree(merges, problem):
         raise InputError("a step table needs a full tree, and the result is flat labels or stops early")
-    if tree is None:
+    if not report.passed or report.run is None or isinstance(merges, Partition):
         raise UnverifiedResultError(report, problem)
-    hierarchy = run_to_show(problem, tree, report)
-    count = None if options.count is None else hierarchy.cut(options.count).count
-    tolerance = Tolerance.declared(problem, precision, options.tolerance, rounded=options.rounded)
-    survey = Survey(problem, hierarchy.tree, Standard(tolerance))
+    hierarchy = run_to_show(problem, in_order_of(report.run, merges), report)
+    count = None if count is None else hierarchy.cut(count).count
+    survey = Survey(problem, hierarchy.tree, api.standard_of(problem, judging))
     survey.settle_clusters()
     depends = None if count is None else survey.settle_cuts([problem.n - count])[0]
     run = ShownRun(problem, hierarchy, count=count, ties=Findings(problem, survey.evidence, report, is_result=True))
 
-    floats = numbered(_floats(run, height, options.decimals))
-    checked = how_it_was_checked(run, report, depends, is_own=result is None, excused=options.excused)
+    floats = numbered(_floats(run, drawn, decimals))
+    checked = how_it_was_checked(run, report, depends, judging, is_own=result is None)
     methods = Paragraph((how_it_was_clustered(problem), f" {checked} ", _contents(floats)))
     title = f"Hierarchical clustering by {linkage_of(problem).title}"
     return Document(title, [Heading("Methods"), methods, *floats], is_appendix=True)

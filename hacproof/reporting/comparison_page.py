@@ -45,7 +45,9 @@ def comparison_page(comparison: Comparison, files: Sequence[str], read: Sequence
         blocks += [] if one is None or other is None else [_overlaps(a.problem, one, other)]
     else:
         blocks += _dendrograms(comparison)
-    return html.page("hacproof compare", [*blocks, Verbatim("read: " + "\n  ".join(read))])
+    if read:
+        blocks.append(Verbatim("read: " + "\n  ".join(read)))
+    return html.page("hacproof compare", blocks)
 
 
 def _dendrograms(comparison: Comparison) -> list[Block]:
@@ -54,9 +56,7 @@ def _dendrograms(comparison: Comparison) -> list[Block]:
     steps: list[int | None] = [merge.step for merge in comparison.parting] or [None, None]
     draw, n = partial(draw_tanglegram, *map(_dendrogram, comparison.sides, steps)), comparison.sides[0].problem.n
     inches = SCREEN_INCHES, (1.6 + max(2.0, min(0.26 * n, 2 + 0.13 * n)) if n <= MOST_NAMED else 9.0)
-    caption = (
-        "A is on the left and B on the right, its branches turned to follow A. A line joins each object to itself."
-    )
+    caption = "A on the left and B on the right, its branches turned to follow A. A line joins each object to itself."
     return [Heading("Dendrograms"), Picture("dendrograms", caption, draw, inches)]
 
 

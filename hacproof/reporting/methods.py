@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 import hacproof
+from hacproof.api import Judging
 from hacproof.inspection.firm.wording import methods_sentence
 from hacproof.inspection.geometry import geometry_of
 from hacproof.inspection.guarantees import has_inertia
@@ -34,10 +35,15 @@ def how_it_was_clustered(problem: Problem) -> Text:
     return joined(sentences, " ")
 
 
-def how_it_was_checked(run: ShownRun, report: Report, cut_depends: bool | None, *, is_own: bool, excused: str) -> str:
-    """``excused`` completes "up to", for a tree that is right only so."""
+def how_it_was_checked(
+    run: ShownRun, report: Report, cut_depends: bool | None, judging: Judging, *, is_own: bool
+) -> str:
     program = f"hacproof {hacproof.__version__}"
     origin = f"computed and verified with {program}" if is_own else f"verified against the data with {program}"
+    gap = judging.get("tolerance")
+    excused = f"rounding in {judging['precision']} precision" if gap is None else f"a relative gap of {gap:g}"
+    if judging.get("rounded"):
+        excused += " and the rounding of the data to the digits written"
     slack = "" if report.verdict == "exact" else f", up to {excused}"
     finding = "no merge is possible"
     if run.tree.steps:

@@ -6,11 +6,18 @@ from decimal import ROUND_HALF_UP, Context, Decimal, localcontext
 
 from gmpy2 import isqrt, mpq, mpz
 
+from hacproof.model.errors import InputError
 from hacproof.model.numbers import Exact, to_exact
 from hacproof.model.roots import approximate
 
-MOST_ASKED_DECIMALS = 50
+_MOST_ASKED_DECIMALS = 50
 _MOST_DECIMALS = 6  # unless more are asked for
+
+
+def require_decimals(decimals: int | None) -> int | None:
+    if decimals is not None and (type(decimals) is not int or not 0 <= decimals <= _MOST_ASKED_DECIMALS):
+        raise InputError(f"decimals={decimals!r} is not a whole number from 0 to {_MOST_ASKED_DECIMALS}")
+    return decimals
 
 
 def as_decimal(value: Exact | float, *, root: bool = False) -> Decimal:
@@ -19,7 +26,7 @@ def as_decimal(value: Exact | float, *, root: bool = False) -> Decimal:
         return Decimal(0)
     near = approximate(size := abs(value))
     bits = near.numerator.bit_length() - near.denominator.bit_length()
-    places = MOST_ASKED_DECIMALS + 1 + max(0, math.ceil(-bits * math.log10(2)))
+    places = _MOST_ASKED_DECIMALS + 1 + max(0, math.ceil(-bits * math.log10(2)))
     scaled = size * mpq(10) ** (2 * places if root else places)
     # A guess that is good to the unit, which exact comparisons then settle.
     guess = math.floor(approximate(scaled, 8 * places + abs(bits)))

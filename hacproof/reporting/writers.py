@@ -5,10 +5,10 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
-from hacproof.api import read_claim
+from hacproof.api import Judging, read_claim
 from hacproof.model.problem import make_problem
 from hacproof.model.recipe import RecipeOptions
-from hacproof.reporting.appendix import AppendixOptions, data_document, example_document
+from hacproof.reporting.appendix import data_document, example_document
 from hacproof.reporting.bundle import write_document
 
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ def write_example_report(
     >>> from hacproof.search import corpus
     >>> paths = write_example_report("example", corpus()["figure-1"])  # doctest: +SKIP
     """
-    return write_document(example_document(example, AppendixOptions(height=height, decimals=decimals)), Path(folder))
+    return write_document(example_document(example, height=height, decimals=decimals), Path(folder))
 
 
 def write_properties_report(folder: str | PathLike[str], properties: "Properties") -> list[Path]:
@@ -171,11 +171,10 @@ def write_report(
     >>> sorted(path.name for path in paths if path.suffix == ".tex")
     ['appendix.tex', 'clusters.tex', 'report.tex', 'steps.tex']
     """
-    options = AppendixOptions(
-        height=height, decimals=decimals, count=count, precision=precision, tolerance=tolerance, rounded=rounded
-    )
     if result is None:
         problem, given = make_problem(data, kind, constraint, weights, labels=labels, **recipe), None
     else:
         problem, given = read_claim(data, result, kind, constraint, weights, labels=labels, **recipe)
-    return write_document(data_document(problem, given, options), Path(folder))
+    judging = Judging(precision=precision, tolerance=tolerance, rounded=rounded)
+    document = data_document(problem, given, height=height, decimals=decimals, count=count, **judging)
+    return write_document(document, Path(folder))

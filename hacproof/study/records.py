@@ -28,18 +28,17 @@ class Records:
     """Opening a folder that holds another study raises `InputError`, and changes nothing in it."""
 
     def __init__(self, folder: Path, contacts: ContactMap, settings: Settings) -> None:
-        self.folder = folder
+        self.folder, self.contacts, self.settings = folder, contacts, settings
         identity = {"data": contacts.fingerprint(), **asdict(settings), "levels": list(settings.levels)}
         self._study = _digest(identity)
         manifest = folder / "study.json"
-        if manifest.exists():
+        if was_begun := manifest.exists():
             self._require_same(read_versioned(manifest, STUDY_FORMAT, FORMAT_VERSION), identity)
-        else:
-            self._finished(settings.tasks)  # refuses records of another study that has lost its manifest
+        # Loading refuses the records of another study, even one that has lost its manifest.
+        self.missing = [task for task in settings.tasks if not (self.path(task).exists() and self.load(task))]
+        if not was_begun:
             about = {"hacproof": hacproof.__version__, "bins": contacts.n}
             write_atomically(manifest, json_text(_stamped(STUDY_FORMAT, about | identity)))
-        finished = self._finished(settings.tasks)
-        self.missing = [task for task in settings.tasks if task not in finished]
 
     def path(self, task: Task) -> Path:
         return self.folder / f"level-{task.level:02}-replicate-{task.replicate:03}.json"
@@ -63,18 +62,11 @@ class Records:
             raise InputError(f"{path} is from a study with other data or settings; choose another folder")
         return cast(Record, record)
 
-    def _finished(self, tasks: list[Task]) -> set[Task]:
-        return {task for task in tasks if self.path(task).exists() and self.load(task)}
-
     def _require_same(self, saved: Mapping[str, object], identity: Mapping[str, object]) -> None:
-        differences = [
-            "other data (another map, region or transform)"
-            if name == "data"
-            else f"{name} {saved.get(name)}, not {now}"
-            for name, now in identity.items()
-            if saved.get(name) != now
-        ]
-        if differences:
+        other = [name for name, now in identity.items() if saved.get(name) != now]
+        words = {name: f"{name} {saved.get(name)}, not {identity[name]}" for name in other}
+        words["data"] = "other data (another map, region or transform)"
+        if differences := [words[name] for name in other]:
             raise InputError(
                 f"{self.folder} holds a study with {'; '.join(differences)}. "
                 "Resume it with the same data and settings, or choose another folder"

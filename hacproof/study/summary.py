@@ -23,30 +23,22 @@ Reading = Literal["ess", "unshifted ess", "between"]
 _Entry = TypeVar("_Entry", bound=np.generic)
 
 
-@dataclass(frozen=True, eq=False)
 class Trees:
     """One method at one level. Heights include the diagonal shift."""
 
-    linkages: FloatArray
-    sizes: IntArray
-    reversed: dict[str, NDArray[np.bool_]]  # by height
-    selected: IntArray  # by the broken stick
-    selected_unshifted: IntArray
-    selected_by_slope: FloatArray  # NaN where the tree is too small
-    verdicts: list[str]
-
-    @property
-    def has_cut(self) -> NDArray[np.bool_]:
-        """Whether more than one cluster is selected. If not, nothing can be measured at the selected cut."""
-        return self.selected > 1
-
-    @property
-    def ess(self) -> FloatArray:
-        return np.cumsum(self.linkages, axis=1)
-
-    @property
-    def ess_share(self) -> FloatArray:
-        return _ratio(self.ess, self.ess[:, -1:])
+    def __init__(self, trees: list[TreeRecord], shift: FloatArray) -> None:
+        unshifted = np.array([tree["unshifted_linkages"] for tree in trees])
+        steps = np.arange(1, unshifted.shape[1] + 1)
+        self.linkages = unshifted + shift[:, None]
+        self.ess = np.cumsum(self.linkages, axis=1)
+        self.ess_share = _ratio(self.ess, self.ess[:, -1:])
+        self.sizes = np.array([tree["sizes"] for tree in trees])
+        self.reversed = {h: np.array([np.isin(steps, tree["reversals"][h]) for tree in trees]) for h in HEIGHTS}
+        self.selected = np.array([tree["selected"]["broken-stick"] for tree in trees])
+        self.has_cut = self.selected > 1  # with one cluster, nothing can be measured at the selected cut
+        self.selected_unshifted = np.array([1 + broken_stick(row) for row in unshifted])
+        self.selected_by_slope = np.array([tree["selected"]["slope"] for tree in trees], float)  # NaN if too small
+        self.verdicts = [tree.get("verdict", "not verified") for tree in trees]
 
     @property
     def largest_fall(self) -> FloatArray:
@@ -62,25 +54,22 @@ class Trees:
         return np.where(self.has_cut, _at_counts(self.reversed[height], self.selected), np.nan)
 
 
-@dataclass(frozen=True, eq=False)
 class Level:
-    level: int
-    swaps: int
-    share_moved: FloatArray
-    shift: FloatArray
-    gamma: dict[str, FloatArray]  # by definition
-    nmi_selected: FloatArray  # NaN where either cut is one cluster, which makes it 0 or 1 by convention
-    nmi_reference: FloatArray
-    hac: Trees
-    ochac: Trees
+    """Both methods at one level. ``reference`` is the number of clusters at which their cuts are compared too."""
 
-    @property
-    def variants(self) -> dict[str, Trees]:
-        return {"HAC": self.hac, "OCHAC": self.ochac}
-
-    @property
-    def replicates(self) -> int:
-        return len(self.shift)
+    def __init__(self, records: list[Record], reference: int) -> None:
+        self.level, self.swaps, self.replicates = records[0]["level"], records[0]["swaps"], len(records)
+        self.n = len(records[0]["hac"]["merges"]) + 1
+        self.share_moved = np.array([record["share_moved"] for record in records])
+        self.shift = np.array([record["diagonal_shift"] for record in records])
+        self.gamma = {name: np.array([record["gamma"][name] for record in records], float) for name in DEFINITIONS}
+        self.both = [Trees([record[variant] for record in records], self.shift) for variant in VARIANTS]
+        self.hac, self.ochac = self.both
+        self.variants = {"HAC": self.hac, "OCHAC": self.ochac}
+        self.nmi_selected = np.array(list(map(_nmi, records, self.hac.selected, self.ochac.selected)))
+        self.nmi_reference = np.array([_nmi(record, reference, reference) for record in records])
+        self.gains = _ratio(self.hac.ess - self.ochac.ess, self.hac.ess)  # after each step
+        self.selected_gain = self.gain_at(self.ochac.selected)
 
     def gain_at(self, counts: IntArray | int, reading: Reading = "ess") -> FloatArray:
         """How far OCHAC's ESS is below HAC's, as a share of HAC's ESS, of that ESS without the diagonal shift, or of
@@ -97,19 +86,9 @@ class Level:
         return np.where(np.asarray(counts) > 1, _ratio(self._shift_in_ess(counts), self.hac.ess_at(counts)), np.nan)
 
     def _shift_in_ess(self, counts: IntArray | int) -> FloatArray:
-        return (self.hac.linkages.shape[1] + 1 - counts) * self.shift
+        return (self.n - counts) * self.shift
 
-    @property
-    def gains(self) -> FloatArray:
-        """The gain after each step."""
-        return _ratio(self.hac.ess - self.ochac.ess, self.hac.ess)
-
-    @property
-    def selected_gain(self) -> FloatArray:
-        """The gain at the number of clusters selected from OCHAC's tree."""
-        return self.gain_at(self.ochac.selected)
-
-    def share_of_steps_lower(self, height: str, variant: Variant = "ochac") -> float:
+    def share_lower(self, height: str, variant: Variant = "ochac") -> float:
         """The share of steps at which a method's mean "linkages" or "ess" is below the other's."""
         free, ordered = (getattr(trees, height).mean(axis=0) for trees in (self.hac, self.ochac))
         lead = free - ordered if variant == "ochac" else ordered - free
@@ -127,9 +106,6 @@ class Summary:
     def original(self) -> Level:
         return self.levels[0]
 
-    def between(self, low: int, high: int) -> list[Level]:
-        return [level for level in self.levels if low <= level.level <= high]
-
     @property
     def kept_separation(self) -> float:
         """On the unperturbed map, at the reference count: OCHAC's inertia between clusters, over HAC's."""
@@ -138,7 +114,7 @@ class Summary:
     @property
     def verdicts(self) -> Counter[str]:
         """How many of the trees got each verdict from the judge."""
-        return Counter(one for level in self.levels for trees in level.variants.values() for one in trees.verdicts)
+        return Counter(one for level in self.levels for trees in level.both for one in trees.verdicts)
 
     @property
     def constraint_suits(self) -> bool | None:
@@ -146,16 +122,16 @@ class Summary:
         return None if np.isnan(self.kept_separation) else self.kept_separation >= SUITS_FROM
 
 
-def summarise(records: Records, settings: Settings, reference: int | None = None) -> Summary:
+def summarise(records: Records, reference: int | None = None) -> Summary:
     """``reference`` is the number of clusters at which to compare, if it is not to be this map's own."""
-    original = records.load(Task(0, 1))
+    settings, original = records.settings, records.load(Task(0, 1))
     if reference is None:
         reference = max(original[variant]["selected"]["broken-stick"] for variant in VARIANTS)
     levels = []
     for done, level in enumerate(settings.levels):
         advance("Reading records", done, len(settings.levels))
-        levels.append(_level([records.load(task) for task in settings.tasks_at(level)], reference))
-    return Summary(len(original["hac"]["merges"]) + 1, settings, reference, levels)
+        levels.append(Level([records.load(task) for task in settings.tasks_at(level)], reference))
+    return Summary(levels[0].n, settings, reference, levels)
 
 
 def mean(values: ArrayLike) -> float:
@@ -165,46 +141,13 @@ def mean(values: ArrayLike) -> float:
     return float(defined.mean()) if defined.size else np.nan
 
 
-def _level(records: list[Record], reference: int) -> Level:
-    shift = np.array([record["diagonal_shift"] for record in records])
-    free, ordered = (_trees([record[variant] for record in records], shift) for variant in VARIANTS)
-    return Level(
-        level=records[0]["level"],
-        swaps=records[0]["swaps"],
-        share_moved=np.array([record["share_moved"] for record in records]),
-        shift=shift,
-        gamma={name: np.array([record["gamma"][name] for record in records], dtype=float) for name in DEFINITIONS},
-        nmi_selected=np.array(list(map(_nmi, records, free.selected, ordered.selected))),
-        nmi_reference=np.array([_nmi(record, reference, reference) for record in records]),
-        hac=free,
-        ochac=ordered,
-    )
-
-
-def _trees(trees: list[TreeRecord], shift: FloatArray) -> Trees:
-    unshifted = np.array([tree["unshifted_linkages"] for tree in trees])
-    steps = np.arange(1, unshifted.shape[1] + 1)
-    return Trees(
-        linkages=unshifted + shift[:, None],
-        sizes=np.array([tree["sizes"] for tree in trees]),
-        reversed={name: np.array([np.isin(steps, tree["reversals"][name]) for tree in trees]) for name in HEIGHTS},
-        selected=np.array([tree["selected"]["broken-stick"] for tree in trees]),
-        selected_unshifted=np.array([1 + broken_stick(row) for row in unshifted]),
-        selected_by_slope=np.array([tree["selected"]["slope"] for tree in trees], dtype=float),
-        verdicts=[tree.get("verdict", "not verified") for tree in trees],
-    )
-
-
 def _nmi(record: Record, *counts: int) -> float:
+    """NaN where either cut is one cluster, which makes it 0 or 1 by convention."""
     if min(counts) == 1:
         return np.nan
-    cuts = (_cut(record[variant]["merges"], count) for variant, count in zip(VARIANTS, counts, strict=True))
+    trees = (Tree(len(merges := record[variant]["merges"]) + 1, np.array(merges)) for variant in VARIANTS)
+    cuts = (tree.partition_after(tree.n - count) for tree, count in zip(trees, counts, strict=True))
     return normalized_mutual_information(*cuts)
-
-
-def _cut(merges: list[list[int]], count: int) -> IntArray:
-    tree = Tree(len(merges) + 1, np.array(merges, dtype=np.int64))
-    return tree.partition_after(tree.n - count)
 
 
 def _at_counts(by_step: NDArray[_Entry], counts: IntArray | int) -> NDArray[_Entry]:

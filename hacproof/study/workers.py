@@ -17,7 +17,7 @@ from hacproof.model.progress import advance, listening
 from hacproof.study.contact_map import ContactMap
 from hacproof.study.records import Records
 from hacproof.study.replicate import Record, run_replicate
-from hacproof.study.settings import Settings, Task
+from hacproof.study.settings import Task
 
 RESUME = "Finished replicates are saved; run the same command again to resume"
 _ONE_THREAD = dict.fromkeys(["HACPROOF_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
@@ -28,15 +28,10 @@ _worker_map: ContactMap
 
 
 def complete(
-    records: Records,
-    contacts: ContactMap,
-    settings: Settings,
-    *,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    title: str = "Replicates",
+    records: Records, *, workers: int | None = None, scheduler: str | None = None, title: str = "Replicates"
 ) -> None:
     """``title`` is that of the progress bar."""
+    contacts, settings = records.contacts, records.settings
     tasks, total = records.missing, len(settings.tasks)
     if not tasks:
         return

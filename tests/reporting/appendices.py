@@ -1,14 +1,14 @@
 """Make an appendix without drawing it, and read it back."""
 
 from hacproof.model.results import as_result
-from hacproof.reporting.appendix import AppendixOptions, data_document
+from hacproof.reporting.appendix import data_document
 from hacproof.reporting.document import Paragraph
 from hacproof.reporting.text import plain
 
 
 def appendix(problem, result=None, **options):
     given = None if result is None else as_result(result, problem)
-    return data_document(problem, given, AppendixOptions(**options))
+    return data_document(problem, given, **options)
 
 
 def methods(document):

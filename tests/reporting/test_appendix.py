@@ -112,6 +112,7 @@ def test_the_methods_warn_of_a_pseudo_inertia():
     assert "pseudo-inertia" not in methods(appendix(make_problem([3, 4, 5], "dissimilarity")))
 
 
+@pytest.mark.thorough
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_an_author_can_input_it_on_a_narrow_page(tmp_path):
     labels = [f"depth_{300 + 5 * i}" for i in range(len(POINTS))]

@@ -9,7 +9,7 @@ import hacproof
 from hacproof.cli.main import app
 from hacproof.model.problem import make_problem
 from hacproof.reporting import write_report
-from hacproof.reporting.appendix import AppendixOptions, data_document
+from hacproof.reporting.appendix import data_document
 from hacproof.reporting.text import plain
 from hacproof.search.paper import FIGURE_1
 
@@ -19,7 +19,7 @@ def run(*arguments):
 
 
 def steps_of(data, decimals=None, **options):
-    (table,) = data_document(make_problem(data, **options), None, AppendixOptions(decimals=decimals)).tables
+    (table,) = data_document(make_problem(data, **options), None, decimals=decimals).tables
     return [[plain(cell.text) for cell in row] for row in table.cells]
 
 

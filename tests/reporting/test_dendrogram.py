@@ -3,7 +3,6 @@
 import matplotlib
 import numpy as np
 import pytest
-from hacproof.reporting.placement import place
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
@@ -61,10 +60,10 @@ def test_a_negative_height_is_in_view():
 
 def test_a_large_tree_is_folded_and_loses_no_object():
     tree = chain(20_000)
-    placement = place(tree, tree.roots, FOLDED_TIPS)
-    assert len(placement.tips) == FOLDED_TIPS
-    assert tree.sizes[placement.tips].sum() == tree.n
-    axes = drawn(Dendrogram(tree, np.arange(1.0, tree.n), "", str, crossovers=[5]))
+    shown = Dendrogram(tree, np.arange(1.0, tree.n), "", str, crossovers=[5])
+    assert len(shown.tips) == FOLDED_TIPS
+    assert tree.sizes[shown.tips].sum() == tree.n
+    axes = drawn(shown)
     assert 19_000 < axes.get_xlim()[0] < 19_900  # the merges drawn fill the figure, which lies sideways
     assert [text.get_text() for text in axes.get_legend().get_texts()] == ["folded, with a crossover inside"]
 

@@ -11,7 +11,7 @@ import hacproof
 from hacproof import api
 from hacproof.model.problem import make_problem
 from hacproof.reporting import pages
-from hacproof.reporting.appendix import AppendixOptions, example_document
+from hacproof.reporting.appendix import example_document
 from hacproof.reporting.bundle import text_files
 from hacproof.reporting.drawing.panels import heat_values
 from hacproof.search import Example
@@ -104,7 +104,7 @@ def test_a_tree_from_data_that_were_rounded_later():
 
 def test_a_saved_example_says_its_linkage():
     example = Example.running(make_problem([[0, 0], [1, 2], [5, 5]], method="complete", metric="cityblock"))
-    document = example_document(example, AppendixOptions(decimals=0))
+    document = example_document(example, decimals=0)
     assert column(document.tables[-1], "linkage") == ["3", "10"]
     text = text_files(document)["report.md"]
     assert "by complete linkage on city-block (Manhattan) distances" in text and not WARD_ALONE.search(text)

@@ -57,8 +57,9 @@ def test_the_page_marks_the_merge_that_the_verdict_on_an_unordered_tree_names(mo
     assert [shown[-1].tree.members(node).tolist() for node in shown[-1].cheaper[:2]] == [[1], [2]]
 
 
+@pytest.mark.thorough
 def test_each_tree_of_the_public_questions_gets_the_verdict_of_verify(shared, tmp_path, monkeypatch):
-    monkeypatch.setattr(bundle, "image_files", lambda document: {})
+    monkeypatch.setattr(bundle, "images", lambda picture, suffixes: dict.fromkeys(suffixes, b"<svg/>"))
     runs = [
         (question["folder"], run["command"].split()[1:], run["status"])
         for question in json.loads((shared / "questions/questions.json").read_text("utf-8"))

@@ -1,13 +1,12 @@
-from decimal import ROUND_HALF_UP, Decimal, localcontext
+import math
 from fractions import Fraction
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hacproof.model.numbers import to_exact
 from hacproof.reporting.notation import written_number
-from hacproof.reporting.rounding import fixed, printable_root, scientific, suitable_decimals
+from hacproof.reporting.rounding import as_decimal, printed, suitable_decimals
 from hacproof.reporting.text import plain, render
 
 
@@ -26,14 +25,14 @@ from hacproof.reporting.text import plain, render
     ],
 )
 def test_the_exact_value_is_rounded_half_up(value, decimals, text):
-    assert fixed(to_exact(value), decimals) == text
+    assert printed(as_decimal(value), decimals) == text
 
 
-@given(st.integers(-(10**9), 10**9), st.integers(0, 8), st.integers(0, 6))
-def test_rounding_agrees_with_the_decimal_module(digits, shift, decimals):
-    with localcontext(rounding=ROUND_HALF_UP):
-        expected = Decimal(digits).scaleb(-shift).quantize(Decimal(1).scaleb(-decimals))
-    assert fixed(Fraction(digits, 10**shift), decimals) == f"{expected:f}"
+@given(st.integers(-(10**9), 10**9), st.sampled_from([1, 3, 8, 200, 7 * 10**8]), st.integers(0, 50))
+def test_rounding_agrees_with_fractions(top, bottom, decimals):
+    value = Fraction(top, bottom)
+    nearest = math.floor(abs(value) * 10**decimals + Fraction(1, 2))
+    assert Fraction(printed(as_decimal(value), decimals)) == Fraction(nearest if top > 0 else -nearest, 10**decimals)
 
 
 @pytest.mark.parametrize(
@@ -41,7 +40,7 @@ def test_rounding_agrees_with_the_decimal_module(digits, shift, decimals):
     [(Fraction(99995, 10**12), "1.000e-07"), (-(10**400), "-1.000e+400"), (0, "0"), ("sqrt(2)*1e-9", "1.414e-09")],
 )
 def test_scientific_notation(value, text):
-    assert scientific(value) == text
+    assert printed(as_decimal(value), None) == text
 
 
 @pytest.mark.parametrize(
@@ -55,18 +54,21 @@ def test_scientific_notation(value, text):
     ],
 )
 def test_a_root_is_printed_as_its_exact_value_would_be(square, decimals, text):
-    assert fixed(printable_root(to_exact(square)), decimals) == text
+    assert printed(as_decimal(square, root=True), decimals) == text
 
 
 def test_a_tiny_root_keeps_its_digits():
-    assert scientific(printable_root(to_exact("2e-300"))) == "1.414e-150"
+    assert printed(as_decimal("2e-300", root=True), None) == "1.414e-150"
 
 
 def test_decimals_suit_the_scale():
-    assert suitable_decimals([0, 0.5, 14]) == 3
-    assert suitable_decimals([0.0123, 2]) == 4
-    assert suitable_decimals([1500, 2e6]) == 0
-    assert suitable_decimals([1e-9, 3e-9]) is suitable_decimals([1e20]) is None
+    def decimals(values):
+        return suitable_decimals(map(as_decimal, values))
+
+    assert decimals([0, 0.5, 14]) == 3
+    assert decimals([0.0123, 2]) == 4
+    assert decimals([1500, 2e6]) == 0
+    assert decimals([1e-9, 3e-9]) is decimals([1e20]) is None
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,7 @@ needs_sigkill = pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="this 
 
 def run(folder, settings=SETTINGS, contacts=CONTACTS, **where):
     records = Records(folder, contacts, settings)
-    workers.complete(records, contacts, settings, **(where or {"workers": 1}))
+    workers.complete(records, **(where or {"workers": 1}))
     return records
 
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -12,12 +13,12 @@ from hacproof.io import load_problem
 from hacproof.model.problem import make_problem
 from hacproof.reporting.study.tables import replicate_figures
 from hacproof.study import normalized_mutual_information, replicate, select_count
-from hacproof.study.claims import reproduce_claims
+from hacproof.study.claims import CLAIMS
 from hacproof.study.contact_map import ContactMap
 from hacproof.study.perturbation import replicate_map, shuffled_control
 from hacproof.study.records import Records
 from hacproof.study.replicate import run_replicate
-from hacproof.study.reproduction import MeasuredClaim, by_level
+from hacproof.study.reproduction import Trial, over
 from hacproof.study.settings import Settings, Task
 from hacproof.study.summary import summarise
 from hacproof.study.synthetic import synthetic_map
@@ -32,8 +33,12 @@ def as_map(matrix):
 
 def studied(folder, contacts, settings):
     records = Records(folder, contacts, settings)
-    complete(records, contacts, settings, workers=1)
-    return summarise(records, settings)
+    complete(records, workers=1)
+    return summarise(records)
+
+
+def verdicts(levels):
+    return {claim.name: claim.trial.on(levels)[1] for claim in CLAIMS}
 
 
 def ess(matrix, labels):
@@ -42,9 +47,8 @@ def ess(matrix, labels):
     )
 
 
-@pytest.mark.parametrize(
-    "name", ["imr90_chrX_40kb.tsv.gz", pytest.param("gm12878_chr20_25kb.tsv.gz", marks=pytest.mark.thorough)]
-)
+@pytest.mark.thorough
+@pytest.mark.parametrize("name", ["imr90_chrX_40kb.tsv.gz", "gm12878_chr20_25kb.tsv.gz"])
 def test_real_maps_agree_with_what_adjclust_recorded(shared, tmp_path, name):
     recorded = json.loads((shared / "recorded" / "hic_log1p.json").read_text())[name]
     contacts = ContactMap.from_problem(load_problem(shared / "data" / name, kind="similarity", log1p=True))
@@ -102,9 +106,7 @@ def test_the_constraint_suits_a_map_only_in_its_true_order(tmp_path):
     found = {name: studied(tmp_path / name, as_map(one), ORIGINAL_ONLY) for name, one in maps.items()}
     assert [summary.constraint_suits for summary in found.values()] == [True, False, None]
 
-    true, shuffled = (
-        {claim.name: claim.verdict for claim in reproduce_claims(found[name])} for name in ("true", "shuffled")
-    )
+    true, shuffled = (verdicts(found[name].levels) for name in ("true", "shuffled"))
     assert (true["similar-heights"], shuffled["similar-heights"]) == ("agrees", "differs")
     assert true["gain-low-levels"] == true["gamma-falls-linearly"] == "not measured"
 
@@ -120,34 +122,30 @@ def test_the_control_is_the_same_map_with_its_bins_in_another_order():
 def test_an_unperturbed_map_does_not_pass_for_one_with_more_early_pairs(tmp_path):
     summary = studied(tmp_path, synthetic_map(80), ORIGINAL_ONLY)
     assert (summary.original.hac.sizes[0, :40] == 2).mean() > 0.5
-    relabelled = replace(summary, levels=[summary.original, replace(summary.original, level=90)])
-    assert {claim.name: claim.verdict for claim in reproduce_claims(relabelled)}["mostly-early-pairs"] == "differs"
-
-
-def test_a_claim_agrees_only_when_every_comparison_does():
-    verdicts = [MeasuredClaim("", "", "", "", passes).verdict for passes in ([True, True], [True, False], [False], [])]
-    assert verdicts == ["agrees", "agrees in part", "differs", "not measured"]
+    relabelled = copy(summary.original)
+    relabelled.level = 90
+    assert verdicts([summary.original, relabelled])["mostly-early-pairs"] == "differs"
 
 
 def test_a_figure_says_how_many_replicates_it_rests_on(tmp_path):
     level = studied(tmp_path, synthetic_map(30), Settings(levels=(30,), replicates=3)).levels[1]
 
     def claim(*figures):
-        found = by_level("", "", "", [level], lambda _: figures, lambda share: share > 0)
-        return found.measured, found.verdict
+        return Trial([30], lambda _: figures, over(0)).on([level])
 
     assert claim([0.1, 0.2, 0.6], 0.5) == ("level 30: 30.0% (3), 50.0% (3)", "agrees")
     assert claim([np.nan, 0.2, np.nan]) == ("level 30: 20.0% (1)", "agrees where measured")
     assert claim([np.nan] * 3, 0.5) == ("level 30: n/a (0), 50.0% (3)", "agrees where measured")
     assert claim([np.nan] * 3) == ("level 30: n/a (0)", "not measured")
+    assert [claim(1, -1)[1], claim(-1)[1]] == ["agrees in part", "differs"]
 
 
 def test_no_claim_about_the_selected_cut_agrees_on_a_map_that_has_none(tmp_path):
     noise = np.triu(np.random.default_rng(0).random((40, 40)))
     summary = studied(tmp_path, as_map(noise + noise.T), Settings(levels=(15, 60), replicates=2))
     assert not any(trees.has_cut.any() for level in summary.levels for trees in level.variants.values())
-    at_the_cut = [claim for claim in reproduce_claims(summary) if re.search("cut|^gain|^nmi|^heuristics", claim.name)]
-    assert len(at_the_cut) == 10 and {claim.verdict for claim in at_the_cut} == {"not measured"}
+    at_the_cut = [said for name, said in verdicts(summary.levels).items() if re.search("cut|^gain|^nmi|^heur", name)]
+    assert at_the_cut == ["not measured"] * 10
 
 
 def test_a_wrong_tree_is_counted_as_wrong(tmp_path, monkeypatch):

@@ -8,7 +8,7 @@ import pytest
 from hacproof import InputError
 from hacproof.cli.main import main
 from hacproof.io import load_problem
-from hacproof.reporting.study import folder
+from hacproof.reporting import bundle
 from hacproof.study import replicate
 from hacproof.study.synthetic import synthetic_counts
 
@@ -30,7 +30,7 @@ def simulate(tmp_path, monkeypatch, capsys):
 
 @pytest.fixture
 def no_drawing(monkeypatch):
-    monkeypatch.setattr(folder, "images", lambda picture, suffixes: {"png": b""})
+    monkeypatch.setattr(bundle, "images", lambda picture, suffixes: {"png": b""})
 
 
 @pytest.mark.thorough

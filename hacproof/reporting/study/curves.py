@@ -1,7 +1,8 @@
 """The figures of Section 5 that are drawn from the replicates."""
 
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from matplotlib.artist import setp
@@ -15,7 +16,7 @@ from hacproof.model.vocabulary import HEIGHTS
 from hacproof.reporting.document import Picture
 from hacproof.reporting.drawing.canvas import AMBER, BLUE, FAINT, INK
 from hacproof.reporting.notation import AXIS_TITLES
-from hacproof.reporting.study.grid import columns, legend, width_for
+from hacproof.reporting.study.maps import level_title, width_for
 from hacproof.study.summary import Level, Summary
 
 
@@ -31,50 +32,33 @@ _GAMMA_NAMES = {"cophenetic": "by cophenetic distance (the paper)", "steps": "by
 _LARGEST_SIZE = 8
 
 
-def curve_pictures(summary: Summary) -> list[Picture]:
-    wide = width_for(summary.settings.levels)
-    bands = "Lines are means over the replicates, and bands run from their least to their greatest. "
+def curve_pictures(summary: Summary) -> Iterator[Picture]:
+    def picture(name: str, draw: Callable[[Summary, Figure], None], height: float, caption: str) -> Picture:
+        return Picture(name, caption, partial(draw, summary), (width_for(summary.settings.levels), height))
+
     cuts = "Vertical lines mark the mean cut that the broken stick selects."
-    return [
-        Picture(
-            "heights",
-            f"ESS over the total inertia, and m over the level's largest, at each step. {bands}{cuts}",
-            partial(_draw_heights, summary),
-            (wide, 4.8),
-        ),
-        Picture(
-            "last-merges",
-            "The same runs by number of clusters, on a log scale that spreads out the last merges. Below, how far "
-            f"OCHAC's ESS is under HAC's, cut off at the size of the largest gain on either side. {cuts}",
-            partial(_draw_last_merges, summary),
-            (wide, 4.8),
-        ),
-        Picture(
-            "gamma",
-            "Baker's gamma between HAC and OCHAC. Boxes hold the middle half of the replicates, and whiskers all.",
-            partial(_draw_gamma, summary),
-            (7, 4),
-        ),
-        Picture(
-            "reversals",
-            "For each height, the share of replicates with a reversal at each step, as a moving average over "
-            f"{_window(summary.n)} steps. The original map has one run. {cuts}",
-            partial(_draw_reversals, summary),
-            (wide, 7),
-        ),
-        Picture(
-            "sizes",
-            f"The size of the cluster that each step makes, up to {_LARGEST_SIZE}: the mean over replicates, as a "
-            f"moving average over {_window(summary.n)} steps. Vertical lines are at n/2 and 3n/4.",
-            partial(_draw_sizes, summary),
-            (wide, 3),
-        ),
-    ]
+    smoothed = f"as a moving average over {_window(summary.n)} steps"
+    caption = (
+        "ESS over the total inertia, and m over the level's largest, at each step. Lines are means over the "
+        f"replicates, and bands run from their least to their greatest. {cuts}"
+    )
+    yield picture("heights", _draw_heights, 4.8, caption)
+    caption = (
+        "The same runs by number of clusters, on a log scale that spreads out the last merges. Below, how far "
+        f"OCHAC's ESS is under HAC's, cut off at the size of the largest gain on either side. {cuts}"
+    )
+    yield picture("last-merges", _draw_last_merges, 4.8, caption)
+    caption = "Baker's gamma between HAC and OCHAC. Boxes hold the middle half of the replicates, and whiskers all."
+    yield Picture("gamma", caption, partial(_draw_gamma, summary), (7, 4))
+    caption = f"For each height, the share of replicates with a reversal at each step, {smoothed}."
+    yield picture("reversals", _draw_reversals, 7, f"{caption} The original map has one run. {cuts}")
+    caption = f"The size of the cluster that each step makes, up to {_LARGEST_SIZE}: the mean over replicates"
+    yield picture("sizes", _draw_sizes, 3, f"{caption}, {smoothed}. Vertical lines are at n/2 and 3n/4.")
 
 
 def _draw_heights(summary: Summary, figure: Figure) -> None:
     steps = np.arange(1, summary.n)
-    for level, (top, bottom) in columns(figure, summary, ["ESS / total inertia", "m / largest m"], "step"):
+    for level, (top, bottom) in _columns(figure, summary, ["ESS / total inertia", "m / largest m"], "step"):
         for name, trees in level.variants.items():
             for axes, values in ((top, trees.ess_share), (bottom, trees.linkages / _largest_linkage(level))):
                 _band(axes, steps, values, _STYLES[name], name)
@@ -83,13 +67,13 @@ def _draw_heights(summary: Summary, figure: Figure) -> None:
     if 0 < low < 0.1:  # the last few merges dwarf the rest, and would hide every reversal
         bottom.set(yscale="log", ylim=(low / 2, 1.3))
         bottom.yaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
-    legend(figure, top)
+    _legend(figure, top)
 
 
 def _draw_last_merges(summary: Summary, figure: Figure) -> None:
     counts = np.arange(summary.n - 1, 0, -1)
     reach = 0.01
-    for level, (top, bottom) in columns(figure, summary, ["m / largest m", "OCHAC's gain in ESS"], "clusters left"):
+    for level, (top, bottom) in _columns(figure, summary, ["m / largest m", "OCHAC's gain in ESS"], "clusters left"):
         for name, trees in level.variants.items():
             _band(top, counts, trees.linkages / _largest_linkage(level), _STYLES[name], name)
             for axes in (top, bottom):
@@ -102,7 +86,7 @@ def _draw_last_merges(summary: Summary, figure: Figure) -> None:
     bottom.set_xticks(decades, [f"{count // 1000}k" if count >= 1000 else str(count) for count in decades])
     bottom.xaxis.set_minor_locator(NullLocator())
     bottom.yaxis.set_major_formatter(PercentFormatter(1))
-    legend(figure, top)
+    _legend(figure, top)
 
 
 def _draw_gamma(summary: Summary, figure: Figure) -> None:
@@ -117,30 +101,48 @@ def _draw_gamma(summary: Summary, figure: Figure) -> None:
         axes.plot(places, [one.mean() for one in values], ".-", color=colour, linewidth=0.7, label=name)
     axes.axhline(0, color=FAINT, linewidth=0.7)
     axes.set(xticks=levels, xlabel="perturbation level (%)", ylabel="Baker's gamma")
-    legend(figure, axes)
+    _legend(figure, axes)
 
 
 def _draw_reversals(summary: Summary, figure: Figure) -> None:
     steps = np.arange(1, summary.n)
     rows = [f"{AXIS_TITLES[height]}:\nshare reversed" for height in HEIGHTS]
-    for level, column in columns(figure, summary, rows, "step", sharey="all"):
+    for level, column in _columns(figure, summary, rows, "step", sharey="all"):
         for axes, height in zip(column, HEIGHTS, strict=True):
             for name, trees in level.variants.items():
                 _curve(axes, steps, _smoothed(trees.reversed[height].mean(axis=0)), _STYLES[name], name)
                 _mark_cut(axes, summary.n - trees.selected.mean(), _STYLES[name])
     axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    legend(figure, axes)
+    _legend(figure, axes)
 
 
 def _draw_sizes(summary: Summary, figure: Figure) -> None:
     steps = np.arange(1, summary.n)
-    for level, (axes,) in columns(figure, summary, ["size of the new cluster"], "step"):
+    for level, (axes,) in _columns(figure, summary, ["size of the new cluster"], "step"):
         for name, trees in level.variants.items():
             _curve(axes, steps, _smoothed(trees.sizes.mean(axis=0)), _STYLES[name], name)
         for share in (1 / 2, 3 / 4):
             axes.axvline(share * summary.n, color=FAINT, linestyle=":", linewidth=0.8, zorder=0)
     axes.set_ylim(1.8, _LARGEST_SIZE)
-    legend(figure, axes)
+    _legend(figure, axes)
+
+
+def _columns(
+    figure: Figure, summary: Summary, rows: Sequence[str], across: str, sharey: Literal["row", "all"] = "row"
+) -> Iterator[tuple[Level, list[Axes]]]:
+    """Each perturbation level with its column of axes. ``rows`` and ``across`` name the axes."""
+    grid = figure.subplots(len(rows), len(summary.levels), sharex=True, sharey=sharey, squeeze=False)
+    figure.supxlabel(across, fontsize="medium")
+    for axes, name in zip(grid[:, 0], rows, strict=True):
+        axes.set_ylabel(name)
+    for level, column in zip(summary.levels, grid.T, strict=True):
+        column[0].set_title(level_title(level.level))
+        yield level, list(column)
+
+
+def _legend(figure: Figure, axes: Axes) -> None:
+    handles, names = axes.get_legend_handles_labels()
+    figure.legend(handles, names, loc="outside upper center", ncols=len(names))
 
 
 def _band(axes: Axes, x: IntArray, values: FloatArray, style: _Style, name: str | None = None) -> None:
@@ -158,7 +160,7 @@ def _mark_cut(axes: Axes, place: float, style: _Style) -> None:
 
 
 def _largest_linkage(level: Level) -> float:
-    return max(np.abs(trees.linkages).max() for trees in level.variants.values()) or 1.0
+    return max(np.abs(trees.linkages).max() for trees in level.both) or 1.0
 
 
 def _window(n: int) -> int:

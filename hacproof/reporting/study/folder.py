@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import asdict, dataclass
-from functools import cached_property
 from pathlib import Path
 
 from hacproof.io.json_writer import json_text
@@ -14,9 +13,9 @@ from hacproof.reporting.study.curves import curve_pictures
 from hacproof.reporting.study.maps import map_picture, perturbations_picture
 from hacproof.reporting.study.tables import claims_table, level_tables, replicate_figures
 from hacproof.reporting.views import csv, markdown
-from hacproof.study.claims import reproduce_claims
+from hacproof.study.claims import CLAIMS
 from hacproof.study.contact_map import ContactMap
-from hacproof.study.reproduction import MeasuredClaim
+from hacproof.study.reproduction import Claim
 from hacproof.study.summary import SUITS_FROM, Summary
 
 FORMAT, FORMAT_VERSION = "hacproof-study-summary", 1
@@ -30,14 +29,6 @@ class StudyReport:
     contacts: ContactMap
     summary: Summary
     control: Summary  # of the map with its bins shuffled
-
-    @cached_property
-    def claims(self) -> list[MeasuredClaim]:
-        return reproduce_claims(self.summary)
-
-    @cached_property
-    def control_claims(self) -> list[MeasuredClaim]:
-        return reproduce_claims(self.control)
 
     @property
     def conclusion(self) -> str:
@@ -55,15 +46,13 @@ class StudyReport:
     def findings(self) -> list[str]:
         """On the map as it is."""
         level = self.summary.original
-        shift = float(level.shift[0])
+        shift, gamma = level.shift[0], level.gamma
         return [
             f"diagonal shift: {shift:.6g}" if shift else "diagonal shift: none needed",
             f"total inertia: {level.ochac.ess_at(1)[0]:.6g}",
             f"clusters by the broken stick: HAC {level.hac.selected[0]}, OCHAC {level.ochac.selected[0]}",
             f"reversals of OCHAC's linkage: {level.ochac.reversed['linkage'].sum()}",
-            "Baker's gamma: {:.4f} by cophenetic distance, {:.4f} by step".format(
-                level.gamma["cophenetic"][0], level.gamma["steps"][0]
-            ),
+            f"Baker's gamma: {gamma['cophenetic'][0]:.4f} by cophenetic distance, {gamma['steps'][0]:.4f} by step",
         ]
 
     @property
@@ -83,6 +72,7 @@ class StudyReport:
 
     def to_json(self) -> dict[str, object]:
         summary = self.summary
+        figures = replicate_figures(summary.original, summary.reference_count)
         return {
             "format": FORMAT,
             "format_version": FORMAT_VERSION,
@@ -97,17 +87,10 @@ class StudyReport:
             "control_kept_separation": _or_none(self.control.kept_separation),
             "constraint_suits": summary.constraint_suits,
             "verdicts": self.verdicts,
-            "original": {
-                name: values[0] for name, values in replicate_figures(summary.original, summary.reference_count).items()
-            },
+            "original": {name: values[0] for name, values in figures.items()},
             "claims": [
-                {
-                    "name": claim.name,
-                    "verdict": claim.verdict,
-                    "measured": claim.measured,
-                    "control": {"verdict": control.verdict, "measured": control.measured},
-                }
-                for claim, control in zip(self.claims, self.control_claims, strict=True)
+                {"name": claim.name, **_outcome(claim, summary), "control": _outcome(claim, self.control)}
+                for claim in CLAIMS
             ],
         }
 
@@ -156,7 +139,7 @@ class StudyReport:
                 ]
             ),
             Heading("The paper's claims"),
-            claims_table(self.claims, self.control_claims),
+            claims_table(summary, self.control),
             Heading("Tables"),
             *level_tables(summary, self.control),
             Heading("Figures"),
@@ -171,6 +154,11 @@ class StudyReport:
             figures = replicate_figures(level, self.summary.reference_count)
             rows += [[level.level, number, *row] for number, row in enumerate(zip(*figures.values(), strict=True), 1)]
         return csv_text([["level", "replicate", *figures], *rows])
+
+
+def _outcome(claim: Claim, summary: Summary) -> dict[str, str]:
+    measured, verdict = claim.trial.on(summary.levels)
+    return {"verdict": verdict, "measured": measured}
 
 
 def _or_none(value: float) -> float | None:

@@ -1,8 +1,8 @@
 """Pictures of the map itself, before and after perturbation."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
-from typing import TypedDict
 
 import numpy as np
 from matplotlib.colors import Normalize
@@ -11,7 +11,6 @@ from matplotlib.transforms import Affine2D
 
 from hacproof.model.numbers import FloatArray
 from hacproof.reporting.document import Picture
-from hacproof.reporting.study.grid import level_title, width_for
 from hacproof.study.contact_map import ContactMap
 from hacproof.study.perturbation import replicate_map
 from hacproof.study.settings import Settings
@@ -19,10 +18,12 @@ from hacproof.study.settings import Settings
 _DETAIL_BINS = 100
 
 
-class _Colours(TypedDict):
-    cmap: str
-    norm: Normalize
-    interpolation: str
+def width_for(levels: Sequence[int]) -> float:
+    return max(6, 0.8 + 1.6 * len(levels))
+
+
+def level_title(level: int) -> str:
+    return f"level {level}%" if level else "original"
 
 
 def map_picture(contacts: ContactMap) -> Picture:
@@ -42,7 +43,7 @@ def perturbations_picture(contacts: ContactMap, settings: Settings) -> Picture:
 def _draw_map(contacts: ContactMap, figure: Figure) -> None:
     axes, n = figure.subplots(), contacts.n
     pixels, span = _averaged(contacts.matrix(), 500)
-    shown = axes.imshow(pixels, extent=(0, span, span, 0), **_colours(contacts))
+    shown = axes.imshow(pixels, extent=(0, span, span, 0), norm=_scale(contacts), cmap="Reds", interpolation="nearest")
     turn = Affine2D.from_values(0.5, 0.5, 0.5, -0.5, 0, 0)
     shown.set_transform(turn + axes.transData)
     axes.set(xlim=(0, n), ylim=(0, n / 2), yticks=[], xlabel="bin")
@@ -53,24 +54,22 @@ def _draw_map(contacts: ContactMap, figure: Figure) -> None:
 def _draw_perturbations(contacts: ContactMap, settings: Settings, figure: Figure) -> None:
     grid = figure.subplots(2, len(settings.levels), sharex="row", sharey="row", squeeze=False)
     first = max(0, (contacts.n - _DETAIL_BINS) // 2)
-    last = min(contacts.n, first + _DETAIL_BINS)
-    colours = _colours(contacts)
+    last, scale = min(contacts.n, first + _DETAIL_BINS), _scale(contacts)
     for level, (whole, detail) in zip(settings.levels, grid.T, strict=True):
         matrix = replicate_map(contacts, settings.seed, level, 1).matrix()
         pixels, span = _averaged(matrix, 200)
-        whole.imshow(pixels, extent=(0, span, span, 0), **colours)
         whole.set_title(level_title(level))
-        detail.imshow(matrix[first:last, first:last], extent=(first, last, last, first), **colours)
-        for axes in (whole, detail):
+        parts = (whole, pixels, 0, span), (detail, matrix[first:last, first:last], first, last)
+        for axes, image, start, end in parts:
+            axes.imshow(image, extent=(start, end, end, start), norm=scale, cmap="Reds", interpolation="nearest")
             axes.locator_params(nbins=3, integer=True)
     figure.supxlabel("bin", fontsize="medium")
 
 
-def _colours(contacts: ContactMap) -> _Colours:
+def _scale(contacts: ContactMap) -> Normalize:
     """The top of the scale ignores the largest entries, two per bin, which would wash out the rest."""
     top = np.quantile(contacts.values, max(0.9, 1 - 2 * contacts.n / len(contacts.values)))
-    low, high = min(0, contacts.values.min()), max(0, top)
-    return {"cmap": "Reds", "norm": Normalize(low, high), "interpolation": "nearest"}
+    return Normalize(min(0, contacts.values.min()), max(0, top))
 
 
 def _averaged(matrix: FloatArray, pixels: int) -> tuple[FloatArray, int]:

@@ -1,7 +1,7 @@
 """The study's tables: one row per level, but for the claims and the list of replicates."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -11,25 +11,21 @@ from hacproof.model.numbers import IntArray
 from hacproof.model.vocabulary import HEIGHTS
 from hacproof.reporting.document import Column, Table
 from hacproof.reporting.notation import AXIS_TITLES
-from hacproof.study.reproduction import MeasuredClaim
+from hacproof.study.claims import CLAIMS
 from hacproof.study.summary import Level, Reading, Summary, Trees, mean
 
 Measure = Callable[[Level], ArrayLike]
 _UNDEFINED = "n/a"
 
 
-def claims_table(claims: Sequence[MeasuredClaim], controls: Sequence[MeasuredClaim]) -> Table:
-    """``controls`` are the same claims, judged on the shuffled map."""
+def claims_table(summary: Summary, control: Summary) -> Table:
     titles = ("The paper", "Test", "Measured", "Verdict", "Control: measured", "Control: verdict")
     return Table(
         "claims",
         "Each claim of Section 5, in our words, measured on the map and on the control: the same map with its bins "
         "shuffled. A test that the control passes too is no evidence that the order matters.",
         [Column(title) for title in titles],
-        [
-            (claim.paper, claim.test, claim.measured, claim.verdict, control.measured, control.verdict)
-            for claim, control in zip(claims, controls, strict=True)
-        ],
+        [(one.paper, one.test, *one.trial.on(summary.levels), *one.trial.on(control.levels)) for one in CLAIMS],
         [
             "HAC ignores the order, so for a claim about HAC alone the control only repeats the experiment.",
             "In brackets is the number of replicates that a figure rests on. Cuts are the broken stick's, and a "
