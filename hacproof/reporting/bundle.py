@@ -27,7 +27,7 @@ def text_files(document: Document) -> dict[str, str]:
 
 
 def image_files(document: Document, suffixes: Sequence[str]) -> dict[str, bytes]:
-    files = {}
+    files: dict[str, bytes] = {}
     for done, picture in enumerate(document.pictures):
         advance("Drawing figures", done, len(document.pictures))
         files |= {f"figures/{picture.name}.{suffix}": image for suffix, image in images(picture, suffixes).items()}

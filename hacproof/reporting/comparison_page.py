@@ -54,7 +54,8 @@ def _dendrograms(comparison: Comparison) -> list[Block]:
     if not all(side.tree is not None and side.tree.steps for side in comparison.sides):
         return [Paragraph("One result has no well-formed merge to draw.")]
     steps: list[int | None] = [merge.step for merge in comparison.parting] or [None, None]
-    draw, n = partial(draw_tanglegram, *map(_dendrogram, comparison.sides, steps)), comparison.sides[0].problem.n
+    first, second = map(_dendrogram, comparison.sides, steps)
+    draw, n = partial(draw_tanglegram, first, second), first.tree.n
     inches = SCREEN_INCHES, (1.6 + max(2.0, min(0.26 * n, 2 + 0.13 * n)) if n <= MOST_NAMED else 9.0)
     caption = "A on the left and B on the right, its branches turned to follow A. A line joins each object to itself."
     return [Heading("Dendrograms"), Picture("dendrograms", caption, draw, inches)]

@@ -68,7 +68,7 @@ def _evidence(cell: PropertyCell) -> Text:
 
 
 def properties_section(proofs: Proofs) -> list[Block]:
-    found = {name: linkage_properties(name, max_size=BUILT_IN_SIZE).cells for name in METHODS}
+    found = {str(name): linkage_properties(name, max_size=BUILT_IN_SIZE).cells for name in METHODS}
     rows: list[list[Text]] = []
     definitions, conflicts = [], []
     for one in PROPERTIES:

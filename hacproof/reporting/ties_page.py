@@ -23,7 +23,8 @@ def ties_page(found: Findings) -> str:
     blocks: list[Block] = [Banner(tone, capitalized(wording.headline(found)), wording.CAVEAT)]
     if warnings := wording.warnings(found):
         blocks.insert(0, Verbatim("\n".join(warnings)))
-    run = ShownRun(found.problem, found.tree, by_row=True, count=found.cut and found.cut.count, ties=found)
+    count = None if found.cut is None else found.cut.count
+    run = ShownRun(found.problem, found.tree, by_row=True, count=count, ties=found)
     if run.tree.steps:
         shown = run.dendrogram(height := found.tree.scipy_convention)
         blocks.append(dendrogram_picture(shown, "dendrogram", captions.dendrogram_caption(run, shown, height)))

@@ -33,7 +33,9 @@ class Trees:
         self.ess = np.cumsum(self.linkages, axis=1)
         self.ess_share = _ratio(self.ess, self.ess[:, -1:])
         self.sizes = np.array([tree["sizes"] for tree in trees])
-        self.reversed = {h: np.array([np.isin(steps, tree["reversals"][h]) for tree in trees]) for h in HEIGHTS}
+        self.reversed: dict[str, NDArray[np.bool_]] = {
+            height: np.array([np.isin(steps, tree["reversals"][height]) for tree in trees]) for height in HEIGHTS
+        }
         self.selected = np.array([tree["selected"]["broken-stick"] for tree in trees])
         self.has_cut = self.selected > 1  # with one cluster, nothing can be measured at the selected cut
         self.selected_unshifted = np.array([1 + broken_stick(row) for row in unshifted])
