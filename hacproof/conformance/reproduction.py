@@ -2,7 +2,7 @@
 
 import json
 import shlex
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from types import SimpleNamespace
 from typing import TypedDict
@@ -12,18 +12,32 @@ import numpy as np
 from hacproof.conformance.examiner import Call
 from hacproof.conformance.targets.client import Client
 from hacproof.conformance.targets.greeting import Greeting
-from hacproof.conformance.targets.loading import import_place
+from hacproof.conformance.targets.loading import import_place, load
 from hacproof.conformance.targets.programs import Program
 from hacproof.conformance.targets.protocol import ARRAYS, CUTS, HELLO, Message
 from hacproof.conformance.targets.quoting import function_sources, standalone_source
 
 _EVERY_DIGIT = 17
-_JAVA_MAIN = """\
+_JAVA = """\
+{imports}
+
 class Reproduction {{
     public static void main(String[] arguments) throws Exception {{
 {calls}
     }}
-}}"""
+}}
+
+class {classes}"""  # run as a source file, it starts in the first class
+_JAVA_CALL = (
+    "        System.out.println(java.util.Arrays.deepToString(Clustering.cluster(new double[][] {braced}, {choices})));"
+)
+_CPP_CALL = '  for (auto row : cluster({braced}, {choices})) std::printf("%g %g %.17g\\n", row[0], row[1], row[2]);'
+# For a built-in adapter: the language as Markdown names it, one call of ``cluster``, and the whole script.
+_OF_ADAPTERS = {
+    "Java": ("java", _JAVA_CALL, _JAVA),
+    "C++": ("cpp", _CPP_CALL, "#include <cstdio>\n\n{adapter}\n\nint main() {{\n{calls}\n}}"),
+    "Octave": ("octave", "format long\ndisp(cluster([{rows}], {choices}))", "{adapter}\n\n{calls}"),
+}
 
 
 class Reproduction(TypedDict):
@@ -91,12 +105,12 @@ def _in_python(client: Client, calls: Sequence[Call]) -> Reproduction:
 
 def _definition(op: str, client: Client, anywhere: bool) -> list[str]:
     launcher = client.launcher
-    if launcher.built_in and launcher.target:
-        return function_sources(launcher.target.functions[op])
+    if launcher.built_in:
+        return function_sources(getattr(load(launcher.built_in.source), op), op)
     if not (reference := launcher.references.get(op) or launcher.references.get("")):
         return [f"{op} = ...  # your function"]
     where, _, name = reference.rpartition(":")
-    if client.greeting().declared_names:
+    if client.greeting().declared_names and op not in launcher.references:
         name += f".{op}"
     root = None
     if where.endswith(".py"):
@@ -127,50 +141,23 @@ def _r_call(request: Message, greeting: Greeting) -> str:
     return f"tree <- {call}\nif (is.list(tree)) print(cbind(tree$merge, tree$height), digits = 15) else print(tree)"
 
 
-def _of_adapter(program: Program, requests: Sequence[Message]) -> Reproduction:
-    """Every adapter has ``cluster(data, method, metric)``."""
-    language, call = _ADAPTER_CALLS[program.built_in.language]
-    calls = "\n".join(call(request) for request in requests)
-    parts = [program.own_part.strip(), calls]
-    if language == "cpp":
-        parts = ["#include <cstdio>", parts[0], f"int main() {{\n{calls}\n}}"]
-    elif language == "java":  # run as a source file, it starts in the first class
-        imports, opening, rest = parts[0].partition("class ")
-        parts = [imports.strip(), _JAVA_MAIN.format(calls=calls), opening + rest]
-    return Reproduction(language=language, code=calls.strip(), script="\n\n".join(parts))
-
-
-def _braced(request: Message) -> str:
-    return json.dumps(request["data"]).replace("[", "{").replace("]", "}")
-
-
-def _choices(request: Message) -> str:
-    return f'"{request["method"]}", "{request["metric"]}"'
-
-
-def _java_call(request: Message) -> str:
-    call = f"Clustering.cluster(new double[][] {_braced(request)}, {_choices(request)})"
-    return f"        System.out.println(java.util.Arrays.deepToString({call}));"
-
-
-def _cpp_call(request: Message) -> str:
-    call = f"cluster({_braced(request)}, {_choices(request)})"
-    return f'  for (auto row : {call}) std::printf("%g %g %.17g\\n", row[0], row[1], row[2]);'
-
-
 def _javascript_call(request: Message) -> str:
     named = ("kind", "constraint", "edges", "weights", "over", "beta", *CUTS)
     rest = json.dumps({name: request[name] for name in named if request.get(name) is not None})
     return f"  console.log(await {request['op']}({json.dumps(request['data'])}, {_choices(request)}, {rest}));"
 
 
-def _octave_call(request: Message) -> str:
-    rows = json.dumps(request["data"]).replace("], [", "; ").strip("[]")
-    return f"format long\ndisp(cluster([{rows}], {_choices(request)}))"
+def _of_adapter(program: Program, requests: Sequence[Message]) -> Reproduction:
+    (language, call, script), adapter = _OF_ADAPTERS[program.built_in.language], program.own_part.strip()
+    lines = []
+    for request in requests:
+        data = json.dumps(request["data"])
+        braced, rows = data.replace("[", "{").replace("]", "}"), data.replace("], [", "; ").strip("[]")
+        lines.append(call.format(braced=braced, rows=rows, choices=_choices(request)))
+    calls, (imports, _, classes) = "\n".join(lines), adapter.partition("class ")
+    whole = script.format(adapter=adapter, calls=calls, imports=imports.strip(), classes=classes)
+    return Reproduction(language=language, code=calls.strip(), script=whole)
 
 
-_ADAPTER_CALLS: dict[str, tuple[str, Callable[[Message], str]]] = {
-    "Java": ("java", _java_call),
-    "C++": ("cpp", _cpp_call),
-    "Octave": ("octave", _octave_call),
-}
+def _choices(request: Message) -> str:
+    return f'"{request["method"]}", "{request["metric"]}"'

@@ -17,7 +17,7 @@ from hacproof.conformance.patterns import could_apply, matches
 from hacproof.conformance.settings import CheckSettings
 from hacproof.conformance.suite import BY_NAME, CHECKS
 from hacproof.conformance.targets.client import Client
-from hacproof.conformance.targets.greeting import Greeting, of_target
+from hacproof.conformance.targets.greeting import Greeting, of_python
 from hacproof.conformance.targets.launching import TargetLike, launcher_for
 from hacproof.conformance.targets.protocol import Message
 from hacproof.model.errors import InputError
@@ -47,7 +47,7 @@ class Run:
     def __init__(self, target: TargetLike, settings: CheckSettings, assumed: Message) -> None:
         self.settings, described = settings, {**assumed, **settings.described}
         self.known = read_known(settings.known_failures)
-        self.client = Client(launcher_for(target, described, settings.python), settings.timeout, described)
+        self.client = Client(launcher_for(target, settings.python), settings.timeout, described)
         self._excused_blindly: set[TargetMode] = set()  # by an entry that names no rule
         self._check_runs: dict[TargetMode, CheckRun] = {}
         self._memories: dict[tuple[str, bool], Memory] = {}
@@ -55,8 +55,8 @@ class Run:
     @cached_property
     def greeting(self) -> Greeting:
         """A `Target` in hand is not started just to be asked."""
-        target = self.client.launcher.target
-        greeting = self.client.greeting() if target is None else of_target(target)
+        in_hand = self.client.launcher.in_hand
+        greeting = of_python(in_hand, self.client.described) if in_hand else self.client.greeting()
         for name in ("weights", "form", "squared", "min_size", "beta"):
             if (given := getattr(self.settings, name)) and given != getattr(greeting.support, name):
                 raise InputError(f"{name}={given!r} describes a plain function, but this target declares itself")

@@ -12,7 +12,6 @@ from hacproof.conformance.patterns import matches
 from hacproof.conformance.runner import PlannedCheck, Run
 from hacproof.conformance.settings import CheckSettings
 from hacproof.conformance.targets import worker
-from hacproof.conformance.targets.greeting import as_target
 from hacproof.conformance.targets.launching import TargetLike
 from hacproof.io.source import PathLike
 from hacproof.model.errors import InputError
@@ -67,14 +66,9 @@ def as_tests(
     if worker.serving:  # the target lives in the test file, which its own process is now importing
         return lambda: None
     given = {name: value for name, value in locals().items() if name != "target"}
-    return _tests_of(target, CheckSettings(**given))
-
-
-def _tests_of(target: TargetLike, settings: CheckSettings) -> Callable[..., None]:
+    settings = CheckSettings(**given)
     import pytest
 
-    if callable(target):
-        target = as_target(target, settings.described)
     run = Run(target, settings, {})
     atexit.register(run.client.close)
     try:
@@ -92,10 +86,7 @@ def _tests_of(target: TargetLike, settings: CheckSettings) -> Callable[..., None
                     result_of(step)
             untested = [f"{mode}: {note}" for mode, note in run.untested().items()]
             if untested or not any(map(run.has_been_right, steps)):
-                pytest.fail(
-                    "\n".join(untested) or "nothing was checked",
-                    pytrace=False,
-                )
+                pytest.fail("\n".join(untested) or "nothing was checked", pytrace=False)
         elif isinstance(check, Entry):
             if stale := run.stale(check, [result_of(step) for step in steps if matches(check.check, step.id)]):
                 warnings.warn(f"stale known failure: {stale}", stacklevel=1)

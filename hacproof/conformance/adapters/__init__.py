@@ -1,14 +1,17 @@
 """The built-in targets. Each only calls a library that is already installed.
 
-A failure's reproduction quotes a Python adapter's inner functions. So each makes its own imports, and uses no outer
+A failure's reproduction quotes a Python adapter's functions. So each makes its own imports, and uses no outer
 name but np and private functions of its own module.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
+
+from hacproof.conformance import Target
 
 FOLDER = Path(__file__).parent
 SCIPY_METHODS = ("ward", "single", "complete", "average", "weighted", "centroid", "median")
@@ -18,12 +21,17 @@ SCIPY_METHODS = ("ward", "single", "complete", "average", "weighted", "centroid"
 class BuiltIn:
     about: str
     language: Literal["Python", "R", "JavaScript", "Octave", "Java", "C++"]
-    source: str  # Python: "module:function", which returns a Target. R: a name in r_libraries.R. Else a file here.
+    source: str  # Python: "module:name" of a Target. R: a name in r_libraries.R. Else a file here.
     libraries: tuple[str, ...] = ()  # where Debian puts its jar files, or the linker's flags
 
 
-def _python(about: str, factory: str) -> BuiltIn:
-    return BuiltIn(about, "Python", f"{__name__}.{factory}")
+def adapter(op: str, **declared: object) -> Callable[[Callable[..., object]], Target]:
+    """Makes a function the ``op`` of a `Target`."""
+    return lambda function: Target(**{op: function}, **declared)  # type: ignore[arg-type]
+
+
+def _python(about: str, target: str) -> BuiltIn:
+    return BuiltIn(about, "Python", f"{__name__}.{target}")
 
 
 BUILT_INS = {

@@ -1,14 +1,14 @@
 """Targets for hacproof itself."""
 
 import hacproof
-from hacproof.conformance import Target
+from hacproof.conformance.adapters import adapter
 from hacproof.conformance.targets.protocol import Message
 from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.vocabulary import CONSTRAINT_KINDS, KINDS, METHODS, METRICS, OVERS
 
 _EVERYTHING: Message = {"kinds": KINDS, "constraints": CONSTRAINT_KINDS, "weights": True}
-_EVERYTHING |= {"methods": METHODS, "metrics": METRICS, "over": OVERS, "beta": "-1/4"}
+_EVERYTHING |= {"methods": METHODS, "metrics": METRICS, "over": OVERS, "beta": "-1/4", "version": hacproof.__version__}
 
 
 def _own_tree(data: FloatArray, edges: IntArray | None, options: Message, compiled: bool | None = None) -> Hierarchy:
@@ -19,26 +19,19 @@ def _own_tree(data: FloatArray, edges: IntArray | None, options: Message, compil
     return cluster_problem(problem, compiled=compiled)
 
 
-def hacproof_float() -> Target:
-    def cluster(data: FloatArray, edges: IntArray | None = None, **options: object) -> object:
-        return _own_tree(data, edges, options)
-
-    def partition(
-        data: FloatArray,
-        edges: IntArray | None = None,
-        count: int | None = None,
-        height: float | None = None,
-        **options: object,
-    ) -> object:
-        tree = _own_tree(data, edges, options)
-        return tree.cut(count, at=height, height=tree.scipy_convention).labels
-
-    return Target(cluster, partition=partition, version=hacproof.__version__, **_EVERYTHING)
+def _own_labels(
+    data: FloatArray, edges: IntArray | None = None, count: int | None = None, height: float | None = None, **told: str
+) -> object:
+    tree = _own_tree(data, edges, told)
+    return tree.cut(count, at=height, height=tree.scipy_convention).labels
 
 
-def hacproof_compiled() -> Target:
-    def cluster(data: FloatArray, edges: IntArray | None = None, **options: object) -> object:
-        return _own_tree(data, edges, options, compiled=True)
+@adapter("cluster", partition=_own_labels, **_EVERYTHING)
+def hacproof_float(data: FloatArray, edges: IntArray | None = None, **told: object) -> object:
+    return _own_tree(data, edges, told)
 
-    # Each path compiles when it is first used, and so not only in the first call.
-    return Target(cluster, version=hacproof.__version__, timeout=180, **_EVERYTHING)
+
+# Each path compiles when it is first used, and so not only in the first call.
+@adapter("cluster", timeout=180, **_EVERYTHING)
+def hacproof_compiled(data: FloatArray, edges: IntArray | None = None, **told: object) -> object:
+    return _own_tree(data, edges, told, compiled=True)

@@ -45,6 +45,6 @@ if __name__ == "__main__":
         _stand_in_for_hacproof()
     else:
         sys.path[:] = order["path"]  # hacproof is found where the run found it, even if only sys.path says where
-    from hacproof.conformance.targets.worker import main
+    from hacproof.conformance.targets.worker import find, serve
 
-    main(order)
+    serve(lambda: find(order))

@@ -10,11 +10,11 @@ import numpy as np
 
 from hacproof.conformance.faults import Fault, shortened
 from hacproof.conformance.targets.declaration import listed
-from hacproof.conformance.targets.greeting import Greeting, of_program, of_worker
+from hacproof.conformance.targets.greeting import Greeting, of_program, of_python
 from hacproof.conformance.targets.launching import Launcher
 from hacproof.conformance.targets.loading import load
 from hacproof.conformance.targets.pacing import FIRST_CALL, Pace
-from hacproof.conformance.targets.process import Process, Silence
+from hacproof.conformance.targets.process import Process
 from hacproof.conformance.targets.protocol import ARRAYS, HELLO, Message
 from hacproof.model.errors import InputError
 
@@ -25,7 +25,7 @@ class Client:
     """Starts the target when it is needed, and again after a hang, a crash or rubbish."""
 
     def __init__(self, launcher: Launcher, timeout: float, described: Message) -> None:
-        self.launcher, self._described = launcher, described
+        self.launcher, self.described = launcher, described
         self.pace = Pace(timeout)
         self.answers = 0
         self.generation = 0  # how many processes have been started
@@ -39,10 +39,8 @@ class Client:
         while self._greeting is None:
             try:
                 reply = self._start()
-                if self.launcher.is_python:
-                    self._greeting = of_worker(reply, self.launcher.target, self._described_with_own(reply))
-                else:
-                    self._greeting = of_program(reply, self._described)
+                read = self._of_python if self.launcher.is_python else of_program
+                self._greeting = read(reply, self.described)
                 self.pace.timeout = max(self.pace.timeout, self._greeting.support.timeout)
             except (Fault, InputError) as error:
                 self.close()
@@ -81,13 +79,13 @@ class Client:
             self._process.close()
             self._process = None
 
-    def _described_with_own(self, reply: Message) -> Message:
+    def _of_python(self, reply: Message, described: Message) -> Greeting:
         """The judge needs the formula of a linkage that the target's file declares, so the file is run here too."""
-        if not (reply["has_own_linkage"] and (reference := self.launcher.references.get(""))):
-            return self._described
-        with redirect_stdout(sys.stderr):
-            declared = vars(load(reference))["methods"]
-        return {**self._described, "methods": [*declared, *listed(self._described.get("methods", ()))]}
+        if reply["has_own_linkage"] and (reference := self.launcher.references.get("")):
+            with redirect_stdout(sys.stderr):
+                declared = vars(load(reference))["methods"]
+            described = {**described, "methods": [*declared, *listed(described.get("methods", ()))]}
+        return of_python(reply | self.launcher.in_hand, described)
 
     def _start(self) -> Message:
         self._process, self._asked = self._starts[0](), 0
@@ -103,15 +101,10 @@ class Client:
         number, self._asked = self._asked, self._asked + 1
         try:
             line = self._process.ask(json.dumps({"id": number, **request}).encode() + b"\n", seconds)
-        except Silence as silence:
+        except Fault as fault:
             self._process = None
-            lines = [line for line in silence.stderr.splitlines() if line.strip()]
-            errors = [line for line in lines[:-3] if "error" in line.lower()]  # a stack trace may have followed
-            said = [f"stderr: {shortened(line)}" for line in (*errors[:1], *lines[-3:])]
-            if silence.timed_out:
-                self.pace.spent += seconds
-                raise Fault("hang", f"no answer within {seconds:.2g} seconds", said) from None
-            raise Fault("crash", f"the process ended with {silence.ending}", said) from None
+            self.pace.spent += seconds * (fault.rule == "hang")
+            raise
         try:
             reply = json.loads(line)
         except (ValueError, RecursionError):

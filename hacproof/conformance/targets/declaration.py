@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Self
 
 from hacproof.conformance.targets.protocol import CUTS, Message
-from hacproof.conformance.targets.worker import OPS
+from hacproof.conformance.targets.worker import OPS, description_of
 from hacproof.linkages import linkage_named
 from hacproof.model.errors import InputError, require_choice
 from hacproof.model.recipe import make_recipe, metric_named
@@ -187,17 +187,15 @@ class Target(Support):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for name, function in self.functions.items():
-            if not callable(function):
-                raise InputError(f"{name}={function!r} is not a function")
-        if not self.functions:
-            raise InputError("a Target needs a function: cluster, cut or partition")
-        if self.cut and self.partition:
-            raise InputError("a Target takes cut or partition; make two targets to check both")
+        require_ops(description_of(self)["parameters"])
 
-    @property
-    def functions(self) -> dict[str, Function]:
-        return {name: getattr(self, name) for name in OPS if getattr(self, name) is not None}
+
+def require_ops(ops: Collection[str]) -> tuple[str, ...]:
+    if not ops:
+        raise InputError("a target needs a function: cluster, cut or partition")
+    if "cut" in ops and "partition" in ops:
+        raise InputError("a target has cut or partition; make two targets to check both")
+    return tuple(require_choice("ops", op, OPS) for op in ops)
 
 
 def own_linkages(methods: Names) -> dict[str, str]:

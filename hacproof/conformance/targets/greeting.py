@@ -1,13 +1,12 @@
 """What a target is and how it is called: from a program's answer to ``hello``, or from Python signatures."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
-from inspect import Parameter, Signature, signature
+from dataclasses import dataclass, field, fields
+from inspect import Parameter, Signature
 
 from hacproof.conformance.faults import shortened
-from hacproof.conformance.targets.declaration import Function, Support, Target, listed, own_linkages
+from hacproof.conformance.targets.declaration import Support, listed, own_linkages, require_ops
 from hacproof.conformance.targets.protocol import CUTS, PROTOCOL_VERSION, Message
-from hacproof.conformance.targets.worker import OPS
 from hacproof.model.errors import InputError, require_choice
 
 _CHOICES = ("kind", "constraint", "method", "metric", "over", "beta")
@@ -21,11 +20,11 @@ class Greeting:
     ops: tuple[str, ...]
     ways: tuple[str, ...]
     keywords: Mapping[str, Sequence[str]]  # by op, the choices that it is told
-    language: str | None = None
     runtime: str | None = None
     libraries: Mapping[str, str] = field(default_factory=dict)  # that it calls, with their versions
+    language: str | None = None
     source: str | None = None  # code that defines the functions named in ``ops``
-    declared_names: Mapping[str, str] | None = None  # of the functions, where a Python reference names a Target
+    declared_names: Mapping[str, str] | None = None  # of the functions of a Python `Target`
 
     def op_of(self, way: str) -> str:
         return way if way == "cluster" else "cut" if "cut" in self.ops else "partition"
@@ -42,113 +41,65 @@ def of_program(reply: Message, described: Message) -> Greeting:
             f"its format_version is {shortened(reply.get('format_version'))}, "
             f"and this hacproof speaks version {PROTOCOL_VERSION} of the protocol"
         )
-    ops = tuple(require_choice("ops", op, OPS) for op in listed(reply.get("ops") or "cluster"))
+    ops = require_ops(listed(reply.get("ops") or "cluster"))
     name, version, language, runtime, source = (
         str(reply[key]) if reply.get(key) else None for key in ("name", "version", "language", "runtime", "source")
     )
-    reply = _with_own_linkages(reply, described)
-    support = Support.from_json({**reply, "name": name, "version": version, "skip": reply.get("skip") or {}})
+    support = _support({**reply, "name": name, "version": version, "skip": reply.get("skip") or {}}, described)
     # A partition alone has no heights of its own to be cut at, unless it says so.
-    usual = ["count"] if ops == ("partition",) else ["count", "height"]
-    ways = _ways(ops, usual if support.cuts is None else listed(support.cuts))
+    ways = _ways(support, ops, ["count"] if ops == ("partition",) else ["count", "height"])
     told, libraries = reply.get("keywords"), reply.get("libraries")
     keywords = {op: listed(names) for op, names in told.items()} if isinstance(told, dict) else {}
     libraries = {name: str(number) for name, number in libraries.items()} if isinstance(libraries, dict) else {}
-    return Greeting(support.completed(described), ops, ways, keywords, language, runtime, libraries, source)
+    return Greeting(support, ops, ways, keywords, runtime, libraries, language, source)
 
 
-def of_target(target: Target) -> Greeting:
-    """A call that the functions cannot take is bad usage, such as a forgotten ``--constraint graph``, and no fault."""
-    cutter, ops = target.cut or target.partition, tuple(target.functions)
-    usual = [name for name in ("count", "height") if cutter and _takes(cutter, name)]
-    ways = _ways(ops, usual if target.cuts is None else listed(target.cuts))
-    keywords = {op: _keywords(target, function) for op, function in target.functions.items() if op != "cut"}
-    greeting = Greeting(target, ops, ways, keywords, "python")
+def of_python(reply: Message, described: Message) -> Greeting:
+    """``reply`` is a `worker.description_of` the target. A plain function is all that ``described`` says."""
+    declared, parameters = reply["declared"], reply["parameters"]
+    for name in declared or ():
+        require_choice("a field of Target", name, [part.name for part in fields(Support)])
+    support = Support(**described) if declared is None else _support(declared, described)
+    required = {op: {name for name, _, is_required in some if is_required} for op, some in parameters.items()}
+    cutter = parameters.get("cut", parameters.get("partition", ()))
+    cuts = [way for way in ("count", "height") if any(name == way or kind == "VAR_KEYWORD" for name, kind, _ in cutter)]
+    if declared is None:
+        cuts = [way for way in cuts if way in required["partition"]]
+    told = {op: [name for name in _CHOICES if name in {*support.keywords(), *required[op]}] for op in parameters}
+    ops, names = require_ops(parameters), None if declared is None else reply["names"]
+    ways, keywords = _ways(support, ops, cuts), told | {"cut": []}
+    runtime, libraries = reply.get("runtime"), reply.get("libraries", {})
+    greeting = Greeting(support, ops, ways, keywords, runtime, libraries, declared_names=names)
     for way in ways:
-        op = greeting.op_of(way)
-        told = [*keywords.get(op, ()), *["weights"] * (bool(target.weights) and op != "cut"), *[way] * (way in CUTS)]
-        for constraint in target.constraints:
-            arrays = ["tree"] if op == "cut" else ["data", "edges"] if constraint == "graph" else ["data"]
-            try:
-                _signature(target.functions[op]).bind(*arrays, **dict.fromkeys(told))
-            except TypeError as error:
-                call = ", ".join([*arrays, *(f"{name}=..." for name in told)])
-                raise InputError(f"under constraint {constraint!r} it is called as f({call}): {error}") from None
+        _require_callable(greeting, way, parameters[greeting.op_of(way)])
     return greeting
 
 
-def of_worker(reply: Message, target: Target | None, described: Message) -> Greeting:
-    """Without the ``target`` in hand, one is made of functions that have the signatures that the worker reports."""
-    names = None
-    if target is None:
-        functions: Message = {op: _stand_in(outline["parameters"]) for op, outline in reply["functions"].items()}
-        if (declared := reply["declared"]) is not None:
-            for name in declared:
-                require_choice("a field of Target", name, [part.name for part in fields(Support)])
-            declared = _with_own_linkages(declared, described)
-            names = {op: outline["name"] for op, outline in reply["functions"].items()}
-        target = as_target(functions[""] if declared is None else Target(**functions, **declared), described)
-    return replace(of_target(target), runtime=reply["runtime"], libraries=reply["libraries"], declared_names=names)
+def _require_callable(greeting: Greeting, way: str, parameters: Sequence[tuple[str, str, bool]]) -> None:
+    """A call that the function cannot take is bad usage, such as a forgotten ``--constraint graph``, and no fault."""
+    op, support, default = greeting.op_of(way), greeting.support, {True: Parameter.empty, False: None}
+    told = [*greeting.keywords[op], *["weights"] * (bool(support.weights) and op != "cut"), *[way] * (way in CUTS)]
+    taken = [Parameter(name, getattr(Parameter, kind), default=default[needed]) for name, kind, needed in parameters]
+    for constraint in support.constraints:
+        arrays = ["tree"] if op == "cut" else ["data", "edges"] if constraint == "graph" else ["data"]
+        try:
+            Signature(taken).bind(*arrays, **dict.fromkeys(told))
+        except TypeError as error:
+            call = ", ".join([*arrays, *(f"{name}=..." for name in told)])
+            raise InputError(f"under constraint {constraint!r} it is called as f({call}): {error}") from None
 
 
-def as_target(found: Target | Function, described: Message) -> Target:
-    """A `Target` takes from ``described`` only what it leaves open. A function that needs a cut gives only labels."""
-    if isinstance(found, Target):
-        return found.completed(described)
-    if cuts := [name for name in ("count", "height") if name in _required(found)]:
-        return Target(partition=found, **{**described, "cuts": cuts})
-    return Target(found, **described)
-
-
-def _with_own_linkages(declared: Message, described: Message) -> Message:
+def _support(declared: Message, described: Message) -> Support:
+    """A declaration takes from ``described`` only what it leaves open, and the formulas of the linkages it names."""
     own = own_linkages(described.get("methods", ()))
     if own and declared.get("methods") is not None:
-        return {**declared, "methods": [own.get(str(name), name) for name in listed(declared["methods"])]}
-    return declared
+        declared = {**declared, "methods": [own.get(str(name), name) for name in listed(declared["methods"])]}
+    return Support.from_json(declared).completed(described)
 
 
-def _ways(ops: Sequence[str], cuts: Sequence[str]) -> tuple[str, ...]:
-    if "cut" in ops and "partition" in ops:
-        raise InputError("a target has cut or partition; make two targets to check both")
+def _ways(support: Support, ops: Sequence[str], usual_cuts: Sequence[str]) -> tuple[str, ...]:
     if not (cutters := [op for op in ops if op != "cluster"]):
         return ("cluster",)
-    if not cuts:
+    if not (cuts := usual_cuts if support.cuts is None else listed(support.cuts)):
         raise InputError(f"{cutters[0]} could never be called: it takes, or declares, no cut by count or height")
     return ("cluster", *cuts) if "cluster" in ops else tuple(cuts)
-
-
-def _keywords(target: Target, function: Function) -> list[str]:
-    """The choices that vary, and those that the function cannot be called without."""
-    return [name for name in _CHOICES if name in target.keywords() or name in _required(function)]
-
-
-def _signature(function: Function) -> Signature:
-    try:
-        return signature(function)
-    except ValueError:  # a compiled function may have none
-        return signature(_stand_in(None))
-
-
-def _required(function: Function) -> list[str]:
-    return [name for name, parameter in _signature(function).parameters.items() if parameter.default is Parameter.empty]
-
-
-def _takes(function: Function, keyword: str) -> bool:
-    try:
-        _signature(function).bind_partial(**{keyword: None})
-    except TypeError:
-        return False
-    return True
-
-
-def _stand_in(parameters: Sequence[tuple[str, str, bool]] | None) -> Function:
-    def function(*given: object, **options: object) -> None: ...
-
-    if parameters is not None:
-        vars(function)["__signature__"] = Signature(
-            [
-                Parameter(name, getattr(Parameter, kind), default=Parameter.empty if required else None)
-                for name, kind, required in parameters
-            ]
-        )
-    return function

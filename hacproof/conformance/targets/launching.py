@@ -13,11 +13,10 @@ from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
-from hacproof.conformance.adapters import ALIASES, BUILT_INS, FOLDER, BuiltIn
+from hacproof.conformance.adapters import ALIASES, BUILT_INS, BuiltIn
 from hacproof.conformance.targets import worker
 from hacproof.conformance.targets.declaration import Function, Target
-from hacproof.conformance.targets.greeting import as_target
-from hacproof.conformance.targets.loading import import_place, load
+from hacproof.conformance.targets.loading import import_place
 from hacproof.conformance.targets.process import Process
 from hacproof.conformance.targets.programs import Program
 from hacproof.conformance.targets.protocol import Message
@@ -38,41 +37,37 @@ class Launcher:
     command: Sequence[str] = ()  # of a user's own program, whose failure to say hello is a finding
     references: dict[str, str] = field(default_factory=dict)  # where a reproduction finds the Python functions
     is_python: bool = True
-    target: Target | None = None  # of Python functions that are in hand
+    in_hand: Message = field(default_factory=dict)  # the description of a Python object, which needs no process
     built_in: BuiltIn | None = None
 
 
-def require_posix() -> None:
-    missing = sys.platform == "win32" or os.name != "posix" or not all(hasattr(os, name) for name in _POSIX_CALLS)
-    if missing or not find_spec("resource"):
+def launcher_for(target: TargetLike, python: PathLike | None) -> Launcher:
+    if os.name != "posix" or not all(hasattr(os, name) for name in _POSIX_CALLS) or not find_spec("resource"):
         raise InputError(
             "check needs a POSIX system, such as Linux, macOS or WSL, to stop a target that hangs. "
             "Elsewhere, use verify, or the fixed vectors of `hacproof check --export`"
         )
-
-
-def launcher_for(target: TargetLike, described: Message, python: PathLike | None) -> Launcher:
-    """``described`` is what the run's options say of the target, as fields of `Support`."""
+    if worker.serving:
+        raise InputError("the target's file runs the suite when imported; guard that with if __name__ == '__main__'")
     if python is not None and not shutil.which(python):
         raise InputError(f"python={os.fspath(python)!r} is not a program that can be run")
-    launcher = _launcher(target, described, python)
+    launcher = _launcher(target, python)
     if python is not None and not launcher.is_python:
         raise InputError(f"python is for a Python target, and {launcher.name} is a program")
     return launcher
 
 
-def _launcher(target: TargetLike, described: Message, python: PathLike | None) -> Launcher:
-    require_posix()
-    if worker.serving:
-        raise InputError("the target's file runs the suite when imported; guard that with if __name__ == '__main__'")
+def _launcher(target: TargetLike, python: PathLike | None) -> Launcher:
     if isinstance(target, Target) or callable(target):
-        return _for_object(as_target(target, described), python)
+        return _for_object(target, python)
     if isinstance(target, list | tuple) and target:
         return _for_command([os.fspath(part) for part in target])
     if not isinstance(target, str) or not target.strip():
         raise InputError(f"target={target!r} is not a function, a Target, a name or a command")
     if built_in := BUILT_INS.get(ALIASES.get(target, target)):
-        return _for_built_in(target, built_in, described, python)
+        is_python = built_in.language == "Python"
+        start = _worker({"adapter": built_in.source}, python) if is_python else Program(built_in).start
+        return Launcher(target, [start], is_python=is_python, built_in=built_in)
     path = target.rpartition(":")[0]
     if _FILE_REFERENCE.fullmatch(target) and not Path(path).is_file():
         if " " not in target or not shutil.which(target.split()[0]):
@@ -83,17 +78,6 @@ def _launcher(target: TargetLike, described: Message, python: PathLike | None) -
         return _for_command([target] if Path(target).is_file() else shlex.split(target))
     except ValueError as error:
         raise error if isinstance(error, InputError) else InputError(f"{target}: {error}") from None
-
-
-def _for_built_in(name: str, built_in: BuiltIn, described: Message, python: PathLike | None) -> Launcher:
-    if built_in.language == "Python":
-        factory = load(built_in.source)
-        assert callable(factory)
-        start = _worker({"adapter": built_in.source}, python)
-        return Launcher(name, [start], target=as_target(factory(), described), built_in=built_in)
-    command = ["Rscript", str(FOLDER / "r_libraries.R"), built_in.source]
-    start = partial(Process.spawn, command) if built_in.language == "R" else Program(built_in).start
-    return Launcher(name, [start], is_python=False, built_in=built_in)
 
 
 def _for_command(command: list[str]) -> Launcher:
@@ -109,10 +93,10 @@ def _for_command(command: list[str]) -> Launcher:
     return Launcher(shlex.join(command), [partial(Process.spawn, command)], command, is_python=False)
 
 
-def _for_object(target: Target, python: PathLike | None) -> Launcher:
+def _for_object(target: Target | Function, python: PathLike | None) -> Launcher:
     """A fresh interpreter is safer than a fork, which thread pools such as OpenMP's do not survive."""
-    functions = target.functions
-    name = target.name or getattr(next(iter(functions.values())), "__name__", "function")
+    functions, declared_name = worker.functions_of(target), None if callable(target) else target.name
+    name = declared_name or getattr(next(iter(functions.values())), "__name__", "function")
     references = {op: where for op, function in functions.items() if (where := _reference(function))}
     starts = []
     if len(references) == len(functions):
@@ -123,7 +107,7 @@ def _for_object(target: Target, python: PathLike | None) -> Launcher:
         starts.append(partial(Process.fork, partial(worker.serve, lambda: target)))
     elif not starts:
         raise InputError(f"another Python cannot import {name}; define it in a file, and name it as file.py:function")
-    return Launcher(name, starts, references=references, target=target)
+    return Launcher(name, starts, references=references, in_hand=worker.description_of(target))
 
 
 def _reference(function: Function) -> str | None:

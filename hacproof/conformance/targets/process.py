@@ -10,17 +10,11 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import IO, NoReturn
 
+from hacproof.conformance.faults import Fault, shortened
 from hacproof.model.errors import InputError
 
 LONGEST_LINE = 1 << 24
 KEPT_STDERR = 2000
-
-
-class Silence(Exception):
-    """No answer came: the process ended, or was ended for taking too long."""
-
-    def __init__(self, timed_out: bool, ending: str, stderr: str) -> None:
-        self.timed_out, self.ending, self.stderr = timed_out, ending, stderr
 
 
 class Process:
@@ -32,7 +26,7 @@ class Process:
         self._said = b""
         self._deadline = float("inf")
         self._timed_out = False
-        self._status: int | None = None
+        self._status = 0
         self._closed = threading.Event()
         self._threads = [threading.Thread(target=job, daemon=True) for job in (self._drain, self._watch)]
         for thread in self._threads:
@@ -68,6 +62,7 @@ class Process:
         return cls(pid, lambda: os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]), pipes)
 
     def ask(self, line: bytes, seconds: float) -> bytes:
+        """The next line that is not blank. Without one, the process is closed, and that is a `Fault`."""
         self._deadline = time.monotonic() + seconds
         try:
             with suppress(OSError):  # a process that has ended may still have left something to read
@@ -80,7 +75,13 @@ class Process:
         if answer and not self._timed_out:
             return answer
         self.close()
-        raise Silence(self._timed_out, _ending(self._status or 0), self._said.decode(errors="replace").strip())
+        lines = [line for line in self._said.decode(errors="replace").splitlines() if line.strip()]
+        errors = [line for line in lines[:-3] if "error" in line.lower()]  # a stack trace may have followed
+        said, status = [f"stderr: {shortened(line)}" for line in (*errors[:1], *lines[-3:])], self._status
+        if self._timed_out:
+            raise Fault("hang", f"no answer within {seconds:.2g} seconds", said)
+        ending = f"exit status {status}" if status >= 0 else f"signal {-status} ({signal.strsignal(-status)})"
+        raise Fault("crash", f"the process ended with {ending}", said)
 
     def close(self) -> None:
         """End its input and, unless it then ends at once, kill it."""
@@ -113,9 +114,3 @@ class Process:
         with self._stderr:
             while chunk := os.read(self._stderr.fileno(), 1 << 16):
                 self._said = (self._said + chunk)[-KEPT_STDERR:]
-
-
-def _ending(status: int) -> str:
-    if status >= 0:
-        return f"exit status {status}"
-    return f"signal {-status} ({signal.strsignal(-status)})"

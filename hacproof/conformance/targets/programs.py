@@ -41,6 +41,8 @@ class Program:
 
     @cached_property
     def _command(self) -> list[str]:
+        if self.built_in.language == "R":  # one script serves every package
+            return ["Rscript", str(FOLDER / "r_libraries.R"), self.built_in.source]
         folder, libraries = self._scratch.name, self.built_in.libraries
         path = Path(folder) / TEMPLATE_NAMES[self.built_in.language]
         path.write_text(self.whole, encoding="utf-8")

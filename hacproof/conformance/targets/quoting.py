@@ -2,7 +2,6 @@
 
 import ast
 import inspect
-import textwrap
 import tokenize
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,11 +11,11 @@ from hacproof.conformance.targets.declaration import Function
 _LONGEST = 200  # lines; a longer file is imported, not quoted
 
 
-def function_sources(function: Function) -> list[str]:
-    """Of a built-in adapter: the function, after the private helpers of its own module that it calls."""
+def function_sources(function: Function, op: str) -> list[str]:
+    """Of a built-in adapter: the function by the name of its op, after the private helpers that it calls."""
     named = (function.__globals__.get(name) for name in function.__code__.co_names if name.startswith("_"))
-    helpers = [found for found in named if inspect.isfunction(found) and found.__module__ == function.__module__]
-    return [*map(_without_annotations, helpers), _without_annotations(function)]
+    helpers = [_plain_source(found, found.__name__) for found in named if inspect.isfunction(found)]
+    return [*helpers, _plain_source(function, op)]
 
 
 def standalone_source(path: Path, names_by_op: Mapping[str, str]) -> str | None:
@@ -47,14 +46,14 @@ def standalone_source(path: Path, names_by_op: Mapping[str, str]) -> str | None:
     return "\n".join([ast.unparse(ast.Module(kept, [])), *(f"{op} = {name}" for op, name in aliases.items())])
 
 
-def _without_annotations(function: Function) -> str:
-    """Those of signatures, which would need imports."""
-    tree = ast.parse(textwrap.dedent(inspect.getsource(function)))
+def _plain_source(function: Function, name: str) -> str:
+    """Without the decorator and the annotations of signatures, which would need imports."""
+    tree = ast.parse(inspect.getsource(function).replace(f"def {function.__name__}(", f"def {name}(", 1))
     for node in ast.walk(tree):
         if isinstance(node, ast.arg):
             node.annotation = None
         elif isinstance(node, ast.FunctionDef):
-            node.returns = None
+            node.returns, node.decorator_list = None, []
     return ast.unparse(tree)
 
 

@@ -36,32 +36,43 @@ OPS = ("cluster", "cut", "partition")
 serving = False
 
 
+def functions_of(target: object) -> dict[str, Callable[..., object]]:
+    """By op. A plain function that needs a cut gives only labels."""
+    if callable(target):
+        needs_cut = any(name in ("count", "height") and is_required for name, _, is_required in _parameters(target))
+        return {"partition" if needs_cut else "cluster": target}
+    if not all(hasattr(target, op) for op in OPS):
+        raise InputError(f"the target is {type(target).__name__}, neither a function nor a Target")
+    return {op: getattr(target, op) for op in OPS if getattr(target, op) is not None}
+
+
+def description_of(target: object) -> Message:
+    """What a function or a `Target` declares, and how its functions are called."""
+    functions = functions_of(target)
+    declared = None if callable(target) else {name: value for name, value in vars(target).items() if name not in OPS}
+    return {
+        "declared": declared,
+        "has_own_linkage": any(hasattr(name, "thing") for name in (declared or {}).get("methods") or ()),
+        "parameters": {op: _parameters(function) for op, function in functions.items()},
+        "names": {op: getattr(function, "__qualname__", "") for op, function in functions.items()},
+    }
+
+
 class _Server:
     def __init__(self, find: Callable[[], object]) -> None:
         self.find = find
-        self.functions: dict[str, Callable[..., object]] = {}  # by op; a plain function stands under ""
+        self.functions: dict[str, Callable[..., object]] = {}
         self.earlier: tuple[NDArray[np.generic], bytes] | None = None  # the last array returned, and what it held
 
     def hello(self, request: Message) -> Message:
         """A target that is started again need not describe itself again."""
         try:
-            found, declared = self.find(), None
-            if callable(found):
-                self.functions = {"": found}
-            elif all(hasattr(found, op) for op in OPS):
-                self.functions = {op: getattr(found, op) for op in OPS if getattr(found, op) is not None}
-                declared = {name: value for name, value in vars(found).items() if name not in OPS}
-            else:
-                raise InputError(f"the target is {type(found).__name__}, neither a function nor a Target")
+            self.functions = functions_of(target := self.find())
             if not request["describe"]:
                 return {}
-            return {
-                "declared": declared,
-                "has_own_linkage": any(hasattr(name, "thing") for name in (declared or {}).get("methods") or ()),
-                "functions": {op: _outline(function) for op, function in self.functions.items()},
-                "libraries": versions_of(modules_used(self.functions.values())),
-                "runtime": f"Python {platform.python_version()}, NumPy {np.__version__}",
-            }
+            runtime = f"Python {platform.python_version()}, NumPy {np.__version__}"
+            libraries = versions_of(modules_used(self.functions.values()))
+            return {**description_of(target), "runtime": runtime, "libraries": libraries}
         except BaseException as error:
             return {"error": str(error) if isinstance(error, InputError) else _describe(error)}
 
@@ -72,8 +83,7 @@ class _Server:
         given = {name: array.copy() for name, array in arrays.items()}
         weights = {"weights": given["weights"]} if "weights" in given else {}
         positional = [array for name, array in given.items() if name != "weights"]
-        function, started = self.functions.get(request["op"], self.functions.get("")), time.process_time()
-        assert function is not None
+        function, started = self.functions[request["op"]], time.process_time()
         try:
             result = function(*positional, **weights, **request["keywords"])
         except BaseException as error:  # sys.exit and KeyboardInterrupt too
@@ -88,15 +98,15 @@ class _Server:
             return {**reply, "unreadable": str(error)}
 
 
-def _outline(function: Callable[..., object]) -> Message:
-    """Its name, and for each parameter the name, the kind and whether it is required."""
+def _parameters(function: Callable[..., object]) -> list[tuple[str, str, bool]]:
+    """The name of each, its kind, and whether it has no default."""
     if not callable(function):
         raise InputError(f"{function!r} is not a function")
-    outline: Message = {"name": getattr(function, "__qualname__", ""), "parameters": None}
-    with suppress(ValueError):  # a compiled function may have no signature
+    try:
         parameters = inspect.signature(function).parameters.values()
-        outline["parameters"] = [(one.name, one.kind.name, one.default is one.empty) for one in parameters]
-    return outline
+    except ValueError:  # a compiled function may have no signature
+        return _parameters(lambda *given, **options: None)
+    return [(one.name, one.kind.name, one.default is one.empty) for one in parameters]
 
 
 def _describe(error: BaseException) -> str:
@@ -146,21 +156,15 @@ def serve(find: Callable[[], object]) -> NoReturn:
         os._exit(0)
 
 
-def main(order: Message) -> NoReturn:
-    serve(lambda: _find(order))
-
-
-def _find(order: Message) -> object:
+def find(order: Message) -> object:
     """``order`` names a built-in ``adapter``, the ``functions`` of a `Target`, or a user's ``reference``."""
     if "functions" in order:
         return SimpleNamespace(**{op: order["functions"].get(op) and load(order["functions"][op]) for op in OPS})
     if "reference" in order:
         sys.path.insert(0, os.getcwd())  # as under python -m
         return load(order["reference"])
-    factory = load(order["adapter"])
-    assert callable(factory)
-    target = factory()
-    for module in modules_used(getattr(target, op) for op in OPS):
+    target = load(order["adapter"])
+    for module in modules_used(functions_of(target).values()):
         try:
             importlib.import_module(module)
         except ImportError as error:  # that is bad usage, and no failure
