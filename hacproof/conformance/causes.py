@@ -6,14 +6,19 @@ target's wrong answers on several larger inputs too.
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 
+from hacproof.conformance.checks import ConformanceCheck, Sighting
+from hacproof.conformance.examiner import Examiner
 from hacproof.conformance.failures import Size
-from hacproof.conformance.faults import WRONG_VALUES
-from hacproof.conformance.sightings import Sighting
+from hacproof.conformance.faults import WRONG_VALUES, Undecided
+from hacproof.generation.cases import Case
 from hacproof.judge.report import Finding, Report
 
 WITNESSES = 3
 WITNESS_SIZES = range(10, 65)
+_WIDEST_SLIP = 1e-3  # far from the origin single precision excuses any miss, and a wider one is not in the last digits
 
 _ADVICE = {
     "disconnected": "if disconnected graphs are not supported, pass --skip disconnected",
@@ -41,7 +46,7 @@ def size_of(sightings: Sequence[Sighting], tried: int) -> tuple[Size | None, flo
             gaps.append(fault.gap or report.height_accuracy or 0.0)
             if verdicts["wrong"] > tried / 5:
                 return "beyond_rounding", None
-    return ("last_digits", max(gaps)) if set(verdicts) == {"passed"} else (None, None)
+    return ("last_digits", max(gaps)) if set(verdicts) == {"passed"} and max(gaps) < _WIDEST_SLIP else (None, None)
 
 
 def is_like_single(sighting: Sighting) -> bool:
@@ -49,14 +54,13 @@ def is_like_single(sighting: Sighting) -> bool:
     return 1e-9 < (sighting.fault.gap or 0) < 1e-5
 
 
-def confirmed_diagnoses(shrunk: Sighting, others: Sequence[Sighting]) -> list[str]:
-    """``others`` are further wrong answers in the same check, smallest first."""
-    large = [other for other in others if other.fault.recheck and other.case.n in WITNESS_SIZES]
-    if shrunk.fault.recheck is None or len(large) < 2:
+def confirmed_diagnoses(sightings: Sequence[Sighting]) -> list[str]:
+    """Of the wrong answers in one check, smallest first. Their evidence is left out: it is about other inputs."""
+    large = [one.fault.recheck for one in sightings if one.fault.recheck and one.case.n in WITNESS_SIZES]
+    if len(large) < 2:
         return []
-    witnesses = large[:: max(1, len(large) // WITNESSES)][:WITNESSES]
-    reports = [witness.fault.recheck() for witness in witnesses if witness.fault.recheck]
-    causes = {str(finding): finding for report in reports for finding in report.diagnoses}
+    reports = [recheck() for recheck in large[:: max(1, len(large) // WITNESSES)][:WITNESSES]]
+    causes = {finding.message: finding for report in reports for finding in report.diagnoses}
     return [text for text, cause in causes.items() if all(_explains(cause, report) for report in reports)]
 
 
@@ -69,6 +73,13 @@ def advice(check_name: str, shrunk: Sighting, *, larger_inputs_pass: bool) -> li
         return [f"if it needs more than {shrunk.case.n} objects, say how many with --min-size"]
     refused = rule in ("error", "height_not_finite", "not_contiguous") or check_name == "signs_and_zeros"
     return [_ADVICE[check_name]] if refused and check_name in _ADVICE else []
+
+
+def is_right_when_condensed(examiner: Examiner, check: ConformanceCheck, case: Case) -> bool:
+    if examiner.form_is_open and examiner.form == "square":
+        with suppress(Undecided):
+            return check.attempt(replace(examiner, form="condensed", conventions=None, latest=None), case) is None
+    return False
 
 
 def _explains(cause: Finding, report: Report) -> bool:

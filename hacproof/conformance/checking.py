@@ -4,14 +4,12 @@ from collections.abc import Collection, Sequence
 from fractions import Fraction
 from os import PathLike as OsPath
 
-from hacproof.conformance.failures import Failure, described_by, load_saved
+from hacproof.conformance.failures import described_by, load_saved
 from hacproof.conformance.outcome import Outcome
 from hacproof.conformance.runner import Run
 from hacproof.conformance.settings import CheckSettings
-from hacproof.conformance.suite import BY_NAME
 from hacproof.conformance.targets.declaration import Target, listed, own_linkages
 from hacproof.conformance.targets.launching import TargetLike
-from hacproof.conformance.targets.protocol import Message
 from hacproof.io.source import PathLike
 
 
@@ -106,17 +104,8 @@ def check(
     settings = CheckSettings(**given)
     own = own_linkages([*listed(settings.method), *(target.method_names if isinstance(target, Target) else ())])
     saved = load_saved([replay] if isinstance(replay, str | OsPath) else replay, own)
-    run = Run(target, settings, _described_by(saved))
+    run = Run(target, settings, described_by(saved) if saved else {})
     try:
-        return run.replay(saved) if saved else run.everything()
+        return run.outcome(saved)
     finally:
         run.client.close()
-
-
-def _described_by(saved: Sequence[Failure]) -> Message:
-    """How a plain function was called when it failed so."""
-    if not (each := [described_by(failure) for failure in saved]):
-        return {}
-    described = {**each[0], "weights": any(BY_NAME[failure.check_name].weights for failure in saved)}
-    described["squared"] = any(one["squared"] for one in each)
-    return described | {name: list(dict.fromkeys(one[name] for one in each)) for name in ("methods", "metrics", "over")}

@@ -1,15 +1,16 @@
-"""What a check is: where it applies, what it needs of a target, and which inputs it tries."""
+"""What a check is: where it applies, what it needs of a target, which inputs it tries, and how."""
 
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
-from itertools import cycle, islice
+from itertools import chain, cycle, islice
 
 import numpy as np
 
 from hacproof.conformance import cuts
-from hacproof.conformance.examiner import Examiner
+from hacproof.conformance.examiner import Call, Examiner
+from hacproof.conformance.faults import Fault, Undecided, Vacuous
 from hacproof.conformance.inputs import families
 from hacproof.conformance.inputs.families import Family
 from hacproof.conformance.inputs.vectors import vectors_for
@@ -22,6 +23,17 @@ from hacproof.model.errors import InputError
 # Judging costs about the same up to 40 objects, and a larger input holds more chances for a rare fault.
 SIZES = (4, 5, 6, 7, 8, 10, 12, 16, 20, 27, 36)
 _FURTHER_METRIC = 0.2  # of a check's random inputs
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """A fault, with the input and the calls that showed it."""
+
+    case: Case
+    fault: Fault
+    calls: Sequence[Call]
+    earlier: Sequence[Case] = ()
+    earlier_calls: Sequence[Call] = ()
 
 
 @dataclass(frozen=True)
@@ -76,6 +88,23 @@ class ConformanceCheck:
         for n, family in sorted(self._plan(rng, count), key=lambda pair: pair[0]):
             with suppress(InputError):
                 yield family(rng, mode, max(n, min_size))
+
+    def attempt(self, examiner: Examiner, case: Case, earlier: Sequence[Case] = ()) -> Sighting | None:
+        """Raises `Undecided`. What the target makes of the ``earlier`` inputs does not matter."""
+        examiner.calls, examiner.rounded = [], False
+        for other in earlier:
+            with suppress(Fault, Undecided):
+                cuts.examine(examiner, other)
+        before, examiner.calls = examiner.calls, []
+        examine, given = cuts.examine if self.cut not in (None, examiner.way) else self.examine, case
+        try:
+            for given in chain([case], self.variants(case)):
+                examine(examiner, given)
+        except Fault as fault:
+            return Sighting(case if self.name == "repeated_calls" else given, fault, examiner.calls, earlier, before)
+        except InputError as error:  # a distance on a related input, or a formula of the user's own
+            raise Vacuous(f"there is no right answer: {error}") from None
+        return None
 
     def _plan(self, rng: np.random.Generator, count: int) -> list[tuple[int, Family]]:
         """Fewer inputs than usual are a sample of the usual ones, spread evenly and with the last among them."""

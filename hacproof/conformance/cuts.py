@@ -13,7 +13,7 @@ from hacproof.api import cluster_problem, hierarchy_of, verify_problem
 from hacproof.conformance.examiner import Examiner
 from hacproof.conformance.faults import Fault, Undecided, Vacuous
 from hacproof.conformance.replies import read_labels
-from hacproof.exact.reference import State
+from hacproof.exact import reference
 from hacproof.generation.cases import Case
 from hacproof.generation.shrinking import LONG, SMALL
 from hacproof.model.cuts import ClaimedCut
@@ -53,7 +53,7 @@ class _Cutter:
             self.request = {"op": "cut", "n": case.n, "tree": matrix.tolist()}
         else:
             self.guide = _targets_tree(examiner, case) or _our_tree(examiner, case)
-            self.request = {"op": "partition", **examiner.request(case)}
+            self.request = examiner.request(case, "partition")
         self.is_held = self.guide.source == "given" or (strict and self.guide.source == "target")
         # Where linkages cannot fall, a slight fall in the target's heights is its own rounding, which it must bear.
         heights, is_rounding = self.guide.heights, self.guide.source == "target" and not examiner.mode.may_reverse
@@ -155,27 +155,19 @@ def examine(examiner: Examiner, case: Case) -> None:
         raise Vacuous("labels that undo every merge, or none, are right for any data")
 
 
-def by_count(examiner: Examiner, case: Case, *, reversals: bool = False) -> None:
-    _strict_cutter(examiner, case, reversals).require_counts(list(range(1, case.n + 1)))
-
-
-def by_several_counts(examiner: Examiner, case: Case) -> None:
-    cutter = _strict_cutter(examiner, case)
-    for counts in ([case.n - 1, case.n], list(range(1, case.n + 1)), list(range(case.n, 0, -1))):
-        cutter.require_counts(counts)
-
-
-def between_heights(examiner: Examiner, case: Case, *, reversals: bool = False) -> None:
-    cutter = _strict_cutter(examiner, case, reversals)
-    cutter.require_heights(gaps(cutter.guide.heights))
-
-
-def at_heights(examiner: Examiner, case: Case) -> None:
-    cutter = _strict_cutter(examiner, case)
-    if not cutter.is_held:
+def exhaustively(examiner: Examiner, case: Case, *, reversals: bool = False, at_merges: bool = False) -> None:
+    """Ask for every cut of the examiner's sort. Heights lie in the gaps, or ``at_merges``."""
+    cutter, n = _Cutter(examiner, case, strict=True), case.n
+    heights, counts = cutter.guide.heights, list(range(1, n + 1))
+    if cutter.reverses and not reversals:
+        raise Vacuous("the tree has a reversal, which other checks cover")
+    if at_merges and not cutter.is_held:
         raise Vacuous("the target gives no heights to be cut at")
-    heights = cutter.guide.heights
-    cutter.require_heights(np.unique(heights[heights > 0]).tolist())
+    if examiner.way == "height":
+        cutter.require_heights(np.unique(heights[heights > 0]).tolist() if at_merges else gaps(heights))
+    else:
+        for some in [counts] if examiner.way == "count" else [[n - 1, n], counts, counts[::-1]]:
+            cutter.require_counts(some)
 
 
 def gaps(heights: FloatArray, shares: Sequence[float] = (0.5,)) -> list[float]:
@@ -234,20 +226,11 @@ def _is_close_call(case: Case) -> bool:
     """Whether rounding could make a sound program take another merge at some step. A large input is taken to be one."""
     if case.n > LONG:
         return True
-    state = State.start(case.problem)
-    while legal := state.cheapest():
-        least, *dearer = sorted(map(to_float, state.linkages.values()))
+    for state in reference.along(case.problem, own_run(case).children):
+        least, *dearer = sorted(map(to_float, state.linkages.values())) or [0.0]
         if dearer and dearer[0] - least <= 10 * _CLEAR * abs(dearer[0]):
             return True
-        state.merge(legal[0])
     return False
-
-
-def _strict_cutter(examiner: Examiner, case: Case, reversals: bool = False) -> _Cutter:
-    cutter = _Cutter(examiner, case, strict=True)
-    if cutter.reverses and not reversals:
-        raise Vacuous("the tree has a reversal, which other checks cover")
-    return cutter
 
 
 def _require_each(places: list[Place], require: Callable[[Place], None]) -> None:

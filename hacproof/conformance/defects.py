@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
 
-import networkx as nx
+from networkx.utils import UnionFind
 
 from hacproof.conformance.failures import Failure, Size
 from hacproof.conformance.faults import NO_ANSWER, WRONG_VALUES
@@ -41,7 +41,7 @@ class Defect:
     def size_in_words(self) -> str:
         if self.size == "last_digits":
             gap = max(failure.gap or 0 for failure in self.failures)
-            widest = f" (at most {gap:.0e} of a linkage)" if 0 < gap < 1e-3 else ""
+            widest = f" (at most {gap:.0e} of a linkage)" if gap else ""
             return f"a miss in the last digits{widest}: every wrong answer would pass in single precision"
         gross = "wrong on ordinary data, by more than even single precision explains, as a wrong formula would be"
         return gross if self.size else ""
@@ -64,30 +64,29 @@ def is_wrong_result(failure: Failure) -> bool:
 
 def defects_among(failures: Sequence[Failure], on_further_metrics: Collection[str] = ()) -> list[Defect]:
     """``failures`` are in the order run. The checks ``on_further_metrics`` repeat a linkage on another metric."""
-    ties = nx.Graph()  # failures, by position, and the things that they have in common
+    ties = UnionFind()  # failures, by position, and the things that they have in common
     failed = {failure.check for failure in failures}
     first_wrong: dict[Hashable, Failure] = {}
     for at, failure in enumerate(failures):
         if not is_wrong_result(failure) or failure.case is None:
-            ties.add_edge(at, _cut_cause(failure, failed) if failure.rule.startswith("cut_") else failure.symptom)
+            ties.union(at, _cut_cause(failure, failed) if failure.rule.startswith("cut_") else failure.symptom)
             if failure.rule.startswith("cut_") and failure.function == "partition":
-                ties.add_edge(at, ("check", failure.check, failure.function))  # wrong merges also move a cut
+                ties.union(at, ("check", failure.check, failure.function))  # wrong merges also move a cut
             continue
-        ties.add_edge(at, ("check", failure.check, failure.function))
+        ties.union(at, ("check", failure.check, failure.function))
         scope: Hashable = "linkage", failure.case.recipe.method, "/ward.D/" in failure.check
         if failure.check in on_further_metrics and scope not in first_wrong:
             scope = "metric", failure.case.recipe.metric
         if failure.rule not in WRONG_VALUES:
-            ties.add_edge(at, failure.rule)
+            ties.union(at, failure.rule)
             continue
-        ties.add_edge(at, scope)
+        ties.union(at, scope)
         # Linkages that are right on ordinary data, and first fail on the same hazard, share the code that it breaks.
         if first_wrong.setdefault(scope, failure) is failure and failure.check_name not in _ORDINARY_CHECKS:
-            ties.add_edge(at, ("hazard", failure.check_name))
+            ties.union(at, ("hazard", failure.check_name))
     groups = defaultdict(list)
-    part_of = {node: number for number, part in enumerate(nx.connected_components(ties)) for node in part}
     for at, failure in enumerate(failures):
-        groups[part_of[at]].append(failure)
+        groups[ties[at]].append(failure)
     return [Defect(group) for group in groups.values()]
 
 

@@ -66,6 +66,10 @@ class Examiner:
         return self.client.greeting().op_of(self.way)
 
     @property
+    def form_is_open(self) -> bool:
+        return self.mode.kind == "dissimilarity" and self.client.greeting().support.form is None
+
+    @property
     def takes_reversals(self) -> bool:
         return ("cut_height_reversals" if self.way == "height" else "cut_count_reversals") not in self.skipped
 
@@ -80,8 +84,8 @@ class Examiner:
             return False
         return case.n >= self.min_size and (not self.block_count or case.component_count <= self.block_count < case.n)
 
-    def request(self, case: Case) -> Message:
-        request = case.to_json() | {"method": self.mode.method_word, "metric": self.mode.metric_word}
+    def request(self, case: Case, op: str) -> Message:
+        request = {"op": op, **case.to_json(), "method": self.mode.method_word, "metric": self.mode.metric_word}
         request["over"] = case.recipe.over
         if (beta := self.mode.linkage.beta) is not None:
             request["beta"] = float(beta)
@@ -108,7 +112,7 @@ class Examiner:
 
     def cluster(self, case: Case) -> None:
         self.latest = case, None, False
-        result = read_result(self.call({"op": "cluster", **self.request(case)}), case)
+        result = read_result(self.call(self.request(case, "cluster")), case)
         try:
             report = self.judge(case, result)
         except Fault as fault:

@@ -10,7 +10,7 @@ from typing import Literal
 
 from hacproof.conformance.faults import symptom_of
 from hacproof.conformance.suite import BY_NAME
-from hacproof.conformance.targets.declaration import Support
+from hacproof.conformance.targets.declaration import Support, own_linkages
 from hacproof.conformance.targets.protocol import Message
 from hacproof.generation.cases import Case
 from hacproof.io.json_writer import json_text
@@ -19,12 +19,12 @@ from hacproof.io.writing import read_versioned, write_atomically
 from hacproof.linkages import space_of
 from hacproof.linkages.stored_recipe import kind_since_complements
 from hacproof.model.errors import InputError, require_choice
-from hacproof.model.supplied import Supplied
 
 # Version 2 is written only where it matters: a linkage that is not on squares takes 1 - s of similarities. In
 # version 1 it takes the distances of a kernel.
 FORMAT, FORMAT_VERSION = "hacproof-failure", 2
 Size = Literal["last_digits", "beyond_rounding"]
+_KEYS = {"case": "input", "earlier": "earlier_inputs", "original_size": "shrunk_from"}  # where JSON has another name
 _SHOWN = 12  # objects; a larger input is left to the saved file
 
 
@@ -119,31 +119,9 @@ class Failure:
 
     def to_json(self) -> Message:
         """The ``hacproof-failure`` document, as JSON values."""
-        return {
-            "format": FORMAT,
-            "format_version": FORMAT_VERSION if self.case and space_of(self.case.problem).is_complement else 1,
-            "check": self.check,
-            "rule": self.rule,
-            "message": self.message,
-            "evidence": list(self.evidence),
-            "diagnoses": list(self.diagnoses),
-            "size": self.size,
-            "gap": self.gap,
-            "output": self.output,
-            "input": self.case and self.case.to_json(),
-            "earlier_inputs": [case.to_json() for case in self.earlier],
-            "shrunk_from": self.original_size,
-            "reproducible": self.reproducible,
-            "call": _strict(self.call),
-            "report": _strict(self.report),
-            "code": self.code,
-            "script": self.script,
-            "language": self.language,
-            "target": self.target,
-            "seed": self.seed,
-            "precision": self.precision,
-            "form": self.form,
-        }
+        version = FORMAT_VERSION if self.case and space_of(self.case.problem).is_complement else 1
+        parts = {_KEYS.get(name, name): _strict(value) for name, value in vars(self).items()}
+        return {"format": FORMAT, "format_version": version, **parts}
 
     def save(self, folder: PathLike) -> Path:
         """Write a file that `check` can replay. Its name follows its content, so it replaces no other failure.
@@ -195,16 +173,17 @@ def load_saved(paths: Sequence[PathLike], own: Mapping[str, str]) -> list[Failur
     return [_load(path, own) for path in files]
 
 
-def described_by(failure: Failure) -> Message:
+def described_by(saved: Sequence[Failure]) -> Message:
     """How a plain function was called when it failed so, as fields of `Support`. A request has its own words."""
-    assert failure.case is not None
-    case, recipe = failure.case, {**failure.case.recipe.options(), **failure.request}
-    described = {"kinds": case.kind, "constraints": case.constraint, "squared": case.squared, "over": recipe["over"]}
-    described |= {"methods": recipe["method"], "metrics": recipe["metric"], "beta": case.recipe.options()["beta"]}
-    if isinstance(case.recipe.method, Supplied):
-        described["methods"] = case.recipe.method
-    described |= {"precision": failure.precision, "form": failure.form}
-    return {field: value for field, value in described.items() if value is not None}
+    first, cases = saved[0], [failure.case for failure in saved if failure.case]
+    told: list[Message] = [{**case.recipe.options(), **one.request} for case, one in zip(cases, saved, strict=True)]
+    own = own_linkages([case.recipe.method for case in cases])
+    described: Message = {"kinds": cases[0].kind, "constraints": cases[0].constraint, "beta": cases[0].recipe.beta}
+    described |= {"precision": first.precision, "form": first.form, "squared": any(case.squared for case in cases)}
+    described["weights"] = any(BY_NAME[failure.check_name].weights for failure in saved)
+    for name, key in (("methods", "method"), ("metrics", "metric"), ("over", "over")):
+        described[name] = list(dict.fromkeys(own.get(one[key], one[key]) for one in told))
+    return described
 
 
 def _load(path: Path, own: Mapping[str, str]) -> Failure:
@@ -215,7 +194,7 @@ def _load(path: Path, own: Mapping[str, str]) -> Failure:
         case, *earlier = (_case(record, document["format_version"], own) for record in records)
         given = {name: document[name] for name in ("call", "precision", "form") if document.get(name)}
         failure = Failure(document["check"], "", "", case=case, earlier=earlier, **given)
-        Support.from_json(described_by(failure))
+        Support.from_json(described_by([failure]))
     except KeyError as missing:
         raise InputError(f"{path}: the failure has no {missing.args[0]!r}") from None
     except (ValueError, TypeError, AttributeError, OverflowError) as error:
@@ -233,6 +212,8 @@ def _case(record: Message, version: int, own: Mapping[str, str]) -> Case:
 
 def _strict(value: object) -> object:
     """JSON has no NaN or infinity, and no Python objects. Timings would make two runs with one seed differ."""
+    if isinstance(value, Case):
+        return value.to_json()
     if isinstance(value, Mapping):
         return {name: _strict(item) for name, item in value.items() if name not in ("seconds", "id", "returned")}
     if isinstance(value, list | tuple):

@@ -1,137 +1,162 @@
-"""From a failing input to a `Failure`: shrink it, repeat it in a fresh process, and recheck it exactly."""
+"""From failing inputs to a `Failure`: shrink one, repeat it in a fresh process, and recheck it exactly."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Literal
+from dataclasses import dataclass, field, replace
 
-from hacproof.conformance.checks import ConformanceCheck
+from hacproof.conformance import causes
+from hacproof.conformance.checks import ConformanceCheck, Sighting
 from hacproof.conformance.examiner import NO_HEIGHTS, Examiner, named
 from hacproof.conformance.failures import Failure
-from hacproof.conformance.faults import FATAL_RULES, Undecided
+from hacproof.conformance.faults import FATAL_RULES, Fault, Undecided
 from hacproof.conformance.inputs.clouds import rows_for
 from hacproof.conformance.reproduction import output_of, reproduction_of
-from hacproof.conformance.sightings import Sighting, attempt
 from hacproof.generation import graphs
 from hacproof.generation.cases import Case
 from hacproof.generation.shrinking import LONG, SMALL, shrink
 
-# A first failure is shrunk thoroughly, another try at it briefly, and its echo in a later check hardly at all.
-Depth = Literal["thorough", "brief", "echo"]
+# The symptoms that a linkage has shown, each with whether it is known to need no earlier call.
+Memory = dict[str, bool]
 # What one shrink may cost, while the input is large and once it is small: tries, restarts, and the target's seconds.
-_LIMITS: dict[Depth, tuple[tuple[int, int, float], tuple[int, int, float]]] = {
-    "thorough": ((900, 24, 15.0), (250, 5, 8.0)),
-    "brief": ((360, 6, 4.0), (60, 0, 1.0)),
-    "echo": ((12, 0, 1.0), (6, 0, 0.5)),
-}
+Limits = Sequence[tuple[int, int, float]]
+_THOROUGH: Limits = ((900, 24, 15.0), (250, 5, 8.0))  # for a first failure
+_BRIEF: Limits = ((360, 6, 4.0), (60, 0, 1.0))  # for another try at it
+_ECHO: Limits = ((12, 0, 1.0), (6, 0, 0.5))  # for the same symptom in a later check
 _POLISH = 60  # tries at lowering small whole numbers, in a thorough shrink
+_SECOND_CHANCES = 4  # further failing inputs that are shrunk when the first stalls
 
 
+@dataclass
 class Investigation:
-    def __init__(self, examiner: Examiner, check: ConformanceCheck, sighting: Sighting, depth: Depth) -> None:
-        self.examiner, self.check, self.sighting, self.depth = examiner, check, sighting, depth
-        self.reproducible: bool | None = None
-        self._unshrunk = sighting
+    """All the sightings of one symptom of one function in one check, and how things stood at the first."""
 
-    def shrink(self, after: Sequence[Case] = ()) -> None:
-        """With ``after``, each try is made in a fresh process that has had those inputs."""
-        client, mode, start, tries = self.examiner.client, self.examiner.mode, self.sighting.case, 0
-        generation, spent, promises = client.generation, client.pace.spent, _promises(start)
+    examiner: Examiner
+    check: ConformanceCheck
+    history: Sequence[Case]
+    sightings: list[Sighting] = field(default_factory=list)
 
-        def fails(case: Case) -> bool:
-            nonlocal tries
-            if not promises <= _promises(case):
-                return False
-            tries += 1
-            if not after:
-                return self._repeats(replace(self.examiner), case)
-            client.close()
-            return self._repeats(replace(self.examiner, conventions=None, latest=None), case, after)
+    @property
+    def fault(self) -> Fault:
+        return self.sightings[0].fault
 
-        def exhausted() -> bool:
-            limits = _LIMITS[self.depth][self.sighting.case.n <= SMALL]
-            lost = self.sighting.fault.rule in FATAL_RULES  # so the next try needs a restart
-            costs = tries, client.generation - generation + lost, client.pace.spent - spent
-            return any(cost > limit for cost, limit in zip(costs, limits, strict=True))
+    @property
+    def sort(self) -> tuple[str, str, str]:
+        """The rule, the function, and what was raised: not where, as lines move."""
+        rule, raised, *_ = [*self.fault.symptom.split(), ""]
+        return rule, self.examiner.op, raised
 
-        hurried = client.pace.hurried
-        client.pace.hurried |= self.sighting.fault.rule == "hang"
-        if start.n > LONG and start.weights is None and start.component_count == 1:
-            # A fault that only needs size shows here too, and dropping objects leaves this tree's shape alone.
-            line = [*range(start.n - 2), start.n**2, 3 * start.n**2]
-            fails(mode.case(rows_for(mode, line), graphs.path(start.n)))
-        polish = _POLISH if self.depth == "thorough" else 0
-        shrink(self.sighting.case, fails, precision=mode.precision, polish=polish, exhausted=exhausted)
-        client.pace.hurried = hurried
-
-    def confirm(self, history: Sequence[Case]) -> None:
-        """Find which earlier calls, if any, a fresh process needs before it fails too."""
-        for case in dict.fromkeys([self.sighting.case, self._unshrunk.case]):
-            alike = [other for other in history if other.data.shape == case.data.shape and other.key != case.key]
-            witness = [self.examiner.witness] if self.examiner.witness else []
-            tried = set()
-            for earlier in ([], witness, [case], alike[:1], alike[-1:], history[:1], history[:2], history[-1:]):
-                if (key := tuple(other.key for other in earlier)) not in tried:
-                    tried.add(key)
-                    self.examiner.client.close()
-                    if self._repeats(replace(self.examiner, conventions=None, latest=None), case, earlier):
-                        self.reproducible = True
-                        if earlier and case.n > SMALL:
-                            self.shrink(after=earlier)
-                        return
-        self.reproducible = False
-
-    def confirm_hang(self) -> None:
-        """Shrinking waited only briefly for each answer; what is reported was waited out."""
-        if self.sighting is not self._unshrunk:
-            self.reproducible = self._repeats(replace(self.examiner), self.sighting.case) or None
-            if not self.reproducible:
-                self.sighting = self._unshrunk
-
-    def failure(self, seed: int) -> Failure:
-        sighting, client = self.sighting, self.examiner.client
-        fault, report = sighting.fault, None
+    def failure(self, seed: int, memory: Memory | None, others: Sequence[Sighting], passed: Sequence[int]) -> Failure:
+        """``others`` are all the check's sightings, and ``passed`` its right sizes. A replay has no ``memory``."""
+        examiner, check, is_first = self.examiner, self.check, self.fault.symptom not in (memory or {})
+        start, found, reproducible = self._pursue(memory)
+        fault, report = found.fault, None
         if fault.recheck is not None:
-            report = fault.recheck(exact=sighting.case.n <= LONG or self.depth != "echo", diagnose=False)
+            report = fault.recheck(exact=found.case.n <= LONG or is_first, diagnose=False)
             if report.passed:
-                raise AssertionError(f"the exact reference disagrees with the judge on {sighting.calls[-1]}")
+                raise AssertionError(f"the exact reference disagrees with the judge on {found.calls[-1]}")
             if (exact := report.findings[0]).rule == fault.rule:  # the judge's own figures may be rough
                 fault = replace(fault, message=exact.message, evidence=exact.evidence)
-        stateful = self.check.name == "repeated_calls" or fault.rule == "result_overwritten"
-        calls = [*sighting.earlier_calls, *(sighting.calls if stateful else sighting.calls[-1:])]
-        earlier = sighting.earlier
-        if fault.rule == "convention_changes" and not earlier and not self.reproducible and self.examiner.witness:
-            earlier = [self.examiner.witness]
-        reproduction, examiner = reproduction_of(client, calls), self.examiner
-        convention = named(examiner.conventions or (NO_HEIGHTS,))[0]
+        only_tiny = check.name == "basic" and max(one.case.n for one in self.sightings) < min(passed, default=0)
+        said = causes.confirmed_diagnoses(others) if is_first and fault.recheck else []
+        said += causes.advice(check.name, found, larger_inputs_pass=only_tiny)
+        if is_first and fault.recheck and causes.is_right_when_condensed(examiner, check, found.case):
+            said.append("given a condensed matrix it is right; if it takes no other form, pass --form condensed")
+        size, gap = causes.size_of(others, len(passed) + len(others)) if fault.recheck else (None, None)
+        stateful = check.name == "repeated_calls" or fault.rule == "result_overwritten"
+        calls = [*found.earlier_calls, *(found.calls if stateful else found.calls[-1:])]
+        earlier, convention = found.earlier, named(examiner.conventions or (NO_HEIGHTS,))[0]
+        if fault.rule == "convention_changes" and not earlier and not reproducible and examiner.witness:
+            earlier = [examiner.witness]
         return Failure(
-            f"{examiner.mode}/{self.check.name}",
+            f"{examiner.mode}/{check.name}",
             fault.rule,
             fault.message,
             tuple(fault.evidence),
-            sighting.case,
+            found.case,
             tuple(earlier),
-            self.reproducible,
-            sighting.calls[-1],
+            reproducible,
+            found.calls[-1],
             None if report is None else report.to_json(),
-            target=client.launcher.name,
+            tuple(said),
+            target=examiner.client.launcher.name,
             seed=seed,
-            original_size=self._unshrunk.case.n,
+            original_size=start.case.n,
             precision=examiner.mode.precision,
             form=examiner.form,
-            output=output_of(sighting.calls[-1]),
+            output=output_of(found.calls[-1]),
             convention=examiner.cut_convention if convention == NO_HEIGHTS else convention,
-            **reproduction,
+            size=size,
+            gap=gap,
+            **reproduction_of(examiner.client, calls),
         )
 
-    def _repeats(self, examiner: Examiner, case: Case, earlier: Sequence[Case] = ()) -> bool:
+    def _pursue(self, memory: Memory | None) -> tuple[Sighting, Sighting, bool | None]:
+        """The sighting that shrank best, what it shrank to, and whether that failed again if it was tried."""
+        symptom, start = self.fault.symptom, self.sightings[0]
+        if memory is None:
+            return start, start, True
+        limits = _ECHO if symptom in memory else _THOROUGH
+        is_plain = memory.setdefault(symptom, False)
+        best = start if symptom == "hang" and not self.examiner.client.answers else self._shrunk(start, limits)
+        if symptom == "hang":  # shrinking waits only briefly for each answer; what is reported was waited out
+            again = None if best is start else self._again(best.case)
+            return start, again or start, True if again else None
+        for other in self.sightings[1 : 1 + _SECOND_CHANCES] if limits is _THOROUGH else ():
+            has_stalled = best.case.n > SMALL and self.check.name != "large"
+            if has_stalled and (shrunk := self._shrunk(other, _BRIEF)).case.n < best.case.n:
+                start, best = other, shrunk
+        if is_plain:
+            return start, best, None
+        if not (again := self._afresh(best.case) or (start is not best and self._afresh(start.case))):
+            return start, best, False
+        memory[symptom] = not again.earlier
+        return start, self._shrunk(again, limits) if again.earlier and again.case.n > SMALL else again, True
+
+    def _shrunk(self, start: Sighting, limits: Limits) -> Sighting:
+        """If it needs earlier inputs, each try is made in a fresh process that has had those."""
+        client, mode, best, tries, n = self.examiner.client, self.examiner.mode, start, 0, start.case.n
+        generation, spent, promises = client.generation, client.pace.spent, _promises(start.case)
+
+        def fails(case: Case) -> bool:
+            nonlocal best, tries
+            if not promises <= _promises(case):
+                return False
+            tries += 1
+            best = (found := self._again(case, start.earlier or None)) or best
+            return found is not None
+
+        def exhausted() -> bool:
+            lost = self.fault.rule in FATAL_RULES  # so the next try needs a restart
+            costs = tries, client.generation - generation + lost, client.pace.spent - spent
+            return any(cost > limit for cost, limit in zip(costs, limits[best.case.n <= SMALL], strict=True))
+
+        hurried = client.pace.hurried
+        client.pace.hurried |= self.fault.rule == "hang"
+        if n > LONG and start.case.weights is None and start.case.component_count == 1:
+            # A fault that only needs size shows here too, and dropping objects leaves this tree's shape alone.
+            fails(mode.case(rows_for(mode, [*range(n - 2), n**2, 3 * n**2]), graphs.path(n)))
+        shrink(best.case, fails, precision=mode.precision, polish=_POLISH * (limits is _THOROUGH), exhausted=exhausted)
+        client.pace.hurried = hurried
+        return best
+
+    def _afresh(self, case: Case) -> Sighting | None:
+        """In a fresh process, after whichever earlier calls it needs."""
+        history, witness = self.history, [self.examiner.witness] if self.examiner.witness else []
+        alike = [other for other in history if other.data.shape == case.data.shape and other.key != case.key]
+        preludes = ([], witness, [case], alike[:1], alike[-1:], history[:1], history[:2], history[-1:])
+        distinct = {tuple(other.key for other in earlier): earlier for earlier in preludes}
+        return next(filter(None, (self._again(case, earlier) for earlier in distinct.values())), None)
+
+    def _again(self, case: Case, earlier: Sequence[Case] | None = None) -> Sighting | None:
+        """The same symptom on this input. With ``earlier`` inputs, even none, the process is a fresh one."""
+        examiner = replace(self.examiner)
+        if earlier is not None:
+            examiner.client.close()
+            examiner.conventions = examiner.latest = None
         try:
-            sighting = attempt(examiner, self.check, case, earlier) if examiner.accepts(case) else None
+            found = self.check.attempt(examiner, case, earlier or ()) if examiner.accepts(case) else None
         except Undecided:
-            return False
-        if sighting is None or sighting.case.key != case.key or sighting.fault.symptom != self.sighting.fault.symptom:
-            return False
-        self.sighting = sighting
-        return True
+            return None
+        return found if found and found.case.key == case.key and found.fault.symptom == self.fault.symptom else None
 
 
 def _promises(case: Case) -> set[str]:

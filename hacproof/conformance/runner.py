@@ -1,25 +1,28 @@
 """Run checks on a target."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 
-from hacproof.conformance.check_run import CheckRun, Memory
 from hacproof.conformance.checks import ConformanceCheck
 from hacproof.conformance.examiner import Examiner, named
 from hacproof.conformance.failures import Failure
 from hacproof.conformance.faults import Fault
+from hacproof.conformance.investigation import Memory
 from hacproof.conformance.known import Entry, read_known
 from hacproof.conformance.modes import TargetMode, modes_of
 from hacproof.conformance.outcome import CheckResult, Outcome
 from hacproof.conformance.patterns import could_apply, matches
+from hacproof.conformance.probing import Probe, probe
 from hacproof.conformance.settings import CheckSettings
 from hacproof.conformance.suite import BY_NAME, CHECKS
 from hacproof.conformance.targets.client import Client
 from hacproof.conformance.targets.greeting import Greeting, of_python
 from hacproof.conformance.targets.launching import TargetLike, launcher_for
 from hacproof.conformance.targets.protocol import Message
+from hacproof.conformance.trial import Trial
 from hacproof.model.errors import InputError
 from hacproof.model.progress import advance, listening
 from hacproof.model.recipe import method_named, metric_named
@@ -49,8 +52,8 @@ class Run:
         self.known = read_known(settings.known_failures)
         self.client = Client(launcher_for(target, settings.python), settings.timeout, described)
         self._excused_blindly: set[TargetMode] = set()  # by an entry that names no rule
-        self._check_runs: dict[TargetMode, CheckRun] = {}
-        self._memories: dict[tuple[str, bool], Memory] = {}
+        self._probes: dict[TargetMode, Probe] = {}
+        self._memories: dict[tuple[str, bool], Memory] = defaultdict(dict)
 
     @cached_property
     def greeting(self) -> Greeting:
@@ -101,31 +104,57 @@ class Run:
 
     def has_been_right(self, step: PlannedCheck) -> bool:
         """Whether each way in which the step asks has had a right answer in its mode."""
-        run = self._check_runs.get(step.mode)
-        return run is not None and all(run.right[way] for way in step.check.ways(self.greeting))
+        found = self._probes.get(step.mode)
+        return found is not None and all(found.right[way] for way in step.check.ways(self.greeting))
 
     def untested(self) -> dict[TargetMode, str]:
         """The modes that cannot pass, as some function was not once right there, and the reason.
 
         Only entries that name its faults excuse that, and only if the function was right in another mode.
         """
-        runs, reasons = self._check_runs, {}
-        for mode, run in runs.items():
-            for way in (way for way, right in run.right.items() if not right):
+        reasons = {}
+        for mode, found in self._probes.items():
+            for way in (way for way, right in found.right.items() if not right):
                 function = "cluster" if way == "cluster" else f"{self.greeting.op_of(way)} by {way}"
-                if way not in run.faulted:
+                if way not in found.faulted:
                     reasons[mode] = f"{function} was not judged on any input"
-                elif mode in self._excused_blindly or not any(other.right[way] for other in runs.values()):
+                elif mode in self._excused_blindly or not any(other.right[way] for other in self._probes.values()):
                     reasons[mode] = f"{function} was right on no input, which no known failure excuses"
         return reasons
 
-    def everything(self) -> Outcome:
+    def outcome(self, saved: Sequence[Failure]) -> Outcome:
+        """Of replaying these failures, or without any, of every selected check."""
+        name, seed = self.client.launcher.name, self.settings.seed
         try:
-            self.client.greeting()
+            greeting = self.client.greeting()
         except Fault as fault:
-            return self._no_greeting(fault)
-        results: list[CheckResult] = []
-        stopped = False
+            failure = Failure("protocol", fault.rule, fault.message, fault.evidence, target=name, seed=seed)
+            return Outcome(name, None, seed, [CheckResult("protocol", "failed", failure=failure)])
+        results, stale, notes = (self._replayed(saved), [], []) if saved else self._everything()
+        fitting = {str(mode): found.examiner.conventions for mode, found in self._probes.items()}
+        conventions = {mode: named(names) for mode, names in fitting.items() if names}
+        notes = [*dict.fromkeys(note for found in self._probes.values() for note in found.notes), *notes]
+        name, version, libraries = greeting.support.name or name, greeting.support.version, greeting.libraries
+        if self.client.launcher.built_in:
+            version = version or next(iter(libraries.values()), None)
+        return Outcome(name, version, seed, results, conventions, notes, stale, greeting.runtime, libraries)
+
+    def one(self, step: PlannedCheck) -> CheckResult:
+        reason, mode = self.reason_to_skip(step), step.mode
+        if not self.client.answers and self.client.generation > (_HANGS if self.client.pace.hurried else _CRASHES):
+            reason = reason or "the target has not answered any call"
+        if reason:
+            return CheckResult(step.id, "skipped", note=reason, mode=mode)
+        memory = self._memories[mode.linkage_name, mode.is_further_metric]
+        with listening(None):  # the judge's own progress would only flicker
+            result = self._trial(mode, step.check, self._probes).search(self.settings.effort * self.share, memory)
+        if not all(entry.rule for entry in result.excused_by):
+            self._excused_blindly.add(mode)
+        return result
+
+    def _everything(self) -> tuple[list[CheckResult], list[str], list[str]]:
+        """The results, the stale entries, and notes."""
+        results, stopped = [], False
         for done, step in enumerate(self.selected):
             advance(step.id, done, len(self.selected))
             if stopped:
@@ -139,14 +168,10 @@ class Run:
             notes.append(f"each linkage got {self.share:.0%} of the random inputs; --method gives one of them all")
         if self._excused_blindly:
             notes.append("some known failures name no rule; --write-known-failures writes entries that do")
-        outcome = self._outcome([*self._held_to_a_test(results), *self._undeclared()])
-        return replace(outcome, stale=stale, notes=[*outcome.notes, *notes])
+        return [*self._held_to_a_test(results), *self._undeclared()], stale, notes
 
-    def replay(self, failures: Sequence[Failure]) -> Outcome:
-        try:
-            modes = [replace(mode, is_further_metric=False) for mode in modes_of(self.client.greeting().support)]
-        except Fault as fault:
-            return self._no_greeting(fault)
+    def _replayed(self, failures: Sequence[Failure]) -> list[CheckResult]:
+        modes = [replace(mode, is_further_metric=False) for mode in modes_of(self.client.greeting().support)]
         results = []
         for done, saved in enumerate(failures):
             advance("replaying", done, len(failures))
@@ -157,26 +182,10 @@ class Run:
             elif reason := check.unsupported(self.greeting, mode):
                 results.append(CheckResult(saved.check, "undecided", note=reason, mode=mode))
             else:
-                results.append(self._noted(self._check_run(mode).replay(check, saved), mode))
+                results.append(self._trial(mode, check, self._probes).replay(saved))
         if not any(result.inputs for result in results):
-            results = [_unexcused(result, "no input was right, which no known failure excuses") for result in results]
-        return self._outcome(results)
-
-    def one(self, step: PlannedCheck) -> CheckResult:
-        reason = self.reason_to_skip(step)
-        if not self.client.answers and self.client.generation > (_HANGS if self.client.pace.hurried else _CRASHES):
-            reason = reason or "the target has not answered any call"
-        if reason:
-            return CheckResult(step.id, "skipped", note=reason, mode=step.mode)
-        with listening(None):  # the judge's own progress would only flicker
-            return self._noted(self._check_run(step.mode).search(step.check), step.mode)
-
-    def _noted(self, result: CheckResult, mode: TargetMode) -> CheckResult:
-        if result.status == "failed" and any(failure.rule == "hang" for failure in result.failures):
-            self.client.pace.hurried = True
-        if not all(entry.rule for entry in result.excused_by):
-            self._excused_blindly.add(mode)
-        return replace(result, mode=mode)
+            return [_unexcused(result, "no input was right, which no known failure excuses") for result in results]
+        return results
 
     def _held_to_a_test(self, results: list[CheckResult]) -> list[CheckResult]:
         """In a mode that is `untested`, known failures fail after all. If nothing fails, it is undecided."""
@@ -190,25 +199,21 @@ class Run:
         """There must be a sign of it, since its inputs are tamer, and would let other faults pass too."""
         ids = {result.id for result in results if result.status == "failed"}
         failed = [step for step in self.selected if step.id in ids]
-        if self.greeting.support.precision == "single" or not any(self._check_run(s.mode).looks_single for s in failed):
+        if self.greeting.support.precision == "single" or not any(self._probes[s.mode].looks_single for s in failed):
             return False
-        runs = {step.mode: self._new_run(replace(step.mode, precision="single")) for step in failed}
+        probes: dict[TargetMode, Probe] = {}
+        trials = (self._trial(replace(step.mode, precision="single"), step.check, probes) for step in failed)
         with listening(None):
-            return all(runs[step.mode].passes(step.check) for step in failed)
+            return all(trial.passes(self.settings.effort * self.share) for trial in trials)
 
-    def _check_run(self, mode: TargetMode) -> CheckRun:
-        if mode not in self._check_runs:
-            self._check_runs[mode] = self._new_run(mode)
-        return self._check_runs[mode]
-
-    def _new_run(self, mode: TargetMode) -> CheckRun:
+    def _trial(self, mode: TargetMode, check: ConformanceCheck, probes: dict[TargetMode, Probe]) -> Trial:
         """A sort of cut that is skipped, or known to fail under any rule, is asked for in no check."""
-        support, settings = self.greeting.support, self.settings
-        patterns = [*support.skip, *settings.skip, *(entry.check for entry in self.known if not entry.rule)]
-        skipped = (name for name in BY_NAME if any(matches(pattern, f"{mode}/{name}") for pattern in patterns))
-        examiner = Examiner(self.client, mode, support.form or "square", frozenset(skipped))
-        memory = self._memories.setdefault((mode.linkage_name, mode.is_further_metric), Memory())
-        return CheckRun(examiner, settings, settings.effort * self.share, self.known, memory)
+        if mode not in probes:
+            support = self.greeting.support
+            patterns = [*support.skip, *self.settings.skip, *(entry.check for entry in self.known if not entry.rule)]
+            skipped = (name for name in BY_NAME if any(matches(pattern, f"{mode}/{name}") for pattern in patterns))
+            probes[mode] = probe(Examiner(self.client, mode, support.form or "square", frozenset(skipped)))
+        return Trial(probes[mode], check, self.settings, self.known)
 
     def _undeclared(self) -> list[CheckResult]:
         """Every kind and constraint that it lacks, and every method and metric that was asked for in vain."""
@@ -219,23 +224,6 @@ class Run:
         ids += [f"method={name}" for name in self.settings.method if method_named(name) not in methods]
         ids += [f"metric={name}" for name in self.settings.metric if metric_named(name) not in metrics]
         return [CheckResult(check_id, "skipped", note="not declared") for check_id in ids]
-
-    def _no_greeting(self, fault: Fault) -> Outcome:
-        name, seed = self.client.launcher.name, self.settings.seed
-        message = f"asked to say hello, {fault.message}"
-        failure = Failure("protocol", fault.rule, message, fault.evidence, target=name, seed=seed)
-        return Outcome(name, None, seed, [CheckResult("protocol", "failed", failure=failure)])
-
-    def _outcome(self, results: list[CheckResult]) -> Outcome:
-        greeting, runs = self.client.greeting(), self._check_runs
-        found = {str(mode): run.examiner.conventions for mode, run in runs.items()}
-        conventions = {mode: named(names) for mode, names in found.items() if names}
-        notes = list(dict.fromkeys(note for run in runs.values() for note in run.notes))
-        name, version = greeting.support.name or self.client.launcher.name, greeting.support.version
-        if self.client.launcher.built_in:
-            version = version or next(iter(greeting.libraries.values()), None)
-        about: Message = {"runtime": greeting.runtime, "libraries": greeting.libraries}
-        return Outcome(name, version, self.settings.seed, results, conventions, notes, **about)
 
 
 def _unexcused(result: CheckResult, note: str) -> CheckResult:

@@ -17,10 +17,6 @@ def _may_reverse(mode: Mode) -> bool:
     return mode.may_reverse
 
 
-def _takes_any_matrix(mode: Mode) -> bool:
-    return mode.kind in ("dissimilarity", "similarity")
-
-
 def _may_be_negative(mode: Mode) -> bool:
     """Dissimilarities need a constraint for that. The family's are made for Ward's linkage, which adds up inertia."""
     if mode.kind == "dissimilarity":
@@ -33,32 +29,8 @@ def _has_an_origin(mode: Mode) -> bool:
     return mode.kind != "dissimilarity" and not mode.is_complement and mode.metric.degree > 0
 
 
-def _is_continuous(mode: Mode) -> bool:
-    return not mode.metric.is_discrete
-
-
 def _has_a_scale(mode: Mode) -> bool:
-    return _is_continuous(mode) and not mode.is_complement
-
-
-def _has_another_metric(mode: Mode) -> bool:
-    return mode.recipe.metric != "euclidean"
-
-
-def _adds_up_inertia(mode: Mode) -> bool:
-    return mode.kind in ("kernel", "similarity") and "inertia" in mode.linkage.conventions
-
-
-def _ignores_spacing(mode: Mode) -> bool:
-    return mode.kind == "dissimilarity" and mode.linkage.selects
-
-
-def _ignores_a_constant(mode: Mode) -> bool:
-    return mode.kind == "dissimilarity" and (mode.linkage.selects or mode.linkage.averages)
-
-
-def _counts_all_pairs(mode: Mode) -> bool:
-    return mode.recipe.over == "pairs"
+    return not mode.metric.is_discrete and not mode.is_complement
 
 
 _TINY = (3, 4, 5, 6, 7, 8, 10)
@@ -73,8 +45,10 @@ _CUT_TIES = (families.ties, families.ties, families.duplicates)
 _check = ConformanceCheck
 _metric_check = partial(ConformanceCheck, tests_metric=True)
 _relation = partial(ConformanceCheck, count=11)
-_count_cut = partial(ConformanceCheck, sizes=_TINY, cut="count")
-_height_cut = partial(ConformanceCheck, sizes=_TINY, cut="height")
+_cut = partial(ConformanceCheck, count=14, sizes=_TINY, examine=cuts.exhaustively)
+_cut_in_reversals = partial(
+    _cut, examine=partial(cuts.exhaustively, reversals=True), vectors="reversals", where=_may_reverse
+)
 
 # fmt: off
 CHECKS = (
@@ -86,15 +60,17 @@ CHECKS = (
     _check("disconnected", "graphs in several pieces, which give a forest",
            (families.on_graph(graphs.disconnected),), 44, where=_on_a_graph),
     _check("negative_linkages", "linkages below zero", (linkage_families.negative_linkages,), where=_may_be_negative),
-    _check("non_euclidean", "matrices that no points give", (families.non_euclidean,), 77, where=_takes_any_matrix),
+    _check("non_euclidean", "matrices that no points give", (families.non_euclidean,), 77,
+           where=lambda mode: mode.kind in ("dissimilarity", "similarity")),
     _check("weights", "whole, fractional and very unequal weights", (families.weighted,), 77, weights=True),
     _metric_check("signs_and_zeros", "negative values and shared zeros, where definitions of a metric part",
-                  (linkage_families.signs_and_zeros,), where=_has_another_metric),
+                  (linkage_families.signs_and_zeros,), where=lambda mode: mode.recipe.metric != "euclidean"),
     _metric_check("ties", "whole numbers on small grids", (families.ties,), 44),
     _metric_check("duplicates", "repeated objects, up to all of them", (families.duplicates,), 66, (2, 3, *SIZES)),
-    _check("near_ties", "ties broken by gaps from 1e-3 to 1e-14", (families.near_ties,), 110, where=_is_continuous),
-    _metric_check("small_scale", "lengths from 1e-3 down to 1e-60", (families.small_scale,), where=_has_a_scale),
-    _metric_check("large_scale", "lengths from 1e3 up to 1e60", (families.large_scale,), where=_has_a_scale),
+    _check("near_ties", "ties broken by gaps from 1e-3 to 1e-14", (families.near_ties,), 110,
+           where=lambda mode: not mode.metric.is_discrete),
+    _metric_check("small_scale", "lengths from 1e-3 down to 1e-60", (families.rescaled(-1),), where=_has_a_scale),
+    _metric_check("large_scale", "lengths from 1e3 up to 1e60", (families.rescaled(1),), where=_has_a_scale),
     _check("mixed_scales", "tight groups, outliers and columns in different units", (families.mixed_scales,),
            where=_has_a_scale),
     _metric_check("far_from_origin", "data moved by 1e2 to 1e10 times its spread", (families.far_from_origin,), 44,
@@ -115,26 +91,24 @@ CHECKS = (
     _relation("scaling", "the data times a power of two", count=6, variants=relations.scaling, where=_has_a_scale),
     _relation("translation", "the data moved", variants=relations.translation, where=_has_an_origin),
     _relation("diagonal_shift", "a constant added to the diagonal", variants=relations.diagonal_shift,
-              where=_adds_up_inertia),
+              where=lambda mode: mode.kind in ("kernel", "similarity") and "inertia" in mode.linkage.conventions),
     _relation("added_constant", "a constant added to every dissimilarity", variants=relations.added_constant,
-              where=_ignores_a_constant),
-    _relation("ranks", "the dissimilarities replaced by their ranks", variants=relations.ranks, where=_ignores_spacing),
+              where=lambda mode: mode.kind == "dissimilarity" and (mode.linkage.selects or mode.linkage.averages)),
+    _relation("ranks", "the dissimilarities replaced by their ranks", variants=relations.ranks,
+              where=lambda mode: mode.kind == "dissimilarity" and mode.linkage.selects),
     _relation("complete_graph", "the complete graph against no constraint", variants=relations.complete_graph,
               where=_on_a_graph),
     _check("repeated_point", "a weight against copies", _GENERIC, 14, _TINY, variants=relations.repeated_point,
-           weights=True, where=_counts_all_pairs),
+           weights=True, where=lambda mode: mode.recipe.over == "pairs"),
 
-    _check("cut_count", "every count from 1 to n", _GENERIC, 14, (2, *_TINY), examine=cuts.by_count, cut="count"),
-    _count_cut("cut_count_ties", "every count, where heights tie", _CUT_TIES, 21, examine=cuts.by_count,
-               vectors="ties"),
-    _count_cut("cut_count_reversals", "every count, through reversals", _REVERSING, 14,
-               examine=partial(cuts.by_count, reversals=True), vectors="reversals", where=_may_reverse),
-    _check("cut_counts", "several counts in one call", _GENERIC, 7, _TINY, examine=cuts.by_several_counts,
-           cut="counts"),
-    _height_cut("cut_height", "a height in every gap", count=14, examine=cuts.between_heights, vectors="ties"),
-    _height_cut("cut_at_height", "the very height of a merge", count=21, examine=cuts.at_heights),
-    _height_cut("cut_height_reversals", "a height in every gap, through reversals", _REVERSING, 14,
-                examine=partial(cuts.between_heights, reversals=True), vectors="reversals", where=_may_reverse),
+    _cut("cut_count", "every count from 1 to n", _GENERIC, sizes=(2, *_TINY), cut="count"),
+    _cut("cut_count_ties", "every count, where heights tie", _CUT_TIES, count=21, cut="count", vectors="ties"),
+    _cut_in_reversals("cut_count_reversals", "every count, through reversals", _REVERSING, cut="count"),
+    _cut("cut_counts", "several counts in one call", _GENERIC, count=7, cut="counts"),
+    _cut("cut_height", "a height in every gap", cut="height", vectors="ties"),
+    _cut("cut_at_height", "the very height of a merge", count=21, cut="height",
+         examine=partial(cuts.exhaustively, at_merges=True)),
+    _cut_in_reversals("cut_height_reversals", "a height in every gap, through reversals", _REVERSING, cut="height"),
 )
 # fmt: on
 BY_NAME = {check.name: check for check in CHECKS}

@@ -74,7 +74,7 @@ def as_tests(
     try:
         steps = run.selected
     except Fault as fault:
-        raise InputError("; ".join([f"asked to say hello, {fault.message}", *fault.evidence])) from None
+        raise InputError("; ".join([fault.message, *fault.evidence])) from None
     finally:
         run.client.close()  # collection may be all that is wanted
     result_of = cache(run.one)

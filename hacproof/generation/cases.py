@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Unpack, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hacproof.generation.validity import require_defined
+from hacproof.linkages import space_of
 from hacproof.linkages.stored_recipe import read_recipe, stored_recipe
 from hacproof.model.constraint import Constraint
 from hacproof.model.errors import InputError, require_choice
@@ -78,7 +78,7 @@ class Case:
         object.__setattr__(self, "problem", make_problem(values, kind, relation, masses, **recipe))
         if self.problem.is_computed:
             raise InputError(f"an input needs a recipe that is exact: no steps, and one of {', '.join(METRICS)}")
-        require_defined(self.problem)
+        self._require_defined()
 
     @classmethod
     def of(cls, problem: Problem) -> "Case":
@@ -218,3 +218,12 @@ class Case:
         defaults = Recipe().options()
         chosen = {name: value for name, value in self.recipe.options().items() if value != defaults.get(name)}
         return cast(RecipeOptions, {"squared": self.squared, **chosen})
+
+    def _require_defined(self) -> None:
+        """Raise `InputError` if an option has no meaning for the linkage, or two objects have no distance."""
+        space = space_of(self.problem)
+        space.require_defined()
+        if self.kind == "kernel" and not space.is_kernel:
+            halves = self.rows.diagonal() / 2
+            for i, j in np.argwhere(np.triu(np.add.outer(halves, halves) <= self.rows, 1)).tolist():
+                space.value(i, j)

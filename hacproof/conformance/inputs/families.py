@@ -62,18 +62,15 @@ def duplicates(rng: Generator, mode: Mode, n: int) -> Case:
     return case_of_points(rng, mode, distinct[np.sort(chosen) if rng.random() < 0.4 else chosen])
 
 
-def _rescaled(rng: Generator, mode: Mode, n: int, sign: int) -> Case:
-    power = pick(rng, (2, 4, 6, 8, 10) if mode.in_single_precision else (3, 5, 7, 9, 12, 16, 20, 25, 40, 60))
-    scale = 10.0 ** safe_exponent(mode, sign * power)
-    return case_of_points(rng, mode, pick(rng, (cloud, cloud, clear_of_origin))(rng, n) * scale)
+def rescaled(sign: int) -> Family:
+    """Far up, or with -1 far down."""
 
+    def family(rng: Generator, mode: Mode, n: int) -> Case:
+        power = pick(rng, (2, 4, 6, 8, 10) if mode.in_single_precision else (3, 5, 7, 9, 12, 16, 20, 25, 40, 60))
+        scale = 10.0 ** safe_exponent(mode, sign * power)
+        return case_of_points(rng, mode, pick(rng, (cloud, cloud, clear_of_origin))(rng, n) * scale)
 
-def small_scale(rng: Generator, mode: Mode, n: int) -> Case:
-    return _rescaled(rng, mode, n, -1)
-
-
-def large_scale(rng: Generator, mode: Mode, n: int) -> Case:
-    return _rescaled(rng, mode, n, 1)
+    return family
 
 
 def mixed_scales(rng: Generator, mode: Mode, n: int) -> Case:

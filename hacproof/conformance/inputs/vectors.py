@@ -1,6 +1,5 @@
 """Fixed inputs with stable names, each aimed at a known fault."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
@@ -25,7 +24,6 @@ class Vector:
     squares: ArrayLike = ()  # squared dissimilarities, where there are no points
     edges: ArrayLike | None = None  # a path, if not given
     weights: ArrayLike | None = None
-    double_only: bool = False
 
     def case(self, mode: Mode) -> Case:
         if self.points is None:
@@ -39,6 +37,8 @@ class Vector:
 
 _LINE = [0, 7, 9, 15, 26, 27.5]
 _PLANE = [[0, 1], [9, 4], [2, 0], [7, 7], [3, 12], [8, 2], [14, 3], [1, 6]]
+_AXES = 3 * np.eye(4)
+_FINE_GAPS = [0, 1 + 2**-30, 5, 6, 11, 12 + 2**-29]
 _SIGNS = [[3, 0, -1, 2], [1, 0, 4, 0], [-2, 0, 5, 1], [0, 7, 0, -3], [2, 1, 0, 0]]
 # The first two are each other's nearest, until the last two merge and their centre comes nearer.
 _LATE_NEIGHBOUR = [[0, 37], [0, 18], [-8, 0], [8, 0]]
@@ -58,39 +58,16 @@ VECTORS = (
     Vector("square", "ties", "a cycle of tied nearest neighbours", [[0, 0], [0, 1], [1, 1], [1, 0]]),
     Vector("cube", "ties", "ties at every level", list(product((0, 1), repeat=3))),
     Vector("grid", "ties", "tied pairs that are merged together in one step", list(product(range(3), repeat=2))),
-    Vector(
-        "simplex",
-        "ties",
-        "parents level with their children, which sorting by height can put out of order",
-        [[3 * (i == j) for j in range(4)] for i in range(4)],
-    ),
+    Vector("simplex", "ties", "parents level with their children, which sorting by height can put out of order", _AXES),
     Vector("gap_1e-4", "near_ties", "a coarse tolerance in comparisons", [0, 1 + 2**-13, 5, 6, 11, 12 + 2**-12]),
-    Vector(
-        "gap_1e-9",
-        "near_ties",
-        "single precision, or a tolerance in comparisons",
-        [0, 1 + 2**-30, 5, 6, 11, 12 + 2**-29],
-        double_only=True,
-    ),
+    Vector("gap_1e-9", "near_ties", "single precision, or a tolerance in comparisons", _FINE_GAPS),
     Vector("all_equal", "duplicates", "a division by zero, or a search that needs a positive distance", [2] * 5),
     Vector("all_zero", "duplicates", "scaling by the largest value", [[0, 0]] * 3),
     Vector("repeated_pairs", "duplicates", "zero used to mark a pair as absent", [0, 0, 4, 4, 4, 11]),
     Vector("tiny", "small_scale", "an absolute epsilon", [x * 2.0**-40 for x in _LINE]),
     Vector("huge", "large_scale", "a finite number standing for infinity", [x * 2.0**40 for x in _LINE]),
-    Vector(
-        "timestamps",
-        "far_from_origin",
-        "distances from |x|^2 + |y|^2 - 2xy",
-        [x + 2**32 for x in _LINE],
-        double_only=True,
-    ),
-    Vector(
-        "outlier",
-        "mixed_scales",
-        "distances from |x|^2 + |y|^2 - 2xy, after centring",
-        [0, 3, 2, 2**30],
-        double_only=True,
-    ),
+    Vector("timestamps", "far_from_origin", "distances from |x|^2 + |y|^2 - 2xy", [x + 2**32 for x in _LINE]),
+    Vector("outlier", "mixed_scales", "distances from |x|^2 + |y|^2 - 2xy, after centring", [0, 3, 2, 2**30]),
     Vector("three_and_one", "unequal_sizes", "parts that count by size, or alike, the wrong way", [0, 1, 4, 12, 22]),
     Vector("long_link_first", "chains", "a spanning tree's edges, in the order found", [0, 9, 11, 16, 17]),
     Vector("chained", "chains", "the merges of a spanning tree, for a linkage other than single", [0, 3, 7, 12]),
@@ -109,11 +86,10 @@ VECTORS = (
     Vector("lone_object", "disconnected", "an object that no edge names", [0, 5, 1], edges=[(0, 1)]),
     Vector("no_edges", "disconnected", "a run with no merges", [0, 1], edges=[]),
 )
+# Single precision or a Gram matrix would round away what these aim at.
+_DELICATE = ("gap_1e-9", "timestamps", "outlier")
 
 
-def vectors_for(check: str, mode: Mode) -> Iterator[Vector]:
-    for vector in VECTORS:
-        # A Gram matrix would round away what these two aim at.
-        erased = vector.double_only and (mode.in_single_precision or mode.kind in ("kernel", "similarity"))
-        if vector.check == check and not erased:
-            yield vector
+def vectors_for(check: str, mode: Mode) -> list[Vector]:
+    rounds = mode.in_single_precision or mode.kind in ("kernel", "similarity")
+    return [vector for vector in VECTORS if vector.check == check and not (rounds and vector.name in _DELICATE)]

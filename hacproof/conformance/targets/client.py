@@ -47,7 +47,7 @@ class Client:
                 if len(self._starts) > 1:
                     del self._starts[0]
                 elif isinstance(error, Fault) and self.launcher.command:
-                    raise
+                    raise Fault(error.rule, f"asked to say hello, {error.message}", error.evidence) from None
                 else:
                     reason = "; ".join([error.message, *error.evidence]) if isinstance(error, Fault) else error
                     raise InputError(f"cannot use {self.launcher.name}: {reason}") from None

@@ -2,7 +2,8 @@
 
 import platform
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -18,10 +19,12 @@ from hacproof.exact import reference
 from hacproof.generation.cases import Case
 from hacproof.linkages import linkage_of
 from hacproof.linkages.clusters import Cluster
+from hacproof.linkages.wording import recipe_in_words
 from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.layout import markdown_code, markdown_table, markdown_text
 from hacproof.model.numbers import FloatArray
 from hacproof.model.results import Merges
+from hacproof.model.tree import Tree
 
 _MOST_OBJECTS = 30  # of an input whose merges are listed
 _CONSTRAINTS = {"none": "", "order": ", of neighbouring rows only", "graph": ", along the edges only"}
@@ -36,6 +39,7 @@ _MEANINGS = {
     "inertia": "the sum of the linkages in the subtree",
     "mean_inertia": "the sum of the linkages in the subtree, over its weight",
 }
+_OF_ONE_STEP = ("not_minimal", "height_mismatch", "height_not_finite")
 _OWED = {
     "input_altered": "The caller's arrays should be as they were.",
     "result_overwritten": "The result of an earlier call should stay as it was.",
@@ -71,7 +75,7 @@ def _section(name: str, defect: Defect) -> Iterator[str]:
     if case is None:
         yield markdown_code(str(failure))
         return
-    yield f"{_setting(case)} In this text, objects count from 1."
+    yield f"{plain(_setting(case))} In this text, objects count from 1."
     if defect.size_in_words:
         yield f"It is {defect.size_in_words}."
     yield from ("## To reproduce", markdown_code(failure.script or failure.code, failure.language))
@@ -85,95 +89,75 @@ def _section(name: str, defect: Defect) -> Iterator[str]:
     if failure.rule in _OWED:
         yield _OWED[failure.rule]
     if case.n <= _MOST_OBJECTS:
-        yield from _right_run(case, failure)
-    if lines := _arithmetic(case, failure):
-        yield from ("## The arithmetic", markdown_code("\n".join(lines)))
+        yield from _right_run(case, run := reference.run(case.problem), failure)
+        if lines := list(_arithmetic(case, run.tree, failure)):
+            yield from ("## The arithmetic", markdown_code("\n".join(lines)))
     if failure.diagnoses:
         yield from ("## Diagnosis", "\n".join(f"- {plain(diagnosis)}" for diagnosis in failure.diagnoses))
     yield f"Failing checks: {plain(check_list(defect.checks))}."
 
 
 def _setting(case: Case) -> str:
-    recipe, linkage = case.recipe, linkage_of(case.problem)
-    data = {"points": f"points, by the {recipe.metric} distance", "dissimilarity": "objects, given by dissimilarities"}
-    parts = [f"{case.n} {data.get(case.kind, 'objects, given by similarities')}", _CONSTRAINTS[case.constraint]]
-    if recipe.over != "pairs":
-        parts.append(f", taken over {recipe.over}")
-    if recipe.squared:
-        parts.append(", with the values used as squares")
-    if linkage.beta is not None:
-        parts.append(f", with beta = {linkage.beta}")
-    if case.weights is not None:
-        parts.append(", with a weight for each object")
-    return f"{linkage.title[0].upper()}{linkage.title[1:]} of {''.join(parts)}."
+    weights = "" if case.weights is None else ", with a weight for each object"
+    return f"For {case.n} objects: {recipe_in_words(case.recipe, case.kind)}{_CONSTRAINTS[case.constraint]}{weights}."
 
 
-def _right_run(case: Case, failure: Failure) -> Iterator[str]:
-    state, steps, tied = reference.State.start(case.problem), [], False
-    while legal := state.cheapest():
-        tied |= len(legal) > 1
-        steps.append(" + ".join(name_of(state.clusters[node]) for node in legal[0]))
-        state.merge(legal[0])
-    if not steps:
+def _right_run(case: Case, run: Hierarchy, failure: Failure) -> Iterator[str]:
+    if not run.tree.steps:
         yield "No merge: no two objects are contiguous."
         return
-    run = state.hierarchy()
-    meaning, heights = _own_heights(run, failure)
-    columns = zip(steps, run.linkages, heights.tolist(), strict=True)
+    meaning, heights = _own_heights(case, run, failure)
+    merges = (" + ".join(map(name_of, made.parts)) for made in _clusters(case, run.tree)[case.n :])
+    columns = zip(merges, run.linkages, heights.tolist(), strict=True)
     rows = [[str(at), merge, number(cost), f"{height:.9g}"] for at, (merge, cost, height) in enumerate(columns, 1)]
+    tied = any(len(state.cheapest()) > 1 for state in reference.along(case.problem, run.children))
     yield "Merges tie here, so this is one right tree of several:" if tied else "There is one right tree:"
     yield markdown_table(["step", "merges", "linkage", f"height ({meaning})"], rows)
     if case.component_count <= (count := failure.request.get("count", 0)):
         yield f"For {count} clusters, it stops after {case.n - count} of these merges."
 
 
-def _own_heights(run: Hierarchy, failure: Failure) -> tuple[str, FloatArray]:
+def _own_heights(case: Case, run: Hierarchy, failure: Failure) -> tuple[str, FloatArray]:
     """The right heights as the target would give them, and what they are. Of those that it may use, the nearest."""
     known = failure.convention in run.conventions and failure.function != "cut"
     conventions = dict.fromkeys([failure.convention if known else run.scipy_convention, *run.conventions])
     choices = [(_MEANINGS[str(name)], run.to_linkage(name)[:, 2]) for name in conventions]
-    reply = (failure.call or {}).get("reply")
-    if failure.function != "cluster" or not isinstance(reply, dict) or not failure.report or not failure.case:
+    if (merges := _wrong_merges(case, failure)) is None or merges.heights is None:
         return choices[0]
-    result = read_result(reply, failure.case)
-    if not isinstance(result, Merges) or result.heights is None:
-        return choices[0]
-    if result.height_form == "branch":
+    if merges.height_form == "branch":
         choices += [(f"half of {meaning}, as the branches add up", heights / 2) for meaning, heights in choices]
-    given = result.heights[:, None]
+    given = merges.heights[:, None]
     return max(choices, key=lambda choice: np.isclose(given, choice[1], rtol=1e-5, atol=0).any(axis=1).sum())
 
 
-def _arithmetic(case: Case, failure: Failure) -> list[str]:
+def _arithmetic(case: Case, right: Tree, failure: Failure) -> Iterator[str]:
     """Of the two linkages that were compared wrongly, or the step whose height is wrong, or else the right run."""
-    if case.n > _MOST_OBJECTS:
-        return []
-    finding = failure.report["findings"][0] if failure.report else {}
-    linkage, made = linkage_of(case.problem), _clusters(case, failure, finding)
-    by_members = {tuple(cluster.members.tolist()): cluster for cluster in made}
-    pairs: dict[str, Sequence[Cluster]] = {}
+    finding, made = failure.report["findings"][0] if failure.report else {}, _clusters(case, right)
+    pairs = {f"step {at}": cluster.parts for at, cluster in enumerate(made[case.n :], 1)}
+    if finding.get("rule") in _OF_ONE_STEP and finding["step"] and (merges := _wrong_merges(case, failure)):
+        tree = verify_problem(case.problem, merges, diagnose=False).run or right
+        made = _clusters(case, tree.prefix(finding["step"]))
+        pairs = {f"step {finding['step']}": made[-1].parts}
     if "cheaper" in finding:
-        for role in ("merged", "cheaper"):
-            parts = [by_members.get(tuple(sorted(members))) for members in finding[role]["members"]]
-            pairs[role] = [part for part in parts if part]
-    if finding.get("rule") in ("height_mismatch", "height_not_finite") and finding["step"]:
-        pairs = {f"step {finding['step']}": made[case.n + finding["step"] - 1].parts}
-    elif not pairs or any(len(pair) < 2 for pair in pairs.values()):
-        pairs = {f"step {at}": made.parts for at, made in enumerate(_clusters(case, failure, {})[case.n :], 1)}
-    lines = []
+        by_members = {frozenset(cluster.members.tolist()): cluster for cluster in made}
+        with suppress(KeyError):
+            sides = {role: map(frozenset, finding[role]["members"]) for role in ("merged", "cheaper")}
+            pairs = {role: tuple(by_members[side] for side in both) for role, both in sides.items()}
     for role, (a, b) in pairs.items():
-        lines += [f"{role}: {name_of(a)} + {name_of(b)}", *(f"  {line}" for line in working(linkage, a, b))]
-    return lines
+        yield f"{role}: {name_of(a)} + {name_of(b)}"
+        yield from (f"  {line}" for line in working(linkage_of(case.problem), a, b))
 
 
-def _clusters(case: Case, failure: Failure, finding: dict[str, object]) -> list[Cluster]:
-    """By node: those of the target's own tree if the finding is about one, or else of a right tree."""
-    reply, tree = (failure.call or {}).get("reply"), None
-    if isinstance(reply, dict) and finding.get("rule") in ("not_minimal", "height_mismatch", "height_not_finite"):
-        run, step = verify_problem(case.problem, read_result(reply, case), diagnose=False).run, finding["step"]
-        if run is not None and isinstance(step, int):
-            tree = run.prefix(step)
+def _wrong_merges(case: Case, failure: Failure) -> Merges | None:
+    reply = (failure.call or {}).get("reply")
+    if failure.function != "cluster" or not isinstance(reply, dict) or not failure.report:
+        return None
+    return result if isinstance(result := read_result(reply, case), Merges) else None
+
+
+def _clusters(case: Case, tree: Tree) -> list[Cluster]:
+    """By node."""
     clusters = reference.singletons(case.problem)
-    for step, (a, b) in enumerate((reference.run(case.problem).tree if tree is None else tree).children.tolist()):
+    for step, (a, b) in enumerate(tree.children.tolist()):
         clusters.append(clusters[a].joined(clusters[b], step))
     return clusters
