@@ -106,7 +106,7 @@ class Investigation:
                 start, best = other, shrunk
         if is_plain:
             return start, best, None
-        if not (again := self._afresh(best.case) or (start is not best and self._afresh(start.case))):
+        if not (again := self._afresh(best.case) or (None if start is best else self._afresh(start.case))):
             return start, best, False
         memory[symptom] = not again.earlier
         return start, self._shrunk(again, limits) if again.earlier and again.case.n > SMALL else again, True
@@ -142,7 +142,7 @@ class Investigation:
         """In a fresh process, after whichever earlier calls it needs."""
         history, witness = self.history, [self.examiner.witness] if self.examiner.witness else []
         alike = [other for other in history if other.data.shape == case.data.shape and other.key != case.key]
-        preludes = ([], witness, [case], alike[:1], alike[-1:], history[:1], history[:2], history[-1:])
+        preludes = [[], witness, [case], alike[:1], alike[-1:], history[:1], history[:2], history[-1:]]
         distinct = {tuple(other.key for other in earlier): earlier for earlier in preludes}
         return next(filter(None, (self._again(case, earlier) for earlier in distinct.values())), None)
 
@@ -156,7 +156,9 @@ class Investigation:
             found = self.check.attempt(examiner, case, earlier or ()) if examiner.accepts(case) else None
         except Undecided:
             return None
-        return found if found and found.case.key == case.key and found.fault.symptom == self.fault.symptom else None
+        if found is None or found.case.key != case.key or bool(found.fault.recheck) != bool(self.fault.recheck):
+            return None
+        return found if found.fault.symptom == self.fault.symptom else None
 
 
 def _promises(case: Case) -> set[str]:

@@ -4,12 +4,15 @@ In version 1 a line is only a check. It cannot say what was known, so it excuses
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
+from pathlib import Path
 
 from hacproof.conformance.faults import NO_ANSWER
 from hacproof.conformance.patterns import matches
 from hacproof.io.source import PathLike, read_source
+from hacproof.io.writing import write_atomically
 from hacproof.model.errors import InputError
 from hacproof.model.layout import aligned
 
@@ -63,17 +66,18 @@ def read_known(path: PathLike | None) -> list[Entry]:
     return entries
 
 
-def written(faults: Iterable[Entry], earlier: Sequence[Entry], ran: Sequence[str]) -> str:
-    """A file that excuses these faults. Of the ``earlier`` lines it keeps the reasons, and those that nothing ran."""
-    entries = [entry for entry in earlier if not any(matches(entry.check, check_id) for check_id in ran)]
-    for fault in faults:
+def write_known(path: Path, faults: Mapping[str, Sequence[Entry]], renewing: PathLike | None = None) -> None:
+    """Excuse the faults of these checks. Of an old file it keeps the reasons, and the lines for other checks."""
+    earlier = read_known(renewing)
+    entries = [entry for entry in earlier if not any(matches(entry.check, check_id) for check_id in faults)]
+    for fault in chain(*faults.values()):
         reasons = (entry.reason for entry in earlier if entry.reason and entry.names(fault))
         entries.append(replace(fault, reason=next(reasons, "")))
     rows = []
     for entry in entries:
         limits = (f"{word}={getattr(entry, name)}" for word, name in _LIMITS.items() if getattr(entry, name))
         rows.append([entry.check, entry.rule, " ".join(limits), entry.reason and f"# {entry.reason}"])
-    return "\n".join([f"# {FORMAT} {FORMAT_VERSION}", *aligned(rows, 60), ""])
+    write_atomically(path, "\n".join([f"# {FORMAT} {FORMAT_VERSION}", *aligned(rows, 60), ""]))
 
 
 def _entry(words: Sequence[str]) -> Entry | None:

@@ -94,7 +94,7 @@ def test_a_forest_may_be_closed_by_merges_that_have_no_height(height, passes):
 def test_a_diagnosis_is_printed_if_larger_inputs_confirm_it():
     (defect,) = check(lambda points: Matrix()(points, method="average"), only="basic").defects
     (diagnosis,) = defect.failure.diagnoses
-    assert "average" in diagnosis
+    assert "average" in diagnosis and "\n" not in diagnosis
 
 
 def test_a_cause_that_fits_only_small_inputs_is_not_printed():
@@ -113,6 +113,11 @@ def test_a_miss_in_the_last_digits_is_told_from_a_wrong_formula(name, size, word
     outcome = check(PLANTED[name], only=["chains", "near_ties"], effort=0.4)
     assert [defect.size for defect in outcome.defects] == [size] and words in str(outcome)
     assert not outcome and "--precision single" not in str(outcome)
+
+
+def test_a_wide_miss_is_not_in_the_last_digits_though_single_precision_would_excuse_it():
+    outcome = check(PLANTED["GramTrickPastEightColumns"], only="dimensions", effort=0.3)
+    assert [defect.size for defect in outcome.defects] == [None] and "last digits" not in str(outcome)
 
 
 def test_single_precision_is_named_where_it_explains_every_failure():

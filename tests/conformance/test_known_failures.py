@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 from hacproof import InputError
 from hacproof.cli.main import app
 from hacproof.conformance import Target, check
-from hacproof.conformance.known import read_known, written
+from hacproof.conformance.known import read_known, write_known
 
 pytestmark = pytest.mark.usefixtures("unshrunk")
 FEW = {"method": "average", "only": ["basic", "duplicates"], "effort": 0.2}
@@ -32,8 +32,7 @@ def raising(when, error=RuntimeError):
 
 
 def known_file(path, target, **options):
-    faults = [fault for result in check(target, **(FEW | options)).results for fault in result.faults]
-    path.write_text(written(faults, [], []))
+    write_known(path, {result.id: result.faults for result in check(target, **(FEW | options)).results})
     return path
 
 

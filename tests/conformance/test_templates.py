@@ -28,14 +28,12 @@ def test_a_template_builds_and_speaks_the_protocol(name, exported, tmp_path, mon
 
 
 def test_the_workflow_uses_only_what_is_exported_and_flags_that_exist(exported):
-    from typer.main import get_command
-
-    from hacproof.cli.main import app
+    from hacproof.cli.main import command_named
 
     steps = pytest.importorskip("yaml").safe_load((exported / "github-actions.yml").read_text())["jobs"]["check"][
         "steps"
     ]
     commands = " ; ".join(step.get("run", "") for step in steps)
-    flags = {flag for option in get_command(app).commands["check"].params for flag in option.opts}
+    flags = {flag for option in command_named("check").params for flag in option.opts}
     assert {"--junit", "--bug-report"} == set(re.findall(r"--[\w-]+", commands)) <= flags
     assert all((exported / name).exists() for name in re.findall(r"conformance/(\S+)", commands))

@@ -6,15 +6,11 @@ name but np and private functions of its own module.
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from hacproof.conformance import Target
-
 FOLDER = Path(__file__).parent
-SCIPY_METHODS = ("ward", "single", "complete", "average", "weighted", "centroid", "median")
 
 
 @dataclass(frozen=True)
@@ -23,11 +19,6 @@ class BuiltIn:
     language: Literal["Python", "R", "JavaScript", "Octave", "Java", "C++"]
     source: str  # Python: "module:name" of a Target. R: a name in r_libraries.R. Else a file here.
     libraries: tuple[str, ...] = ()  # where Debian puts its jar files, or the linker's flags
-
-
-def adapter(op: str, **declared: object) -> Callable[[Callable[..., object]], Target]:
-    """Makes a function the ``op`` of a `Target`."""
-    return lambda function: Target(**{op: function}, **declared)  # type: ignore[arg-type]
 
 
 def _python(about: str, target: str) -> BuiltIn:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from hacproof.conformance.adapters import adapter
+from hacproof.conformance.adapters.declaring import adapter
 
 if TYPE_CHECKING:
     from hacproof.model.numbers import FloatArray

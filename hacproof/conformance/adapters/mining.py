@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hacproof.conformance.adapters import SCIPY_METHODS, adapter
+from hacproof.conformance.adapters.declaring import SCIPY_METHODS, adapter
 
 if TYPE_CHECKING:
     from hacproof.model.numbers import FloatArray

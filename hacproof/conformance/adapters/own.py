@@ -1,7 +1,7 @@
 """Targets for hacproof itself."""
 
 import hacproof
-from hacproof.conformance.adapters import adapter
+from hacproof.conformance.adapters.declaring import adapter
 from hacproof.conformance.targets.protocol import Message
 from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.numbers import FloatArray, IntArray

@@ -67,7 +67,7 @@ def of_python(reply: Message, described: Message) -> Greeting:
         cuts = [way for way in cuts if way in required["partition"]]
     told = {op: [name for name in _CHOICES if name in {*support.keywords(), *required[op]}] for op in parameters}
     ops, names = require_ops(parameters), None if declared is None else reply["names"]
-    ways, keywords = _ways(support, ops, cuts), told | {"cut": []}
+    ways, keywords = _ways(support, ops, cuts), {op: [] if op == "cut" else told[op] for op in ops}
     runtime, libraries = reply.get("runtime"), reply.get("libraries", {})
     greeting = Greeting(support, ops, ways, keywords, runtime, libraries, declared_names=names)
     for way in ways:
