@@ -14,6 +14,7 @@ from hacproof.judge.report import NOT_FOUND, Report
 from hacproof.judge.runs.goal import Goal
 from hacproof.judge.runs.inquiry import Inquiry
 from hacproof.judge.runs.levels import Levels, by_cost
+from hacproof.judge.runs.mending import mended_runs
 from hacproof.judge.runs.search import DeadEnd, InOrder
 from hacproof.judge.runs.settling import settle, undecided
 from hacproof.judge.runs.walk import Move, Walk
@@ -45,7 +46,7 @@ def judge_unordered(problem: Problem, merges: Merges, standard: Standard, budget
         return replace(undecided(inquiry, "give the merges in their order"), run=inquiry.cheapest_first.tree)
     # The furthest dead end makes the fairest witness.
     dead_end = None if inquiry.is_doomed() else inquiry.dead_end
-    report = inquiry.grade(inquiry.cheapest_first if dead_end is None else inquiry.completed(dead_end))
+    report = inquiry.grade(inquiry.furthest if dead_end is None else inquiry.completed(dead_end))
     note = _NO_ORDER if inquiry.goal.is_binary else _NO_WAY
     findings = (replace(f, evidence=(*f.evidence, note)) if f.rule == "not_minimal" else f for f in report.findings)
     return replace(report, findings=tuple(findings))
@@ -62,14 +63,14 @@ class _TreeInquiry(Inquiry):
             first = _by_linkage(self.checking(tree))
         else:  # a linkage is known only once the merges before it are in their order
             first = (None if refutes else self._by_height) or self._greedily(Goal.of_tree(tree), [])
-        self.cheapest_first = self.checking(first)
+        self.cheapest_first = self.furthest = self.checking(first)
         if self.goal.is_binary:
             self.goal = Goal.of_tree(self.cheapest_first.tree)
 
     @cached_property
     def levels(self) -> Levels | None:
         suits = self.goal.is_binary and not self.standard.exact
-        return Levels(self.cheapest_first.bounds, self.standard.tolerance) if suits else None
+        return Levels(self.cheapest_first, self.standard.tolerance) if suits else None
 
     @cached_property
     def walk(self) -> Walk:
@@ -81,10 +82,23 @@ class _TreeInquiry(Inquiry):
 
     def likeliest(self) -> Iterator[Tree | Minimality]:
         yield self.cheapest_first
-        if self._by_height is not None and not self.is_doomed():
+        if self._fails_at_once():
+            return
+        if self._by_height is not None:
             yield self._by_height
+        # Where no order is legal, mending brings the first miss to the true fault.
+        if self.levels is not None and self._dependence != "order" and (self.refutes or not self.is_doomed()):
+            for run in mended_runs(self, self.levels, self.share(0.5)):
+                self.furthest = run
+                yield run
 
     def is_doomed(self) -> bool:
+        if self.best is not None or self.levels is None:
+            return False
+        return self._fails_at_once() or self.levels.is_any_always_passed_over(*self.levels.rivals)
+
+    def _fails_at_once(self) -> bool:
+        """Whether no order escapes the first miss of the cheapest."""
         miss = None if self.best is not None or self.levels is None else self.cheapest_first.sure_miss()
         return miss is not None and self.levels is not None and self.levels.dooms_every_run(miss)
 

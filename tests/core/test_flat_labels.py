@@ -9,7 +9,13 @@ from scipy.cluster import hierarchy
 
 import hacproof
 from hacproof.api import verify_problem
+from hacproof.fast.scaled import scale
+from hacproof.judge.budget import Budget
+from hacproof.judge.runs.far_objects import far_from_home
+from hacproof.judge.runs.goal import Goal
+from hacproof.judge.runs.walk import Walk
 from hacproof.judge.structure import first_forbidden
+from hacproof.judge.tolerance.standard import Standard, Tolerance
 from hacproof.model.problem import make_problem
 from hacproof.model.progress import listening
 from hacproof.model.tree import Tree, renumbered
@@ -111,6 +117,27 @@ def test_a_moved_label_is_wrong_on_a_small_budget(method, decimals):
     assert [entry["object"] for entry in finding.details["misplaced"]] == [17]
 
 
+@pytest.mark.parametrize("method", ["centroid", "median"])
+def test_a_label_moved_far_is_wrong_among_many_ties(method):
+    x = np.random.default_rng(12).integers(1, 6, (150, 8))
+    labels = hierarchy.fcluster(hierarchy.linkage(x, method), 8, "maxclust")
+    smallest, *_, largest = 1 + np.argsort(np.bincount(labels)[1:])
+    apart = np.square(x - x[labels == smallest][0]).sum(axis=1)
+    labels[np.where(labels == largest, apart, 0).argmax()] = smallest
+    assert hacproof.verify(x, labels, method=method, budget=3000, diagnose=False).verdict == "wrong"
+
+
+def test_an_object_may_wait_for_a_centre_that_comes_nearer_than_any_of_its_own():
+    # Object 2 is 4.24 from 0 and from 1, and 4.2025 from the stranger 3. The centre of {0,1} is only 3.24 from it.
+    x = [["-1", "0"], ["1", "0"], ["0", "1.8"], ["0", "3.85"]]
+    for method in ("centroid", "median"):
+        walk = Walk(
+            scale(problem := make_problem(x, method=method), seek_whole=True), Standard(Tolerance.declared(problem))
+        )
+        walk.start(Goal.of_labels(np.array([0, 0, 0, 1])), Budget())
+        assert far_from_home(walk, 2) is None and hacproof.verify(x, [0, 0, 0, 1], method=method).passed
+
+
 def test_rows_that_only_rounding_made_equal_may_be_parted():
     true = [0.951, 0.949, 1.049, 1.051]
     labels, rounded = hacproof.cluster(true).cut(2).labels, ["1.0", "0.9", "1.0", "1.1"]
@@ -208,8 +235,9 @@ def test_labels_made_on_reordered_rows_pass():
 def test_undecided_labels_say_how_close_a_run_came():
     x = np.random.default_rng(0).integers(0, 2, (100, 10))
     labels = hierarchy.fcluster(hierarchy.linkage(x, "centroid"), 6, "maxclust")
-    moved = int(np.flatnonzero(np.bincount(labels)[labels] > 1)[0])
-    labels[moved] = labels[labels != labels[moved]][0]
+    # Between two large clusters, since an object that is moved far is refuted at once.
+    smaller, larger = np.argsort(np.bincount(labels))[-2:]
+    labels[moved := int(np.flatnonzero(labels == smaller)[0])] = larger
     (finding,) = hacproof.verify(x, labels, method="centroid", budget=3000).findings
     assert finding.rule == "budget" and [entry["object"] for entry in finding.details["misplaced"]] == [moved]
     assert 0 < finding.details["merges_made"] < finding.details["merges_needed"] and finding.details["gap"] > 0

@@ -140,3 +140,16 @@ def test_a_tree_with_an_unknown_order_of_many_ties_is_ordered():
     children[children < 200] = rows[children[children < 200]]
     merges = shuffled(rng, 200, children.tolist())
     assert hacproof.verify(x, merges, method="centroid", budget=10_000, diagnose=False).verdict == "exact"
+
+
+@pytest.mark.parametrize("method", ["centroid", "median"])
+def test_many_ties_are_ordered_and_two_swapped_leaves_refuted_on_a_small_budget(method):
+    rng = np.random.default_rng(3)
+    x, rows = (rng.random((500, 20)) < 0.3).astype(float), rng.permutation(500)
+    children = hierarchy.linkage(x[rows], method)[:, :2].astype(int)
+    late = np.argwhere(children < 500)[[-100, -50]]
+    children[children < 500] = rows[children[children < 500]]
+    options = {"method": method, "budget": 15_000, "diagnose": False}
+    assert hacproof.verify(x, shuffled(rng, 500, children.tolist()), **options).verdict == "exact"
+    children[tuple(late.T)] = children[tuple(late.T)][::-1]
+    assert hacproof.verify(x, shuffled(rng, 500, children.tolist()), **options).verdict == "wrong"

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from hacproof.judge.budget import Budget
 from hacproof.judge.check.exact_nodes import TreeLinkages
 from hacproof.judge.check.misses import Miss, Misses
-from hacproof.judge.check.ranges import least_covering, range_max
+from hacproof.judge.check.ranges import least_covering, range_max, shared_steps
 from hacproof.judge.scans.bounds import Bounds, Candidates
 from hacproof.judge.tolerance.exact_allowance import ExactAllowance
 from hacproof.judge.tolerance.standard import Tolerance
@@ -48,10 +48,8 @@ class IntervalCheck:
 
     def offer(self, candidates: Candidates) -> None:
         a, b, low, high, across = candidates
-        deaths = self._tree.deaths
-        first = np.maximum(np.maximum(a, b) - self._tree.n + 1, 0)
-        death_a, death_b = deaths[a], deaths[b]
-        last = np.minimum(np.minimum(death_a, death_b) - (death_a == death_b), self._horizon)
+        first, last = shared_steps(self._tree, a, b)
+        last = np.minimum(last, self._horizon)
         live = np.flatnonzero(first <= last)
         if not len(live := live[low[live] < self.ceilings[last[live]]]):
             return

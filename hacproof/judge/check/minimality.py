@@ -86,8 +86,8 @@ class Minimality:
             return Misses()
         if self._standard.exact:
             return replay_exactly(self.problem, self.tree, tolerance)
-        check = IntervalCheck(self._scan.bounds, self._exact, tolerance, self._budget)
-        for candidates in self._scan.candidates(check.ceilings):
+        check = IntervalCheck(self.scan.bounds, self._exact, tolerance, self._budget)
+        for candidates in self.scan.candidates(check.ceilings):
             check.offer(candidates)
             if stops and check.has_failed:
                 return None
@@ -97,19 +97,19 @@ class Minimality:
     def linkages(self) -> StepLinkages:
         if self._standard.exact:
             return ExactSteps.by_reference(self.problem, self.tree)
-        return FloatSteps(self._scan.bounds)
+        return FloatSteps(self.scan.bounds)
 
     @property
     def bounds(self) -> Bounds:
-        return self._scan.bounds
+        return self.scan.bounds
 
     @cached_property
-    def _scan(self) -> Scan:
+    def scan(self) -> Scan:
         return candidate_pairs.scan(scale(self.problem, seek_whole=True), self.tree, self._standard.compiled)
 
     @cached_property
     def _exact(self) -> TreeLinkages:
-        return TreeLinkages(self._scan.bounds.scaled, self.tree)
+        return TreeLinkages(self.scan.bounds.scaled, self.tree)
 
     def _finding(self, rule: str, message: str, miss: Miss) -> Finding:
         nodes = {"merged": self.tree.children[miss.step].tolist(), "cheaper": sorted(miss.rival)}

@@ -6,6 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hacproof.model.numbers import FloatArray, IntArray
+from hacproof.model.tree import Tree
+
+
+def shared_steps(tree: Tree, a: IntArray, b: IntArray) -> tuple[IntArray, IntArray]:
+    """The first and the last step at which both nodes exist, but for their own merge. With none, the first is later."""
+    death_a, death_b = tree.deaths[a], tree.deaths[b]
+    last = np.minimum(np.minimum(death_a, death_b) - (death_a == death_b), tree.steps - 1)
+    return np.maximum(np.maximum(a, b) - tree.n + 1, 0), last
 
 
 def _levels(first: IntArray, last: IntArray) -> IntArray:

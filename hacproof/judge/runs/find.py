@@ -12,11 +12,10 @@ from hacproof.judge.programs.jitter import jittered_runs
 from hacproof.judge.programs.joins import joins_of
 from hacproof.judge.runs.goal import Goal
 from hacproof.judge.runs.inquiry import Inquiry
-from hacproof.judge.runs.levels import Levels, by_cost
+from hacproof.judge.runs.levels import by_cost
 from hacproof.judge.runs.search import InOrder
-from hacproof.judge.runs.walk import NO_TOLERANCE, Walk, ties_commute
+from hacproof.judge.runs.walk import NO_TOLERANCE, ties_commute
 from hacproof.model.errors import BudgetError, LimitError
-from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.tree import Tree
 
 Proposer = Callable[[Inquiry], Iterator[Tree | Minimality]]
@@ -24,7 +23,6 @@ Proposer = Callable[[Inquiry], Iterator[Tree | Minimality]]
 _MOST_MERGES_MADE_EXACT = 500  # more than a certificate takes
 _WORK_TO_MAKE_EXACT = 6_000
 _WORK_FOR_A_MERGE = 4  # at the least
-_PATIENCE = 4  # dead ends in a row that get no further
 
 
 def find(inquiry: Inquiry, proposer: Proposer) -> None:
@@ -47,18 +45,18 @@ def as_programs_would(inquiry: Inquiry) -> Iterator[Tree]:
             yield run
             if inquiry.goal.tree is None and not ties_commute(inquiry.problem):
                 # A program that sorts its merges by height may have made them in another order.
-                yield from _restarting(inquiry, Goal.of_tree(run), _share(inquiry, 0.3))
+                yield from _in_order(inquiry, Goal.of_tree(run), inquiry.share(0.3))
 
 
 def at_random(inquiry: Inquiry) -> Iterator[Tree]:
     """Ties are broken at random, and anew wherever that leads astray."""
-    budget, printing = _share(inquiry, 0.25 if inquiry.looks_spoiled() else 0.95), inquiry.standard.tolerance.printing
+    budget, printing = inquiry.share(0.25 if inquiry.looks_spoiled() else 0.95), inquiry.standard.tolerance.printing
     if inquiry.goal.tree is None and inquiry.inputs:
         for joins in jittered_runs(inquiry.inputs[0], inquiry.goal.roots, printing, budget):
             yield from inquiry.taken_from(joins)
         if ties_commute(inquiry.problem):
             return  # a search in the order of a run would add little
-    yield from _restarting(inquiry, inquiry.goal, budget)
+    yield from _in_order(inquiry, inquiry.goal, budget)
 
 
 def make_exact(inquiry: Inquiry) -> None:
@@ -78,11 +76,6 @@ def make_exact(inquiry: Inquiry) -> None:
                     return
 
 
-def _share(inquiry: Inquiry, share: float) -> Budget:
-    """A diagnosis has many recipes to try on one budget."""
-    return inquiry.budget.part(inquiry.budget.left * (share if inquiry.refutes else share / 4))
-
-
 def _exactly_cheapest_first(given: Minimality, budget: Budget) -> Tree:
     """Only the merges whose intervals overlap are worked out."""
     tree, (low, high) = given.tree, given.bounds.steps
@@ -95,51 +88,16 @@ def _exactly_cheapest_first(given: Minimality, budget: Budget) -> Tree:
     return tree.reordered(by_cost(tree, [(at, exact.linkage(*pair) if unsure[at] else 0) for at, pair in pairs]))
 
 
-def _restarting(inquiry: Inquiry, goal: Goal, budget: Budget) -> Iterator[Tree]:
+def _in_order(inquiry: Inquiry, goal: Goal, budget: Budget) -> Iterator[Tree]:
     if budget.left < _WORK_FOR_A_MERGE * goal.steps:
         return
     tolerance = inquiry.standard.tolerance
     # Ranges are generous. Where they are wide as well, a run that used all of them would not pass.
     is_coarse = tolerance.printing is not None or tolerance.relative or tolerance.roundoff > 2.0**-40
     inquiry.walk.start(goal, budget, share=0.4 if is_coarse else 1)
-    search = _Restarting(inquiry.walk, inquiry.levels)
+    search = InOrder(inquiry.walk, None, inquiry.levels)
     with suppress(BudgetError):
         if (run := next(search.runs(), None)) is not None:
             yield run
     if goal is inquiry.goal and search.dead_end is not None:
         inquiry.dead_end = search.dead_end
-
-
-class _Restarting(InOrder):
-    """An early choice may block a merge much later, past many choices that have nothing to do with it.
-
-    So when a few steps back do not help, it starts the ties again, with the blocked nodes and their subtrees first.
-    """
-
-    def __init__(self, walk: Walk, levels: Levels | None) -> None:
-        super().__init__(walk, None, levels)
-        self._urgency = np.zeros(len(walk.goal.parents), dtype=np.int64)
-        self._patience, self._depth, self._failures, self._blocked = float(_PATIENCE), 0, 0, 0
-
-    def _in_turn(self, slots: IntArray, costs: FloatArray) -> IntArray:
-        """Going round, a merge that has to wait is not tried again at every step."""
-        nodes = self.walk.progress.homes[slots]
-        turns = (nodes - self.walk.progress.last_home) % len(self._urgency)
-        return slots[np.lexsort((costs, turns, -self._urgency[nodes]))]
-
-    def _retreat(self) -> None:
-        walk, depth, last_choice = self.walk, len(self.walk.moves), self._untried[-1][0]
-        if depth > last_choice + 1:  # else only the last merge has to wait
-            if depth > self._depth:
-                self._depth, self._failures, self._blocked = depth, 0, walk.progress.last_home
-            self._failures += 1
-        if self._failures < self._patience:
-            super()._retreat()
-            return
-        self._urgency[walk.goal.below(self._blocked)] = self._urgency.max() + 1
-        # The places that were given up stay so, and patience grows, so that the search still ends.
-        still_open = set(walk.places[: last_choice + 1])
-        self._visited = {seen for seen in self._visited if seen[0] not in still_open}
-        self._back_to(self._untried[0][0])
-        self._untried.clear()
-        self.barred, self._depth, self._failures, self._patience = frozenset(), 0, 0, 1.05 * self._patience

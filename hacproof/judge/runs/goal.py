@@ -10,7 +10,7 @@ from hacproof.judge.programs.joins import Join, Joins, by_lowest_objects, tree_f
 from hacproof.judge.structure import last_merges
 from hacproof.model.numbers import IntArray
 from hacproof.model.progress import advance
-from hacproof.model.tree import Tree, followed
+from hacproof.model.tree import Tree
 
 NOWHERE = -1
 
@@ -52,18 +52,12 @@ class Goal:
         """Whether it is a tree that leaves only the order of its merges open."""
         return self.tree is not None and bool((self.merges == 1).all())
 
-    def below(self, node: int) -> NDArray[np.bool_]:
-        """Which nodes lie in the subtree of this one."""
-        parents = np.where(self.parents == NOWHERE, np.arange(len(self.parents)), self.parents)
-        parents[node] = node
-        return followed(parents) == node
-
-    def narrowed(self, objects: IntArray) -> "Goal":
-        """The labels' clusters that hold these objects, with the others left out.
+    def narrowed(self, labels: IntArray) -> "Goal":
+        """These clusters of flat labels, with the others left out.
 
         The others only add rivals, so a legal run without their merges is a legal run to this goal.
         """
-        kept = np.isin(self.roots, self.roots[objects])
+        kept = np.isin(self.roots, labels)
         return replace(self, homes=np.where(kept, self.homes, NOWHERE), roots=np.where(kept, self.roots, NOWHERE))
 
     def run_within(self, joins: Joins) -> Tree | None:
@@ -88,25 +82,18 @@ class Progress:
         self._parents, self._missing = goal.parents, goal.merges.copy()
         self.homes = goal.homes.copy()
         """The node within which each cluster has to merge next."""
-        self.nodes = np.arange(len(self.homes))
-        """In a binary tree, the node that each cluster is, as SciPy numbers them."""
-        self._before: list[tuple[int, int, int]] = []
-
-    @property
-    def last_home(self) -> int:
-        """The node within which the last merge was made."""
-        return self._before[-1][1] if self._before else 0
+        self._before: list[tuple[int, int]] = []
 
     def allows(self, a: int, others: IntArray | int) -> NDArray[np.bool_]:
         return (self.homes[others] == self.homes[a]) & (self.homes[a] != NOWHERE)
 
     def merge(self, kept: int) -> None:
         home = self.homes[kept]
-        self._before.append((kept, home, self.nodes[kept]))
+        self._before.append((kept, home))
         self._missing[home] -= 1
         if not self._missing[home]:
-            self.homes[kept], self.nodes[kept] = self._parents[home], len(self.homes) + home
+            self.homes[kept] = self._parents[home]
 
     def unmerge(self) -> None:
-        kept, self.homes[kept], self.nodes[kept] = self._before.pop()
+        kept, self.homes[kept] = self._before.pop()
         self._missing[self.homes[kept]] += 1

@@ -66,6 +66,10 @@ class Inquiry(ABC):
     def levels(self) -> Levels | None:
         return None
 
+    def share(self, share: float) -> Budget:
+        """Of what is left, for one proposer. A diagnosis has many recipes to try on one budget."""
+        return self.budget.part(self.budget.left * (share if self.refutes else share / 4))
+
     def checking(self, run: Tree) -> Minimality:
         return Minimality(self.problem, run, self.standard, self.budget)
 

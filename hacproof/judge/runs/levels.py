@@ -17,15 +17,16 @@ from heapq import heapify, heappop, heappush
 import numpy as np
 from numpy.typing import NDArray
 
+from hacproof.judge.check.minimality import Minimality
 from hacproof.judge.check.misses import Miss
-from hacproof.judge.check.ranges import least_covering
-from hacproof.judge.scans.bounds import Bounds
+from hacproof.judge.check.ranges import least_covering, range_max, shared_steps
 from hacproof.judge.tolerance.standard import Tolerance
 from hacproof.model.numbers import Exact, FloatArray, IntArray, to_float
 from hacproof.model.roots import approximate
 from hacproof.model.tree import Tree
 
 _CLEARANCE = 2.0**-47  # of the slop in an interval that is a point, and of the sums here
+_MOST_RIVALS = 20  # for each object
 
 
 def by_cost(tree: Tree, costs: Sequence[float] | Sequence[tuple[int, Exact]]) -> IntArray:
@@ -44,13 +45,12 @@ def by_cost(tree: Tree, costs: Sequence[float] | Sequence[tuple[int, Exact]]) ->
 
 
 class Levels:
-    """For a tree in which each merge is about the cheapest of those that are ready."""
+    """For a run in which each merge is about the cheapest of those that are ready."""
 
-    def __init__(self, bounds: Bounds, tolerance: Tolerance) -> None:
-        self._bounds, self._tree, self._wide = bounds, bounds.tree, tolerance.widened()
-        scaled = bounds.scaled
-        self._order_matters = scaled.linkage.dependence(scaled.problem.recipe.over) == "order"
-        self._lower, self._upper = _widened(*bounds.steps, bounds.step_allowances(self._wide, slice(None))[1])
+    def __init__(self, run: Minimality, tolerance: Tolerance) -> None:
+        self._scan, self.tree, self._wide = run.scan, run.tree, tolerance.widened()
+        self.order_matters = run.bounds.scaled.linkage.dependence(run.problem.recipe.over) == "order"
+        self.lower, self._upper = _widened(*run.bounds.steps, run.bounds.step_allowances(self._wide, slice(None))[1])
 
     @cached_property
     def is_forced(self) -> NDArray[np.bool_]:
@@ -60,43 +60,61 @@ class Levels:
     @cached_property
     def crossings(self) -> IntArray:
         """The numbers of merges after which every order is in the same place."""
-        to_come = np.minimum.accumulate(self._tree.subtree_max(self._lower)[::-1])[::-1]
+        to_come = np.minimum.accumulate(self.tree.subtree_max(self.lower)[::-1])[::-1]
         clear = np.append(True, np.maximum.accumulate(self._upper)[:-1] < to_come[1:])
-        if self._order_matters:
+        if self.order_matters:
             clear[1:] = np.logical_and.accumulate(self.is_forced)[:-1]
         return np.flatnonzero(clear)
 
+    @cached_property
+    def rivals(self) -> tuple[IntArray, FloatArray]:
+        """Pairs of nodes that this order surely passes over, and their upper ends. Of very many, only the first."""
+        pairs, limits = np.empty((0, 2), dtype=np.int64), np.empty(0)
+        for a, b, low, high, _ in self._scan.candidates(np.maximum.accumulate(self.lower)):
+            first, last = shared_steps(self.tree, a, b)
+            peaks = np.full(len(a), -np.inf)
+            peaks[first <= last] = range_max(self.lower, first[first <= last], last[first <= last])
+            at = np.flatnonzero(high < peaks)
+            some = np.column_stack([a[at], b[at]])
+            upper = self._upper_ends(some, low[at], high[at])
+            pairs, limits = (
+                np.concatenate([pairs, some[upper < peaks[at]]]),
+                np.append(limits, upper[upper < peaks[at]]),
+            )
+            if len(limits) > _MOST_RIVALS * self.tree.n:
+                break
+        return pairs, limits
+
     def dooms_every_run(self, miss: Miss) -> bool:
         """Whether no order of the merges escapes the rival of ``miss``."""
-        linkage = np.array([to_float(approximate(miss.rival_linkage) / approximate(self._bounds.scaled.unit))])
-        rival, step = np.array(miss.rival), miss.step
-        allowance = self._bounds.allowances(self._wide, rival[:1], rival[1:], (linkage, linkage))[1]
-        upper = _widened(linkage, linkage, allowance)[1][0]
+        linkage = np.array([to_float(approximate(miss.rival_linkage) / approximate(self._scan.bounds.scaled.unit))])
+        rival, step = np.array([miss.rival]), miss.step
+        upper = self._upper_ends(rival, linkage, linkage)
         # From the last crossing, every order may have had to follow this one up to the miss.
         since = self.crossings[self.crossings <= step][-1]
-        if self.is_forced[since:step].all() and upper < min(self._lower[step], self._next_best[step]):
+        if self.is_forced[since:step].all() and upper[0] < min(self.lower[step], self._next_best[step]):
             return True
-        return self.is_always_passed_over(rival, upper)
+        return self.is_any_always_passed_over(rival, upper)
 
-    def is_always_passed_over(self, nodes: IntArray, upper: float) -> bool:
-        """The argument at the head of this file, for two contiguous nodes whose linkage is at most ``upper``."""
-        complete, merged = self._lives
-        return not self._order_matters and bool(max(upper, *complete[nodes]) < merged[nodes].min())
+    def is_any_always_passed_over(self, pairs: IntArray, upper: FloatArray) -> bool:
+        """The argument at the head of this file, for contiguous nodes whose linkages are at most ``upper``."""
+        tree = self.tree
+        complete = np.append(np.full(tree.n, -np.inf), tree.subtree_max(self._upper))[pairs].max(axis=1)
+        merged = np.append(tree.subtree_max(self.lower), self.lower.max())[tree.deaths[pairs]].min(axis=1)
+        return not self.order_matters and bool((np.maximum(upper, complete) < merged).any())
 
-    @cached_property
-    def _lives(self) -> tuple[FloatArray, FloatArray]:
-        """For each node: a level below which it is complete, and one below which it is not merged."""
-        tree = self._tree
-        complete = np.append(np.full(tree.n, -np.inf), tree.subtree_max(self._upper))
-        return complete, np.append(tree.subtree_max(self._lower), self._lower.max())[tree.deaths]
+    def _upper_ends(self, pairs: IntArray, low: FloatArray, high: FloatArray) -> FloatArray:
+        return _widened(low, high, self._scan.bounds.allowances(self._wide, pairs[:, 0], pairs[:, 1], (low, high))[1])[
+            1
+        ]
 
     @cached_property
     def _next_best(self) -> FloatArray:
         """At each step, the least lower end among the other merges that are ready."""
-        tree = self._tree
+        tree = self.tree
         first, last = np.maximum(tree.children.max(axis=1) - tree.n + 1, 0), np.arange(tree.steps) - 1
         waits = first <= last
-        return least_covering(tree.steps, first[waits], last[waits], self._lower[waits])
+        return least_covering(tree.steps, first[waits], last[waits], self.lower[waits])
 
 
 def _widened(low: FloatArray, high: FloatArray, allowances: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -128,28 +128,3 @@ class Nearby(Search):
     def _back_to(self, depth: int) -> None:
         super()._back_to(depth)
         self._chain = []
-
-
-def far_from_home(walk: Walk, a: int) -> DeadEnd | None:
-    """At the start of a walk to labels: whether an object is too far from its own to merge before a stranger takes it.
-
-    However another label is divided, one of its parts is within the mean linkage of ``a`` to its objects; or within the
-    largest, where parts do not count by their weights. Ward's is such a mean of squared distances, times a factor. No
-    merge is dearer than that while ``a`` is alone, so by reducibility its own stay as far away as the nearest is now.
-    """
-    rule, roots, weights = walk.rule, walk.goal.roots, walk.clusters.weights
-    if walk.progress.homes[a] == NOWHERE or (rule.on_squares and not walk.scaled.space.has_centres):
-        return None
-    lower, upper = walk.ranges(a, others := walk.clusters.neighbours(a))
-    labels, values = roots[others], upper / rule.factor(weights[a], weights[others])
-    totals, ceilings = np.bincount(labels, weights[others]), np.full(labels.max() + 1, -np.inf)
-    if rule.takes_weights:
-        ceilings = np.bincount(labels, weights[others] * values) / np.maximum(totals, 1)
-    else:
-        np.maximum.at(ceilings, labels, values)
-    ceilings = np.where(totals > 0, ceilings * rule.factor(weights[a], np.maximum(totals, 1)), np.inf)
-    own, label = np.where(labels == roots[a], lower, np.inf), ceilings.argmin()
-    if own.min() <= ceilings[label]:
-        return None
-    partner, stranger = int(others[own.argmin()]), int(others[np.where(labels == label, upper, np.inf).argmin()])
-    return DeadEnd([], (min(a, partner), max(a, partner)), (min(a, stranger), max(a, stranger)), False)

@@ -6,8 +6,9 @@ from contextlib import suppress
 import numpy as np
 
 from hacproof.judge.budget import Budget
+from hacproof.judge.runs.far_objects import far_from_home
 from hacproof.judge.runs.inquiry import Inquiry
-from hacproof.judge.runs.nearby import Nearby, far_from_home
+from hacproof.judge.runs.nearby import Nearby
 from hacproof.judge.runs.search import DeadEnd, InOrder, Search
 from hacproof.judge.runs.walk import ties_commute
 from hacproof.model.errors import BudgetError, LimitError
@@ -30,7 +31,7 @@ def refute(inquiry: Inquiry, share: float, suspects: list[int]) -> bool:
 
 def _in_floats(inquiry: Inquiry, budget: Budget, suspects: list[int]) -> bool:
     """False if a run arrives. Whether that one, or another, is legal may then take exact arithmetic."""
-    if ties_commute(inquiry.problem) and inquiry.goal.tree is None:
+    if inquiry.problem.constraint.kind == "none" and inquiry.goal.tree is None:
         inquiry.walk.start(inquiry.goal, budget, is_free=True)
         if dead_end := next(filter(None, (far_from_home(inquiry.walk, a) for a in suspects)), None):
             return _ends_at(inquiry, dead_end)
@@ -59,15 +60,15 @@ def _near_each(inquiry: Inquiry, budget: Budget, suspects: list[int]) -> Iterato
 
 
 def _narrowed_first(inquiry: Inquiry, budget: Budget, suspects: list[int]) -> Iterator[Search]:
-    """The clusters of the first two suspects, without the other objects and their ties. Then all."""
-    levels = inquiry.levels
-    if inquiry.goal.tree is None and suspects:
-        narrowed = inquiry.goal.narrowed(np.array(suspects[:2]))
-        if 0 < narrowed.steps < 0.7 * inquiry.goal.steps:
+    """The clusters of the first two suspects, or all but the largest, without the others and their ties. Then all."""
+    goal = inquiry.goal
+    if goal.tree is None and suspects:
+        parts = map(goal.narrowed, (goal.roots[suspects[:2]], np.argsort(goal.merges)[:-1]))
+        if narrowed := next((part for part in parts if 0 < part.steps < 0.7 * goal.steps), None):
             inquiry.walk.start(narrowed, budget.part(budget.left / 2), is_free=True)
             yield InOrder(inquiry.walk)
     inquiry.walk.start(inquiry.goal, budget, is_free=True)
-    yield InOrder(inquiry.walk, None, levels)
+    yield InOrder(inquiry.walk, None, inquiry.levels)
 
 
 def _exactly(inquiry: Inquiry, budget: Budget) -> bool:

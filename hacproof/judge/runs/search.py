@@ -65,7 +65,8 @@ class Search(ABC):
                 self._merge(move)
                 advance("searching the legal runs", len(walk.moves), walk.goal.steps)
             elif self._untried:
-                self._retreat()
+                depth, self.barred = self._untried.pop()
+                self._back_to(depth)
             else:
                 return
 
@@ -76,10 +77,6 @@ class Search(ABC):
     @abstractmethod
     def _merge(self, move: Move) -> None:
         """Make it, and lift the bars that it outdates."""
-
-    def _retreat(self) -> None:
-        depth, self.barred = self._untried.pop()
-        self._back_to(depth)
 
     def _back_to(self, depth: int) -> None:
         self.walk.back_to(depth)
@@ -96,7 +93,7 @@ class InOrder(Search):
         self, walk: Walk, tolerance: Tolerance | None = None, levels: Levels | None = None, *, every_run: bool = False
     ) -> None:
         super().__init__(walk, every_run=every_run)
-        self._tolerance, self._levels = tolerance, levels
+        self._tolerance = tolerance
         self._crossings = set() if levels is None else set(levels.crossings.tolist())
         self._ties_commute = ties_commute(walk.problem)
         self._rivals = Frontier(walk.clusters, lambda a, others: walk.ranges(a, others)[0])
@@ -145,10 +142,6 @@ class InOrder(Search):
         if self.dead_end is None or len(walk.moves) > len(self.dead_end.moves):
             is_whole = len(walk.moves) + walk.clusters.alive.sum() == walk.scaled.n
             self.dead_end = DeadEnd(walk.moves.copy(), needed, cheaper, bool(is_whole))
-        upper = walk.ranges(cheaper[0], np.array(cheaper[1:]))[1][0]
-        if self._levels is not None and self._levels.is_always_passed_over(walk.progress.nodes[list(cheaper)], upper):
-            self.dead_end = DeadEnd(walk.moves.copy(), needed, cheaper, True)
-            self._untried.clear()
 
     def _is_idle(self, move: Move, limit: float) -> bool:
         """Whether only merges of duplicates come next. All orders of those end alike, so one will do."""
@@ -164,13 +157,10 @@ class InOrder(Search):
     def _within(self, frontier: Frontier, limit: float) -> Iterator[Move]:
         """The pairs whose lower end is at most ``limit``."""
         slots = np.flatnonzero((frontier.bounds <= limit) & (frontier.bounds < np.inf))
-        for slot in self._in_turn(slots, frontier.bounds[slots]).tolist():
+        for slot in slots[np.argsort(frontier.bounds[slots], kind="stable")].tolist():
             others, lower = frontier.later(slot)
             others, lower = others[lower <= limit], lower[lower <= limit]
             yield from ((slot, other) for other in others[np.argsort(lower, kind="stable")].tolist())
-
-    def _in_turn(self, slots: IntArray, costs: FloatArray) -> IntArray:
-        return slots[np.argsort(costs, kind="stable")]
 
     def _exactly_legal(self, limit: float) -> Iterator[Move]:
         assert self._tolerance is not None

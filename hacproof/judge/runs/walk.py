@@ -133,6 +133,11 @@ class Walk:
         self._changed.clear()
         return self._table[0, a].take(others), self._table[1, a].take(others)
 
+    def widest_doubt(self, most: float) -> float:
+        """The doubt of any two clusters to come whose linkage and spreads are at most ``most``. For a factor of 1."""
+        size, extremes = np.array([most]), 2 * self._extremes.max(axis=0, keepdims=True)
+        return float(self._doubt((size, size), self.scaled.n, 1, (most, most), extremes)[0])
+
     def linkage(self, move: Move) -> Exact:
         return self._exactly(move, None)
 
