@@ -67,7 +67,10 @@ def with_scales(tables: Tables, twigs: Twigs, distance: Recipe) -> Iterator[Reci
             weights = (np.abs(target.heights) + target.errors) ** (1 - degree / target.power) / _allowed(target)
             weights = np.nan_to_num(weights / np.nanmax(weights[sums > 0]), posinf=1).clip(0, 1)
             system = terms / np.where(sizes, sizes, 1) * weights[:, None]
-            parts = nnls(system, sums * weights, maxiter=50 * len(sizes))[0]
+            try:
+                parts = nnls(system, sums * weights, maxiter=50 * len(sizes))[0]
+            except RuntimeError:  # it did not converge, so it proposes nothing
+                continue
 
             def misses(scales: FloatArray, target: Target = target, degree: int = degree) -> FloatArray:
                 return _misses(target, (np.nan_to_num(gaps**degree / shares) @ scales**degree) ** (1 / degree))

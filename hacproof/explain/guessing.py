@@ -29,7 +29,8 @@ _WORK = 25e6  # of a round of the sieve: about half a second
 _SURE = 30  # bits in the twigs' heights, past which a distance that fits them is the right one or much like it
 _LEAST_TO_GO_ON = 14  # such bits, and one for each pair
 
-_EVERY_METRIC = [name for name in DISTANCES if name != "seuclidean"]  # that one is found as a step
+_AS_STEPS = ("seuclidean", "chord", "hellinger", "chisq", "aitchison")  # they are found as steps
+_EVERY_METRIC = [name for name in DISTANCES if name not in _AS_STEPS]
 _UNSIGNED = [name for name in _EVERY_METRIC if not DISTANCES[name].is_signed]
 _COMMON = ("euclidean", "cityblock", "cosine", "correlation", "braycurtis", "bray")
 # Of two that give the same table, the earlier is kept.

@@ -8,13 +8,12 @@ from hacproof.explain.diagnosis import diagnosed
 from hacproof.explain.matches import Identification, Match
 from hacproof.explain.other_cuts import cut_by_inconsistency
 from hacproof.explain.recipe_search import Candidates, RecipeSearch, explains
-from hacproof.explain.recipes import Fixed, plainness
+from hacproof.explain.recipes import Fixed, is_slow, plainness
 from hacproof.explain.screen import Faults
 from hacproof.explain.sieve import best_of
 from hacproof.explain.trials import Trial, Trials
 from hacproof.io.spelling import counted
 from hacproof.judge.result import with_notices
-from hacproof.linkages import linkage_named
 from hacproof.linkages.wording import recipe_in_words
 from hacproof.model.errors import InputError, LimitError
 from hacproof.model.pipeline.computing import quietly
@@ -92,14 +91,16 @@ class Identifying:
         if self._cut is not None and (trial := first.judged(self._cut[0])) is not None:
             return trial
         scored = sorted((item for one in candidates for item in self._scored(one)), key=lambda item: item[0])
-        self.is_near = not scored or scored[0][0][-1] <= _MOST_UNEXPLAINED
+        near = [item[1:] for item in scored if item[0][-1] <= _MOST_UNEXPLAINED]
+        leading = scored if near and near[0] == scored[0][1:] else []
         # Among recipes that pass every merge, the judge shows whose heights fit longest.
-        best = [item[1:] for item in scored if self.is_near and (item[0][:2] == scored[0][0][:2] or not item[0][0])]
+        best = [item[1:] for item in leading if item[0][:2] == scored[0][0][:2] or not item[0][0]]
         plain = [(first, recipe) for recipe in candidates[0].usual([first.problem.recipe.unlinked])]
         rest = plain + [item[1:] for item in scored]
         for group in (best[: _MOST_JUDGED if first.tree else 1], *([one] for one in rest)):
             judged = filter(None, (trials.judged(recipe) for trials, recipe in group))
             if failing := [trial for trial in judged if not trial.report.passed]:
+                self.is_near = group[0] in near or is_slow(group[0][1])  # the screen cannot score those
                 return max(failing, key=_progress)
         if first.refusals:
             raise first.refusals[-1]
@@ -109,10 +110,8 @@ class Identifying:
         """Each key ends in the share of a sample that is not explained. An odd recipe must explain more."""
         trials, guesses = candidates.trials, best_of(candidates.guessing.guesses)
         near = candidates.distinct([guess.distance for guess in guesses] + [trials.problem.recipe.unlinked])
-        recipes = [
-            one for one in candidates.screened + candidates.usual(near) if not linkage_named(one.method).is_opaque
-        ]
-        keys: dict[Recipe, tuple[float, ...]] = dict.fromkeys(recipes, (0, 0))
+        recipes = candidates.screened + candidates.usual(near)
+        keys: dict[Recipe, tuple[float, ...]] = {one: (0, 0) for one in recipes if not is_slow(one)}
         for sample in trials.screen.samples[: 2 if trials.tree else 3]:
             found, merges = trials.screen.faults(list(keys), sample), sample.merge_count
             keys = {}
@@ -120,8 +119,10 @@ class Identifying:
                 rank = self.search.rank(trials, recipe)
                 # That a tie might lead to the labels does not make a recipe near.
                 faults = seen if trials.tree else Faults(seen.doubts)
-                missed = min(faults) if trials.evidence.heights_tell else faults.merges
-                keys[recipe] = faults.merges > 0, sum(faults) + rank[0] * (1 + merges / 16), *rank, missed / merges
+                is_idle = 2 * faults.idle > merges
+                missed = min(faults[:2]) if trials.evidence.heights_tell and not is_idle else faults.merges
+                share = missed / (merges - faults.idle) if faults.idle < merges else 1
+                keys[recipe] = faults.merges > 0 or is_idle, sum(faults) + rank[0] * (1 + merges / 16), *rank, share
             keys = {recipe: keys[recipe] for recipe in sorted(keys, key=keys.__getitem__)[:_SHORTLIST]}
         return ((key, trials, recipe) for recipe, key in keys.items())
 

@@ -37,8 +37,8 @@ def rounded_input(trials: Trials, fault: Finding) -> Cause | None:
     if tolerance.printing is not None or problem.is_computed or metric_and_power(problem.metric)[0].is_discrete:
         return None
     printing = printing_errors(problem)
-    if max(printing.absolute) / (problem.data.values.magnitude or 1) + printing.relative < 2.0**-50:
-        return None  # all the digits are there
+    if max(printing.absolute) / (problem.data.values.magnitude or 1) + printing.relative < 2.0**-44:
+        return None  # so fine a rounding is within single precision, which has been tried
     rounded = trials.tolerating(replace(tolerance, printing=printing))
     distances = rounded.tables.distances(problem.recipe, rounded.tables.spread)
     apart = np.abs(distances.table[distances.table != 0])

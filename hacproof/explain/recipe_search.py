@@ -1,5 +1,6 @@
 """Find the recipes under which a result is right: first the distance, and then the linkage."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -10,7 +11,8 @@ import numpy as np
 
 from hacproof.explain import fitting
 from hacproof.explain.guessing import Guessing
-from hacproof.explain.recipes import Fixed, changes, plainness
+from hacproof.explain.recipes import Fixed, changes, is_slow, plainness
+from hacproof.explain.screen import Faults
 from hacproof.explain.trials import Trial, Trials
 from hacproof.judge.scans.candidate_pairs import with_true_linkages
 from hacproof.linkages import linkage_named, linkage_of
@@ -28,7 +30,8 @@ _OBJECTS_JUDGED = 30_000  # over all recipes, once one matches. Until then twice
 _MOST_JUDGED_IN_DOUBT = 50  # objects, up to which unpromising recipes are judged though another matches
 _FEWEST_JUDGED, _MOST_JUDGED = 3, 100  # recipes
 _MOST_LABELS_AT_ONCE = 1_000  # labels have no small parts to screen, so each recipe costs a table of all pairs
-_FEWEST_LEVELS = 3
+_MOST_CELLS_IF_BRIEF = 1_000_000  # past which a brief search has one round
+_FEWEST_LEVELS, _MANY_LEVELS = 3, 8  # distinct distances, or heights
 _MOST_ALIKE = 3 / 4  # the share of pairs at one distance, past which nearly any merges are legal
 # Cluster 3.0 offers these steps. They may leave a correlation as it is, and yet move the mean rows of its linkage.
 _CENTRINGS = (("objects-centre",), ("objects-median",))
@@ -38,9 +41,9 @@ _UNSEEN_BY_CORRELATIONS = (("log",), *_CENTRINGS, ("objects-length",), *(("log",
 class Candidates:
     """The recipes for one reading of a result. ``most_changes`` counts from that of its problem, which then fails."""
 
-    def __init__(self, trials: Trials, fixed: Fixed, most_changes: int | None) -> None:
+    def __init__(self, trials: Trials, fixed: Fixed, most_changes: float) -> None:
         self.trials, self._fixed, self._most_changes = trials, fixed, most_changes
-        self.guessing = Guessing(trials, fixed, is_thorough=most_changes is None)
+        self.guessing = Guessing(trials, fixed, is_thorough=most_changes == math.inf)
         self.screened: list[Recipe] = []
         self._synonyms: dict[Recipe, list[Recipe]] = {}  # those that give a sample the same values as the first did
         self._firsts: dict[bytes, Recipe] = {}
@@ -50,7 +53,9 @@ class Candidates:
         trials, known = self.trials, len(self._synonyms)
         has_scale = trials.merges is not None and trials.heights is not None and trials.merges.height_form != "relative"
         own, pairs = trials.problem.recipe.unlinked, np.triu_indices(len(trials.tables.spread), 1)
-        allowed = list(filter(self._fixed.allows, dict.fromkeys(distances)))
+        allowed = [
+            one for one in distances if self._fixed.allows(one) and self._changes(one, own) <= self._most_changes
+        ]
         for distance in sorted(allowed[: 3 * _MOST_DISTANCES], key=partial(plainness, asked=own)):
             with suppress(InputError):
                 table = trials.tables.distances(distance, trials.tables.spread)
@@ -84,36 +89,38 @@ class Candidates:
 
     def spellings(self, recipe: Recipe) -> list[Recipe]:
         """Two metrics may differ only on pairs that the sample lacks."""
-        alike = (
-            self._synonyms.get(recipe.unlinked, []) if len(self.trials.tables.spread) < self.trials.problem.n else []
-        )
+        is_part = len(self.trials.tables.spread) < self.trials.problem.n
+        alike = self._synonyms.get(recipe.unlinked, []) if is_part else []
         return list(dict.fromkeys([recipe, *(one.linked(recipe) for one in alike if one.steps == recipe.steps)]))
 
     def _is_rare(self, linking: Recipe) -> bool:
         is_asked = "method" in self._fixed.names or linking.method == self.trials.problem.recipe.method
-        return linkage_named(linking.method).is_opaque and not is_asked
+        return is_slow(linking) and not is_asked
 
     def _linked(self, distance: Recipe, linkings: list[Recipe]) -> Iterator[Recipe]:
-        problem, most = self.trials.problem, self._most_changes
+        problem = self.trials.problem
         has_squares = kind_after(problem.kind, distance.prepare) in ("points", "dissimilarity")
         for recipe in (distance.linked(one) for one in linkings if has_squares or not one.squared):
-            if most is None or 0 < len(changes(recipe, problem.recipe)) + bool(self.trials.recast) <= most:
+            if self._most_changes == math.inf or 0 < self._changes(recipe, problem.recipe) <= self._most_changes:
                 yield recipe
+
+    def _changes(self, recipe: Recipe, own: Recipe) -> int:
+        return len(changes(recipe, own)) + bool(self.trials.recast)
 
 
 class RecipeSearch:
     """It runs when it is made, and stops after the first round in which a recipe matches.
 
-    ``readings`` are the ways to read one result. A brief search has two rounds, and solves for no factor.
+    ``readings`` are the ways to read one result. A brief search has two rounds at most, and solves for no factor.
     """
 
     def __init__(
-        self, readings: Sequence[Trials], fixed: Fixed, most_changes: int | None = None, *, is_brief: bool = False
+        self, readings: Sequence[Trials], fixed: Fixed, most_changes: float = math.inf, *, is_brief: bool = False
     ) -> None:
         if not list(fixed.linkings(readings[0].problem)):
             linkage_of(readings[0].problem)  # it says why, if it is one linkage that cannot take the options
             raise InputError("no recipe has all the options that were given")
-        self.readings, self._is_diagnosis, self._is_brief = readings, most_changes is not None, is_brief
+        self.readings, self._is_diagnosis, self._is_brief = readings, most_changes < math.inf, is_brief
         self._may_scale = not is_brief and "factor" not in fixed.names
         self.matches: list[Trial] = []
         self.unsettled: list[tuple[Trials, Recipe]] = []
@@ -133,6 +140,8 @@ class RecipeSearch:
 
     def _run(self) -> None:
         """A rare linkage or a factor is odder than one step, so the first round's distances wait for the second's."""
+        is_brief = self._is_brief or all(trials.is_malformed for trials in self.readings)
+        is_large = math.prod(self.readings[0].problem.given.values.shape) > _MOST_CELLS_IF_BRIEF
         waiting: dict[Candidates, list[Recipe]] = {one: [] for one in self.candidates}
         rounds = [chain(one.guessing.rounds(), [[]]) for one in self.candidates]
         for turn, guessed in enumerate(zip_longest(*rounds)):
@@ -142,7 +151,7 @@ class RecipeSearch:
             for candidates in self.candidates if turn else ():
                 self._settle_rare(candidates, waiting[candidates], is_first=turn == 1)
                 waiting[candidates] = []
-            if self.matches or (turn and (self._is_brief or all(trials.is_malformed for trials in self.readings))):
+            if self.matches or (is_brief and (turn or is_large)):
                 return
 
     def _settle_usual(self, candidates: Candidates, recipes: list[Recipe], *, is_plain: bool) -> None:
@@ -161,15 +170,14 @@ class RecipeSearch:
         trials, screen, evidence = candidates.trials, candidates.trials.screen, candidates.trials.evidence
         if self.matches or trials.is_malformed or trials.tree is None or not evidence.supports(steps=1):
             return
-        usual = [recipe for recipe in candidates.usual(distances) if not linkage_named(recipe.method).is_opaque]
+        usual = [recipe for recipe in candidates.usual(distances) if not is_slow(recipe)]
         faults = screen.faults(usual, screen.samples[0]) if screen.samples else {}
-        best = (
-            list(dict.fromkeys(one.unlinked for one in sorted(faults, key=lambda one: sum(faults[one])))) or distances
-        )
-        best = best[: _MOST_FOR_RARE_LINKAGES if evidence.heights_tell else is_first]
-        # Where a usual linkage has the heights of every sample, up to a factor, no rare one has them too.
-        is_shown = evidence.heights_tell and screen.samples and screen.survivors(usual, promising=True)
-        rare = [] if is_shown else screen.survivors(list(candidates.rare(best)))
+        best = dict.fromkeys(one.unlinked for one in sorted(faults, key=lambda one: sum(faults[one]))) or distances
+        most = _MOST_FOR_RARE_LINKAGES if evidence.heights_tell else int(is_first)
+        # Where a usual linkage gives a sample its many heights, up to a factor, no rare one does.
+        if Faults(0, 0) in faults.values() and trials.heights is not None:
+            most *= len(set(trials.heights[screen.samples[0].steps])) <= _MANY_LEVELS
+        rare = screen.survivors(list(candidates.rare(list(best)[:most])))
         self._judge(candidates, [one for one in rare if one.unlinked not in candidates.guessing.needing_factors])
         if self._may_scale and evidence.supports(unknowns=1) and not self.matches:
             self._judge(candidates, screen.survivors(usual) + rare, scaled=True)
@@ -178,7 +186,7 @@ class RecipeSearch:
         trials, n = candidates.trials, candidates.trials.problem.n
         most = int(np.clip(_OBJECTS_JUDGED // (10 if self._is_diagnosis else 1) // n, _FEWEST_JUDGED, _MOST_JUDGED))
         recipes = sorted(recipes, key=partial(self.rank, trials))
-        quick = [one for one in recipes if not linkage_named(one.method).is_opaque]
+        quick = [one for one in recipes if not is_slow(one)]
         promising = set(trials.screen.survivors(quick, promising=True))
         for done, recipe in enumerate(sorted(recipes, key=lambda one: one not in promising)):
             advance("judging the recipes that remain", done, len(recipes))
@@ -187,10 +195,8 @@ class RecipeSearch:
                 self.untried += not scaled
                 continue
             self._judged += 1
-            attempts = map(
-                partial(fitting.with_factor, trials) if scaled else trials.passing, candidates.spellings(recipe)
-            )
-            if (trial := next(filter(None, attempts), None)) is not None:
+            attempt = partial(fitting.with_factor, trials) if scaled else trials.passing
+            if trial := next(filter(None, map(attempt, candidates.spellings(recipe))), None):
                 self.matches += [trial] * explains(trial)
             elif not scaled:
                 self.unsettled.append((trials, recipe))

@@ -47,6 +47,11 @@ def outline(recipe: Recipe) -> Outline:
     }
 
 
+def is_slow(recipe: Recipe) -> bool:
+    """Its linkage has no formula for floats."""
+    return linkage_named(recipe.method).is_opaque
+
+
 def changes(recipe: Recipe, asked: Recipe) -> set[str]:
     """The names of the choices in which it differs, without those that follow from another."""
     other = _choices(asked)
@@ -103,6 +108,8 @@ class Fixed:
         return [getattr(self.recipe, name)] if name in self.names else otherwise
 
     def allows(self, distance: Recipe) -> bool:
+        if not self.names and self.matrix_as_points is None:
+            return True
         own, given = outline(distance), self.recipe
         kept = {
             "metric": given.metric in (own["metric"], distance.metric if "prepare" in self.names else None),

@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from hacproof.explain.reading import Reading
+from hacproof.explain.recipes import is_slow
 from hacproof.explain.replay import Batch, merges_short_of, replay_tree
 from hacproof.explain.samples import Sample, samples_of
 from hacproof.explain.tables import UNDEFINED, Distances, Tables
@@ -39,6 +41,7 @@ class Faults(NamedTuple):
     merges: int  # that are surely wrong
     # Signs that prove nothing: heights out of proportion, or merges by which one order of ties falls short of labels.
     doubts: int = 0
+    idle: int = 0  # merges at a linkage that may be 0. Where most are, as under a formula gone wild, any tree passes.
 
 
 class Screen:
@@ -51,7 +54,7 @@ class Screen:
 
     def survivors(self, recipes: Sequence[Recipe], *, promising: bool = False) -> list[Recipe]:
         """With ``promising``, doubts about most merges rule a recipe out too, as they do where heights are linkages."""
-        slow = [recipe for recipe in recipes if linkage_named(recipe.method).is_opaque]
+        slow = [recipe for recipe in recipes if is_slow(recipe)]
         left, is_tree = [recipe for recipe in recipes if recipe not in slow], self._reading.tree is not None
         for at, sample in enumerate(self.samples):
             if len(left) > _FEW or at == 0:
@@ -106,16 +109,17 @@ class Screen:
         if not isinstance(sample.shape, Tree):
             return list(map(Faults, *(short.tolist() for short in merges_short_of(batch, sample.shape))))
         replayed = replay_tree(batch, sample.shape, ordered=self._is_ordered)
-        merges = (replayed.gaps > replayed.slacks).sum(axis=1)
+        merges = (replayed.gaps > replayed.slacks).sum(axis=1).tolist()
+        idle = (np.abs(replayed.linkages) <= np.nan_to_num(replayed.slacks, posinf=0)).sum(axis=1).tolist()
         if self._reading.heights is None:
-            return list(map(Faults, merges.tolist()))
+            return list(map(Faults, merges, repeat(0), idle))
         heights, errors = self._reading.heights[sample.steps], self._reading.errors[sample.steps]
         top = np.argsort(np.abs(heights))[len(heights) // 2 :]
         allowed = errors + np.abs(heights) * (_IN_PROPORTION + np.median(errors[top] / np.abs(heights[top])))
         readings = np.array([replayed.linkages, np.sign(replayed.linkages) * np.sqrt(np.abs(replayed.linkages))])
         scaled = readings * np.median(heights[top] / readings[..., top], axis=2, keepdims=True)
         misses = np.abs(scaled - heights) > allowed + 1e-6 * np.abs(heights).max()
-        return list(map(Faults, merges.tolist(), misses.sum(axis=2).min(axis=0).tolist()))
+        return list(map(Faults, merges, misses.sum(axis=2).min(axis=0).tolist(), idle))
 
     def _passes_alone(self, recipe: Recipe, sample: Sample) -> bool:
         """Ask the judge about the sample as a problem of its own. The linkage may need the rows, so they are kept."""

@@ -66,7 +66,7 @@ IN_CLUSTER_3 = {
     "k": {"metric": "kendall"},
 }
 IN_VEGAN = ["bray", "jaccard-vegan", "canberra-vegan", "clark", "kulczynski", "horn", "morisita", "gower", "altGower"]
-IN_VEGAN += ["mahalanobis"]
+IN_VEGAN += ["mahalanobis", "chord", "hellinger", "chisq"]
 IN_R = [
     *(
         (table, {"metric": ours, **PAIRWISE}, f'dist(x, "{name}")')
@@ -87,6 +87,7 @@ IN_R = [
     ("counts_gaps", {"metric": "bray", **PAIRWISE}, "vegdist(x, na.rm = TRUE)"),
     ("counts_gaps", {"metric": "l1", "missing": "pairwise-unscaled"}, 'vegdist(x, "manhattan", na.rm = TRUE)'),
     *(("counts", {"metric": name}, f'vegdist(x, "{name.removesuffix("-vegan")}")') for name in IN_VEGAN),
+    ("normal", {"metric": "aitchison", "prepare": "abs"}, 'vegdist(abs(x), "aitchison")'),
     ("counts", {"metric": "sorensen"}, "vegdist(x, binary = TRUE)"),
     ("counts", {"prepare": "wisconsin", "metric": "bray"}, "vegdist(wisconsin(x))"),
     *(

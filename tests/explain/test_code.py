@@ -38,8 +38,10 @@ def recipes():
     for name, distance in DISTANCES.items():
         options = {"metric": name, "p": 1.5} if name == "minkowski" else {"metric": name}
         on_sphere = name.startswith(("great", "haversine"))
-        yield "places" if on_sphere else "counts", options
-        for missing in () if on_sphere or name == "mahalanobis" else ("pairwise", "pairwise-unscaled", "complete"):
+        yield "places" if on_sphere else "amounts" if name == "aitchison" else "counts", options
+        for missing in (
+            () if on_sphere or name in ("mahalanobis", "aitchison") else ("pairwise", "pairwise-unscaled", "complete")
+        ):
             if missing == "pairwise" or distance.scaled_up:
                 yield "gaps", options | {"missing": missing}
         if distance.takes_categories:

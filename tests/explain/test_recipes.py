@@ -136,6 +136,26 @@ def test_nothing_fits_or_comes_near_a_tree_of_other_data(n):
     assert not found and (n < 20 or (not found.is_near and "--kind dissimilarity" in str(found)))
 
 
+@pytest.mark.thorough
+@pytest.mark.parametrize(("seed", "columns"), [(2, 2), (2, 4), (3, 4), (4, 4)])
+def test_a_formula_that_goes_wild_on_signed_data_is_not_near(seed, columns):
+    """Ratios of sums that nearly cancel put most pairs at 0, or at anything, so that few merges are surely wrong."""
+    rng = np.random.default_rng(seed)
+    found = identify(rng.normal(size=(400, 10)), linkage(rng.normal(size=(400, 3)), "average")[:, :columns])
+    assert not found and not found.is_near and "--kind dissimilarity" in str(found)
+
+
+def test_a_fit_that_does_not_converge_leaves_the_verdict(monkeypatch):
+    calls = []
+
+    def stuck(*arguments, **options):
+        calls.append(arguments)
+        raise RuntimeError("Maximum number of iterations reached.")
+
+    monkeypatch.setattr("scipy.optimize.nnls", stuck)
+    assert verify(X, linkage(X * [1, 1, 10, 1, 0.5], "ward")).verdict == "wrong" and calls
+
+
 @pytest.mark.parametrize("heights", [np.zeros(19), np.ones(19), np.arange(1.0, 20)])
 def test_heights_that_tell_no_pairs_apart_explain_nothing(heights):
     """On measurements, Jaccard's distances are all 0 and Hamming's all 1, so any merges are legal under them."""
