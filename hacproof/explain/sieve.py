@@ -17,7 +17,7 @@ from hacproof.explain.twigs import Guess, Twigs
 from hacproof.model.errors import InputError
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.pipeline.distances import DISTANCES
-from hacproof.model.pipeline.steps import STANDARDISE, parsed
+from hacproof.model.pipeline.steps import STANDARDISE, last_of, parsed
 from hacproof.model.progress import advance
 from hacproof.model.recipe import Recipe
 
@@ -92,7 +92,7 @@ class Sieve:
         gaps = np.isnan(stack[:, objects])
         mixing = np.sin(np.arange(1.0, gaps[0].size + 1) ** 2)
         for move in moves:
-            rows = _after(move, stack, objects)
+            rows = _after((*parents[-1], move), stack, objects) if move else stack[:, objects]
             marks = np.where(gaps, 0, rows).reshape(len(rows), -1) @ mixing
             for parent, kept, mark in zip(tables, rows, marks.tolist(), strict=True):
                 chain = (*parent, move) if move else parent
@@ -136,15 +136,13 @@ def best_of(guesses: Sequence[Guess]) -> list[Guess]:
     return list(dict.fromkeys([*(guess for guess in guesses if guess.fits), *near]))
 
 
-def _after(move: str, stack: FloatArray, objects: IntArray) -> FloatArray:
-    """The rows of ``objects`` in each table of a stack, after a step. They are not finite where it is undefined."""
-    if not move:
-        return stack[:, objects]
-    (step, numbers), (count, n, width) = parsed(move), stack.shape
+def _after(chain: Chain, stack: FloatArray, objects: IntArray) -> FloatArray:
+    """The rows of ``objects`` in each table of a stack, after the last step. They are not finite where it fails."""
+    (step, numbers), move, (count, n, width) = last_of(chain), chain[-1], stack.shape
     if step.reach in ("value", "object"):
         return step.apply(stack[:, objects].reshape(-1, width), *numbers).reshape(count, -1, width)
     if move == STANDARDISE:
-        scores = _after("variables-zscore", stack, objects)
+        scores = _after(("variables-zscore",), stack, objects)
         return np.where(np.nanmax(stack, axis=1) == np.nanmin(stack, axis=1), np.inf, 0)[:, None] + scores
     if step.reach == "variable":
         side_by_side = step.apply(stack.transpose(0, 2, 1).reshape(-1, n).T, *numbers)

@@ -83,7 +83,7 @@ class Tables:
         """The table after ``steps``. Raises `InputError` where one is undefined, as all the others here do."""
         if (key := (twin, steps)) not in self._prepared:
             if steps:
-                table = computing.after(steps[-1], self.whole(steps[:-1], twin=twin), self._problem.recipe)
+                table = computing.after(steps, self.whole(steps[:-1], twin=twin), self._problem.recipe)
             else:
                 table = self._moved(computing.table_of(self._problem.given, self._problem.recipe), twin)
             if (len(self._prepared) + 1) * table.size > _MOST_CELLS_KEPT:
@@ -96,7 +96,7 @@ class Tables:
         # A step of the whole table is worked out once. The others are taken for these objects alone.
         if not steps or parsed(steps[-1])[0].reach in ("variable", "table"):
             return self.whole(steps, twin=twin)[objects]
-        return computing.after(steps[-1], self.whole(steps[:-1], twin=twin), recipe, objects)
+        return computing.after(steps, self.whole(steps[:-1], twin=twin), recipe, objects)
 
     def between(self, recipe: Recipe, x: FloatArray, y: FloatArray, *, crossed: bool = False) -> FloatArray:
         """Of prepared rows. As in Cluster 3.0, a correlation that is undefined counts as 0."""
@@ -123,7 +123,7 @@ class Tables:
         assert not isinstance(given, Points)
         block = self._moved(computing.block_of(given, objects), twin)
         for text in recipe.prepare:
-            block = computing.after(text, np.abs(block) if twin and text == "sqrt" else block, recipe)
+            block = computing.after((text,), np.abs(block) if twin and text == "sqrt" else block, recipe)
         return block * float(recipe.factor or 1)
 
     def _moved(self, x: FloatArray, twin: bool) -> FloatArray:

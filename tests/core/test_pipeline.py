@@ -215,3 +215,22 @@ def test_similarities_are_linked_as_one_less_each(method, scale):
 def test_what_has_no_meaning_is_named(table, recipe, words):
     with pytest.raises(hacproof.InputError, match=words):
         hacproof.cluster(table, **recipe)
+
+
+@pytest.mark.parametrize("metric", ["spearman", "kendall"])
+def test_rounding_parts_no_equal_z_scores_before_they_are_ranked(metric):
+    """A z-score has the sign of n x - sum, and its square is rational, so the true ranks can be had exactly."""
+    rng = np.random.default_rng(0)
+    for _ in range(20):
+        x = np.vstack([np.ones(8), np.full(8, 3), rng.integers(1, 4, (10, 8))]).astype(int)
+        centred = len(x) * x - x.sum(axis=0)
+        in_order = centred * np.abs(centred) / np.square(centred).sum(axis=0)  # one rounding of that fraction
+        expected = hacproof.cluster(in_order, metric=metric, method="single", undefined=1).heights()
+        found = hacproof.cluster(rng.permutation(x), metric=metric, method="single", undefined=1, standardise=True)
+        np.testing.assert_allclose(found.heights(), expected, atol=1e-12)
+
+
+def test_values_as_given_are_ranked_as_they_are():
+    rows = [[0.3, 0.1 + 0.2, 1], [1e-30, 1e-20, 1], [1, 2, 3]]
+    assert hacproof.cluster(rows, metric="spearman", method="single").heights().max() < 1e-12
+    assert hacproof.cluster(rows[1:], prepare="objects-sum", metric="spearman", method="single").heights() < 1e-12

@@ -46,6 +46,7 @@ def test_rotation_order_and_height_convention_leave_it_the_same():
         assert (found.relation, found.step, bool(found), found.notes) == ("same", None, True, ())
 
 
+@pytest.mark.thorough
 def test_the_same_wrong_tree_is_not_called_right():
     tree = linkage(CLOUD[::-1])
     found = compare(CLOUD, tree, tree)

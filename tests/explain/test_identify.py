@@ -30,6 +30,7 @@ def test_matches_come_plainest_first_and_pass_verify():
     assert json.loads(json.dumps(found.to_json(), allow_nan=False))["format_version"] == 1
 
 
+@pytest.mark.thorough
 def test_given_options_are_held_fixed():
     tree = linkage(np.sqrt(pdist(CLOUD)), "ward")
     assert recipes(identify(CLOUD, tree, method="ward"), "squared") == [(True,)]

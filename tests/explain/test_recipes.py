@@ -156,6 +156,7 @@ def test_a_fit_that_does_not_converge_leaves_the_verdict(monkeypatch):
     assert verify(X, linkage(X * [1, 1, 10, 1, 0.5], "ward")).verdict == "wrong" and calls
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("heights", [np.zeros(19), np.ones(19), np.arange(1.0, 20)])
 def test_heights_that_tell_no_pairs_apart_explain_nothing(heights):
     """On measurements, Jaccard's distances are all 0 and Hamming's all 1, so any merges are legal under them."""

@@ -18,7 +18,7 @@ from hacproof.model.errors import EntryError, InputError
 from hacproof.model.memory import require_memory
 from hacproof.model.numbers import FloatArray, IntArray, Numbers
 from hacproof.model.pipeline.pairs import Pairs
-from hacproof.model.pipeline.steps import kind_after, parsed
+from hacproof.model.pipeline.steps import kind_after, last_of, parsed
 from hacproof.model.progress import advance
 from hacproof.model.recipe import Recipe
 from hacproof.model.supplied import Supplied
@@ -81,15 +81,15 @@ def block_of(matrix: DenseMatrix | SparseMatrix, objects: IntArray) -> FloatArra
 
 def prepared(given: Data, recipe: Recipe) -> FloatArray:
     """The table after the recipe's steps, and those of its metric."""
-    x = table_of(given, recipe)
-    for text in (*recipe.steps, *recipe.distance.steps):
-        x = after(text, x, recipe)
+    x, steps = table_of(given, recipe), (*recipe.steps, *recipe.distance.steps)
+    for done in range(len(steps)):
+        x = after(steps[: done + 1], x, recipe)
     return x
 
 
-def after(text: str, x: FloatArray, recipe: Recipe, objects: IntArray | None = None) -> FloatArray:
-    """The table after one step, or only its rows for ``objects``."""
-    (step, numbers), chosen = parsed(text), slice(None) if objects is None else objects
+def after(steps: tuple[str, ...], x: FloatArray, recipe: Recipe, objects: IntArray | None = None) -> FloatArray:
+    """The table after the last of ``steps``, or only its rows for ``objects``. ``x`` has been through the others."""
+    (step, numbers), text, chosen = last_of(steps), steps[-1], slice(None) if objects is None else objects
     with quietly():
         if step.reach == "pairs":
             result = step.apply(x, np.arange(len(x))[chosen], *numbers)
@@ -172,9 +172,9 @@ def _of_points(given: Data, recipe: Recipe, names: Callable[[int, int], str]) ->
     x = table_of(given, recipe)
     twin = np.where(x == np.rint(x), x, _nudged(x))
     steps = (*recipe.steps, *recipe.distance.steps)
-    for text in steps:
+    for done, text in enumerate(steps, 1):
         step, numbers = parsed(text)
-        x, before = after(text, x, recipe), _nudged(twin)
+        x, before = after(steps[:done], x, recipe), _nudged(twin)
         objects = [np.arange(len(x))] if step.reach == "pairs" else []
         # Whitening is free to turn the axes, which changes no distance but would pass for an error.
         twin = x if step.is_discrete else _nudged(x) if text == "whiten" else step.apply(before, *objects, *numbers)
@@ -239,7 +239,7 @@ def _of_matrix(matrix: Data, recipe: Recipe) -> Data:
         step, numbers = parsed(text)
         if keeps_zeros and step.apply(np.zeros(1), *numbers)[0] != 0:
             raise InputError(f"the step {text} does not keep the zeros of this matrix; log1p does")
-        values, keeps_zeros = after(text, values, recipe), keeps_zeros or step.reach == "similarities"
+        values, keeps_zeros = after((text,), values, recipe), keeps_zeros or step.reach == "similarities"
     values = values * float(recipe.factor or 1)
     if matrix.holds != "similarities" and (values < 0).any():
         raise InputError(f"the steps {', '.join(recipe.prepare)} make dissimilarities negative")

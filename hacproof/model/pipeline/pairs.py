@@ -13,11 +13,14 @@ Term = Callable[[FloatArray, FloatArray], np.ndarray]
 _IN_CACHE = 1 << 16
 
 
-def ranks(x: FloatArray) -> FloatArray:
-    """Along the last axis, from 1. Equal values share their mean rank."""
+def ranks(x: FloatArray, rounding: float = 0) -> FloatArray:
+    """Along the last axis, from 1. Equal values share their mean rank, as do those that only ``rounding`` parts.
+
+    That is a share of their size. In a line that may have been centred, the size of what cancelled counts too.
+    """
     order = np.argsort(x, axis=-1)
     ordered, places = np.take_along_axis(x, order, -1), np.arange(x.shape[-1])
-    starts = np.diff(ordered, prepend=np.nan) != 0
+    starts = ~(np.diff(ordered, prepend=np.nan) <= rounding * (np.abs(ordered) - np.minimum(ordered[..., :1], 0)))
     first = np.maximum.accumulate(np.where(starts, places, 0), axis=-1)
     last = np.minimum.accumulate(np.where(np.roll(starts, -1, -1), places, len(places))[..., ::-1], axis=-1)[..., ::-1]
     result = np.empty(x.shape)

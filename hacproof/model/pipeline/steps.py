@@ -21,6 +21,7 @@ from hacproof.model.pipeline.pairs import Pairs, quantiles, ranks
 from hacproof.model.vocabulary import Kind
 
 STANDARDISE, AS_DISTANCES = "standardise", "as-distances"
+_ROUNDING = 2.0**-44
 # What one result depends on. "pairs" makes points of a matrix's rows, and "similarities" makes distances of those.
 Reach = Literal["value", "object", "variable", "table", "pairs", "similarities"]
 
@@ -243,8 +244,8 @@ SHORTHANDS = {
 }
 
 
-def _down_columns(apply: Callable[[FloatArray], FloatArray], x: FloatArray) -> FloatArray:
-    return apply(np.ascontiguousarray(x.T)).T
+def _down_columns(apply: Callable[..., FloatArray], x: FloatArray, *numbers: float) -> FloatArray:
+    return apply(np.ascontiguousarray(x.T), *numbers).T
 
 
 def _every_step() -> Iterator[tuple[str, Step]]:
@@ -282,6 +283,13 @@ def parsed(text: str) -> tuple[Step, tuple[float | str, ...]]:
         wanted = {range(1): "no number", _OPTIONAL: "at most one number", _ONE: "one number"}
         raise InputError(f"prepare={text!r}: {name} takes {wanted.get(counts, f'numbers, as in {name}=1:3')}")
     return STEPS[name], numbers
+
+
+def last_of(steps: Sequence[str]) -> tuple[Step, tuple[float | str, ...]]:
+    """As `parsed`. Sums round by the order of the objects, which must not part equal values in a ranking."""
+    step, numbers = parsed(steps[-1])
+    has_sums = any(parsed(text)[0].reach != "value" and not text.startswith("without") for text in steps[:-1])
+    return step, (_ROUNDING,) if has_sums and steps[-1].endswith("-rank") else numbers
 
 
 def steps_named(prepare: str | Iterable[str]) -> tuple[str, ...]:
