@@ -13,6 +13,7 @@ from hacproof.cli.main import main
 
 INPUTS = Path(__file__).parent / "inputs"
 RECORDED = Path(__file__).parent / "recorded"
+RELEASES = ("f8adf80", "a975285")  # the commits, each with a folder in recorded/
 
 # Each is run in a copy of inputs/, with --format json.
 COMMANDS = {
@@ -30,6 +31,12 @@ COMMANDS = {
     "search": "search completion 4 5",
     "prove": "prove proposition-1 proposition-2-as-printed --no-cvc5",
     "check": "check targets.py:average --only basic --only ties --known-failures known-failures.txt --save failures",
+    # These came after the first release.
+    "verify-method": "verify example:ponds.csv example:ponds-right.csv --method average",
+    "cluster-method": "cluster example:ponds.csv --method complete --metric cityblock --standardise",
+    "inspect-method": "inspect example:ponds.csv --method centroid",
+    "identify": "identify example:ponds.csv example:ponds-right.csv",
+    "compare": "compare example:ponds.csv example:ponds-right.csv example:ponds-wrong.csv",
 }
 SIMULATE = "simulate map.txt --levels 0,30 --replicates 2 --workers 1 --out study"
 PROTOCOL = f"check '{shlex.quote(sys.executable)} program.py' --only basic --only cut_count --effort 0.1 --no-save"

@@ -1,18 +1,20 @@
-"""Write recorded/. Run it with the package of commit f8adf80 first on the path, and with no later one:
+"""Record the last of the releases. Run it with a checkout of that commit first on the path:
 
-PYTHONPATH=RELEASE:. python -P -m tests.compatibility.record
+PYTHONPATH=CHECKOUT:. python -P -m tests.compatibility.record
 """
 
 import contextlib
 import json
+import shlex
 import shutil
 import tempfile
 from pathlib import Path
 
 import hacproof
-from tests.compatibility import surface
-from tests.compatibility.documents import COMMANDS, INPUTS, PROTOCOL, RECORDED, SIMULATE, read_json, run, run_json
+from tests.compatibility import documents, surface
+from tests.compatibility.documents import COMMANDS, INPUTS, PROTOCOL, SIMULATE, read_json, run, run_json
 
+RECORDED = documents.RECORDED / documents.RELEASES[-1]
 RELEASE = Path(hacproof.__file__).parents[1]
 EXAMPLES = ["figure-1", "figure-2", "erratum-similarity-ess", "atlas-graph-dissimilarity-ess-crossover"]
 
@@ -47,11 +49,11 @@ def record():
     (RECORDED / "examples").mkdir()
     for name in EXAMPLES:
         shutil.copy(RELEASE / "counterexamples" / f"{name}.json", RECORDED / "examples")
+    run(f"search --method centroid --save {shlex.quote(str(RECORDED / 'examples' / 'centroid.json'))}")
 
 
 if __name__ == "__main__":
-    shutil.rmtree(RECORDED)
-    RECORDED.mkdir()
+    RECORDED.mkdir()  # what was recorded is never replaced
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         shutil.copytree(INPUTS, folder, dirs_exist_ok=True)
         record()

@@ -4,6 +4,7 @@ import enum
 import importlib
 import inspect
 from pathlib import PurePath
+from typing import get_args
 
 import typer.main
 
@@ -17,14 +18,16 @@ MODULES = [
     "hacproof.study",
 ]
 
-# Only hacproof makes these: their constructors take its insides.
-NOT_CONSTRUCTED = {"hacproof.Hierarchy", "hacproof.Cut", "hacproof.Inspection"}
+# The one class whose constructor the manual shows. Only hacproof makes the others.
+CONSTRUCTED = {"hacproof.conformance.Target"}
 
 METHODS = {
     "hacproof.Hierarchy": "members heights reversals crossovers hidden_reversals cophenetic is_ultrametric "
     "ultrametric_violation cut to_linkage to_hclust to_newick",
     "hacproof.Report": "to_json",
     "hacproof.Inspection": "to_json",
+    "hacproof.Identification": "to_json",
+    "hacproof.Comparison": "to_json",
     "hacproof.conformance.Outcome": "to_json",
     "hacproof.conformance.Failure": "to_json save",
     "hacproof.search.Example": "load save replay",
@@ -52,8 +55,14 @@ def parameters(function):
     }
 
 
+def further_keywords(function):
+    """Those that it takes by ``**options: Unpack[...]``."""
+    last = [one for one in inspect.signature(function).parameters.values() if one.kind is one.VAR_KEYWORD]
+    return {name for one in last for kind in get_args(one.annotation) for name in getattr(kind, "__annotations__", ())}
+
+
 def signatures():
-    names = [name for name in public_names() if name not in NOT_CONSTRUCTED and not name.endswith("Error")]
+    names = [name for name in public_names() if name in CONSTRUCTED or not inspect.isclass(resolve(name))]
     names += [f"{owner}.{method}" for owner, methods in METHODS.items() for method in methods.split()]
     return {name: parameters(resolve(name)) for name in names}
 

@@ -1,26 +1,25 @@
-"""What release 0.1.0 (commit f8adf80) made public still works. Additions are allowed."""
+"""What the last release documented still works, bar what the changelog gives an upgrade step for."""
 
 import math
+from dataclasses import astuple
 from fractions import Fraction
 
 import numpy as np
 import pytest
+from hypothesis import find, settings
 
 import hacproof
 from hacproof import conformance, proofs, reporting, search, strategies
 from tests.compatibility import surface
-from tests.compatibility.documents import RECORDED, read_json
+from tests.compatibility.documents import RECORDED, RELEASES, read_json
 
-SIGNATURES = read_json(RECORDED / "signatures.json")
-FLAGS = read_json(RECORDED / "flags.json")
+SIGNATURES = read_json(RECORDED / RELEASES[-1] / "signatures.json")
+FLAGS = read_json(RECORDED / RELEASES[-1] / "flags.json")
 
-# Here None may stand for the linkage's usual height. A test below pins that Ward's is unchanged.
-WARD_DISTANCE = "'ward_distance'"
-DOUBLE = "'double'"  # None is still double precision, unless the arrays are float32
-BOTH_CUTS = "('count', 'height')"  # None is both, where the function takes both
-NOW_NONE = WARD_DISTANCE, DOUBLE, BOTH_CUTS
-# What **options took in `check` and `as_tests`, which now name each one.
-CHECK_OPTIONS = "kind constraint weights precision form squared seed effort timeout only skip known_failures"
+# Where None is the default now, it is still double precision unless the arrays are float32, and still both cuts
+# where the function takes both.
+NOW_NONE = "'double'", "('count', 'height')"
+RENAMED = {"hacproof.search.Outcome"}
 
 
 def assert_has(value, members):
@@ -28,24 +27,21 @@ def assert_has(value, members):
 
 
 def test_every_name_is_still_public():
-    assert set(read_json(RECORDED / "names.json")["names"]) <= set(surface.public_names())
+    assert set(read_json(RECORDED / RELEASES[-1] / "names.json")["names"]) - set(surface.public_names()) == RENAMED
 
 
 @pytest.mark.parametrize("name", SIGNATURES)
 def test_every_released_call_still_binds(name):
     old, new = SIGNATURES[name], surface.parameters(surface.resolve(name))
-    if "recipe" in new:  # it takes `squared` with the other keywords of a recipe
-        old = {one: parameter for one, parameter in old.items() if one != "squared"}
     positional = [one for one, (kind, _) in old.items() if kind == "POSITIONAL_OR_KEYWORD"]
     assert list(new)[: len(positional)] == positional
     for one, (kind, default) in old.items():
-        if kind == "VAR_KEYWORD" and name.startswith("hacproof.conformance."):
-            assert set(CHECK_OPTIONS.split()) <= set(new)
-            continue
         if kind.startswith("VAR_"):
             assert kind in [new_kind for new_kind, _ in new.values()]
             continue
-        assert one in new
+        if one not in new:
+            assert kind == "KEYWORD_ONLY" and one in surface.further_keywords(surface.resolve(name)), one
+            continue
         new_kind, new_default = new[one]
         assert new_kind in (kind, "POSITIONAL_OR_KEYWORD"), one
         assert default in (None, new_default) or (default in NOW_NONE and new_default == "None"), one
@@ -125,9 +121,9 @@ def test_an_outcome_and_its_failures_keep_their_members(inputs):
 
 
 def test_a_case_keeps_its_members():
-    case = strategies.Case(np.array([[0.0], [5.0], [1.0]]), "points", "graph", np.array([[0, 1], [1, 2]]))
+    case = find(strategies.cases(constraint="graph"), lambda case: True, settings=settings(database=None))
     assert_has(case, "n kind constraint edges weights squared")
-    assert hacproof.cluster(case.data, **case.arguments).children.tolist() == [[1, 2], [0, 3]]
+    assert hacproof.cluster(case.data, **case.arguments).n == case.n
 
 
 def test_a_search_keeps_its_members():
@@ -135,7 +131,7 @@ def test_a_search_keeps_its_members():
     assert (outcome.status, outcome.example.data[0]) == ("found", ("0", "16", "7/2"))
     assert_has(outcome, "message tried")
     assert_has(outcome.example, "id claim place note kind squared constraint merges unconstrained_merges hierarchy n")
-    assert outcome.example.facts[0] == search.Fact("reversal", "linkage", (2,))
+    assert astuple(outcome.example.facts[0]) == ("reversal", "linkage", (2,))
     assert {"figure-1", "figure-2", "figure-3", "figure-4", "figure-11"} <= set(search.corpus())
 
 
