@@ -4,10 +4,10 @@ import math
 import re
 from operator import add, mul, sub, truediv
 
-from gmpy2 import isqrt, mpq
+from gmpy2 import mpq
 
 from hacproof.model.errors import InputError, LimitError, quoted
-from hacproof.model.roots import Exact
+from hacproof.model.roots import Exact, RootSum, approximate, exact_root
 
 MAX_LENGTH = 4000
 MAX_DIGITS = 1100  # every float64, written out in full, fits
@@ -15,10 +15,7 @@ MAX_EXPONENT = 1500
 MAX_NESTING = 20
 MAX_ROOTS = 8
 MAX_POWER = 16
-MAX_RADICAND_DIGITS = 100
 MAX_RESULT_DIGITS = MAX_DIGITS + MAX_EXPONENT
-MAX_INNER_ROOTS = 3  # in a divisor, or under another root
-MAX_NESTED_DIGITS = 60
 MAX_ALGEBRA = 1000
 MAX_ROUNDED_LENGTH = 100_000
 _ROOT_BITS = 300
@@ -26,11 +23,14 @@ _ROOT_BITS = 300
 _OPERATIONS = {"+": add, "-": sub, "*": mul, "/": truediv}
 _DECIMAL = r"(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?"
 _PLAIN = re.compile(rf"\s*([+-]?){_DECIMAL}\s*")
+_SHORT = re.compile(r"-?[0-9]{1,30}(?:\.[0-9]{1,30}(?:e[-+][0-9]{2})?)?")  # most are, and GMP reads them at once
 _TOKEN = re.compile(rf"{_DECIMAL}|sqrt|\*\*|\S")
 
 
 def parse_number(text: str) -> Exact:
     """The exact value of ``text``: decimals joined by ``+ - * /``, brackets, ``sqrt`` and small powers."""
+    if _SHORT.fullmatch(text):
+        return mpq(text)
     _require_short(text, MAX_LENGTH)
     return _decimal(plain) if (plain := _PLAIN.fullmatch(text)) else _Parser(text).whole()
 
@@ -55,22 +55,15 @@ def _decimal(match: re.Match[str]) -> Exact:
     return int(sign + whole + fraction) * mpq(10) ** (power - len(fraction))
 
 
-def _parts(value: Exact) -> list[Exact]:
-    """Every node of a surd's expression; none for a rational."""
-    stack, parts = [value.expression] if hasattr(value, "expression") else [], []
-    while stack:
-        parts.append(part := stack.pop())
-        stack += part.args
-    return parts
-
-
-def _roots_in(value: Exact) -> int:
-    return sum(part.exp.q.bit_length() - 1 for part in _parts(value) if part.is_Pow)
+def _weight(value: Exact) -> int:
+    """About how many terms with roots it has, once its powers are multiplied out."""
+    roots = value.terms if isinstance(value, RootSum) else ()
+    return sum(1 + sum(abs(halves) * _weight(base) for base, halves in powers) for _, powers in roots)
 
 
 def _digits(value: Exact) -> float:
     """The digits of the longest numerator or denominator, give or take one."""
-    rationals = [part for part in _parts(value) if part.is_Rational] or [value]
+    rationals = value.terms.values() if isinstance(value, RootSum) else [value]
     return max(int(max(abs(part.numerator), part.denominator)).bit_length() for part in rationals) * math.log10(2)
 
 
@@ -83,7 +76,6 @@ class _Parser:
         self.depth = 0
         self.roots = 0
         self.work = 0
-        self.radicand_digits = 0.0
 
     def whole(self) -> Exact:
         try:
@@ -104,36 +96,20 @@ class _Parser:
         return LimitError(f"{quoted(self.text)} is past the limit of {what}")
 
     def _apply(self, operator: str, left: Exact, right: Exact) -> Exact:
-        if operator == "/" and not isinstance(right, mpq):
-            if _roots_in(right) > MAX_INNER_ROOTS:
-                raise self._past(f"{MAX_INNER_ROOTS} square roots in a divisor")
-            return self._apply("*", left, 1 / right)
-        sizes = len(_parts(left)), len(_parts(right))
-        self.work += sum(sizes) + (math.prod(sizes) // 4 if operator == "*" else 0)
+        weights = _weight(left), _weight(right)
+        self.work += sum(weights) + math.prod(weights) * (operator in "*/")
         if self.work > MAX_ALGEBRA:
             raise self._past(f"{MAX_ALGEBRA} steps of algebra on square roots; simplify it")
         value = _OPERATIONS[operator](left, right)
         if _digits(value) > MAX_RESULT_DIGITS:
             raise self._past(f"{MAX_RESULT_DIGITS} digits")
-        # Roots under roots can hide a zero, and proving one is slow with long coefficients.
-        if _digits(value) > MAX_NESTED_DIGITS and any(
-            part.is_Pow and not part.base.is_Rational for part in _parts(value)
-        ):
-            raise self._past(f"{MAX_NESTED_DIGITS} digits beside a root under a root")
         return value
 
     def _root(self, value: Exact) -> Exact:
-        from hacproof.model.surds import square_root
-
         self.roots += 1
         if self.roots > MAX_ROOTS:
             raise self._past(f"{MAX_ROOTS} square roots")
-        if _roots_in(value) > MAX_INNER_ROOTS:
-            raise self._past(f"{MAX_INNER_ROOTS} square roots under another")
-        self.radicand_digits += _digits(value)
-        if self.radicand_digits > MAX_RADICAND_DIGITS:
-            raise self._past(f"{MAX_RADICAND_DIGITS} digits under square roots")
-        return square_root(value)
+        return exact_root(value, reduced=True)
 
     def _sum(self) -> Exact:
         value = self._product()
@@ -196,5 +172,4 @@ class _RoundingParser(_Parser):
     def _root(self, value: Exact) -> Exact:
         if value < 0:
             raise InputError(f"{quoted(self.text)} takes the square root of a negative number")
-        scale = 2**_ROOT_BITS
-        return mpq(isqrt(value.numerator * value.denominator * scale**2), value.denominator * scale)
+        return approximate(exact_root(value), _ROOT_BITS)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hacproof.model.numbers import Exact, to_exact
+from hacproof.model.roots import exact_root
 from hacproof.model.tree import Tree
 from hacproof.model.vocabulary import Convention
 
@@ -65,6 +66,4 @@ def _signed_root(values: NDArray[Any]) -> NDArray[Any]:
     """A negative linkage keeps its sign, so that no height is NaN and their order is the linkages'."""
     if values.dtype != object:
         return np.copysign(np.sqrt(np.abs(values)), values)
-    from hacproof.model.surds import square_root
-
-    return np.array([square_root(v) if v >= 0 else -square_root(-v) for v in values], dtype=object)
+    return np.array([exact_root(v) if v >= 0 else -exact_root(-v) for v in values], dtype=object)

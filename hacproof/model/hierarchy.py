@@ -16,7 +16,6 @@ from hacproof.model.labels import Labels
 from hacproof.model.newick import newick
 from hacproof.model.numbers import Exact, FloatArray, IntArray, to_exact, to_float, to_public
 from hacproof.model.recipe import Recipe
-from hacproof.model.roots import approximate
 from hacproof.model.shown import Shown
 from hacproof.model.tree import Tree
 from hacproof.model.vocabulary import CONVENTIONS, WARD_CONVENTIONS, Convention
@@ -476,8 +475,6 @@ class Hierarchy(Shown):
             exponent = self.exponent // 2 if convention in ROOT_OF else self.exponent
             with np.errstate(over="ignore"):
                 return np.ldexp(self.unscaled_heights(convention), exponent)
-        if convention in ROOT_OF:
-            return np.array([_float_root(ROOT_OF[convention] * linkage) for linkage in self.linkages])
         return np.array([to_float(value) for value in self.unscaled_heights(convention)])
 
     def _below(self, convention: Convention, height: Exact, *, is_float: bool) -> tuple[NDArray[np.bool_], bool]:
@@ -491,10 +488,3 @@ class Hierarchy(Shown):
             return heights <= nearest, not np.isclose(heights, nearest, _NEAR**3, 0).any()
         # A float that was read off this very tree means that merge, whichever way it was rounded.
         return self.exactly_below(convention, height) | ((heights == nearest) & is_float), True
-
-
-def _float_root(value: Exact) -> float:
-    """The signed square root of an exact number that may itself be out of a float's range."""
-    import gmpy2
-
-    return to_float(gmpy2.sqrt(gmpy2.mpfr(abs(approximate(value)), 100))) * (1 if value >= 0 else -1)

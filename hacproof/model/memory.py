@@ -11,11 +11,11 @@ _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.
 
 def require_memory(needed: int, purpose: str) -> None:
     """``needed`` is in bytes, and ``purpose`` completes "... needs"."""
-    if needed > _ALWAYS_FITS and (total := _total_memory()) is not None and needed > 0.9 * total:
+    if needed > _ALWAYS_FITS and (total := total_memory()) is not None and needed > 0.9 * total:
         raise LimitError(f"{purpose} needs {needed / 1e9:.1f} GB of memory, past this machine's {total / 1e9:.1f} GB")
 
 
-def _total_memory() -> int | None:
+def total_memory() -> int | None:
     try:
         limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
     except (AttributeError, ValueError, OSError):

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from hacproof.model.errors import InputError, LimitError
 from hacproof.model.expressions import parse_number
-from hacproof.model.roots import Exact, RootSum
+from hacproof.model.roots import Exact, RootSum, from_sympy
 
 FloatArray = NDArray[np.float64]
 IntArray = NDArray[np.signedinteger[Any]]
@@ -27,10 +27,12 @@ _IN_CACHE = 1 << 16
 
 def to_exact(value: Any) -> Exact:
     """A float is the binary value that it holds, and a string is the number as written."""
+    if isinstance(value, bytes):
+        return parse_number(value.decode("latin-1"))
     if isinstance(value, mpq | RootSum):
         return value
-    if isinstance(value, str | bytes):
-        return parse_number(value if isinstance(value, str) else value.decode("latin-1"))
+    if isinstance(value, str):
+        return parse_number(value)
     if isinstance(value, float | np.floating | Decimal):
         if not (value.is_finite() if isinstance(value, Decimal) else np.isfinite(value)):
             raise InputError(f"{value} is missing or not finite")
@@ -39,10 +41,8 @@ def to_exact(value: Any) -> Exact:
         return mpq(int(value))
     if isinstance(value, Rational):
         return mpq(int(value.numerator), int(value.denominator))
-    if hasattr(value, "_sympy_") or hasattr(value, "free_symbols"):
-        from hacproof.model.surds import Surd, checked_from_sympy
-
-        return value if isinstance(value, Surd) else checked_from_sympy(value)
+    if hasattr(value, "free_symbols"):
+        return from_sympy(value)
     raise InputError(f"{value!r} is missing or not a real number")
 
 

@@ -9,6 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hacproof
+from hacproof.model.expressions import parse_number
+from hacproof.model.numbers import to_exact
 from hacproof.model.roots import exact_root, weighted_sum
 
 terms = st.lists(st.tuples(st.sampled_from([1, 2, 3, 6, 8, 12, 18, 50]), st.integers(-3, 3)), max_size=4)
@@ -27,6 +29,32 @@ def test_sums_and_products_compare_as_in_sympy(one, other):
         assert (ours > 0, ours == 0) == (bool(true > 0), true == 0)
         assert float(ours) == float(sympy.N(true, 40))
     assert (a < b) == bool(true_a < true_b)
+
+
+@settings(max_examples=40)
+@given(terms, terms)
+def test_roots_under_roots_and_divisors(one, other):
+    (a, true_a), (b, true_b) = ((abs(ours) + 1, abs(true) + 1) for ours, true in (both(one), both(other)))
+    ours, true = exact_root(a) / (1 + exact_root(b)), sympy.sqrt(true_a) / (1 + sympy.sqrt(true_b))
+    assert float(ours) == float(sympy.N(true, 40))
+    assert ours == to_exact(true) == to_exact(str(ours))
+    assert exact_root(a * b) == exact_root(a) * exact_root(b) < exact_root(a * b) + mpq(1, 10**90)
+    assert exact_root(a * a) == a / b * b == a
+
+
+@pytest.mark.parametrize(
+    ("text", "sign"),
+    [
+        ("sqrt(3+2*sqrt(2)) - sqrt(2) - 1", 0),  # (1 + sqrt(2))^2 = 3 + 2 sqrt(2)
+        ("sqrt(2+sqrt(3)) + sqrt(2-sqrt(3)) - sqrt(6)", 0),  # the square of the sum is 4 + 2
+        ("1/(sqrt(2)+sqrt(3)) - sqrt(3) + sqrt(2)", 0),
+        ("sqrt(3+2*sqrt(2)+1e-200) - sqrt(2) - 1", 1),
+        ("1/(sqrt(2)+sqrt(3)+1e-200) - sqrt(3) + sqrt(2)", -1),
+    ],
+)
+def test_a_zero_hidden_under_roots(text, sign):
+    value = parse_number(text)
+    assert (value > 0) - (value < 0) == sign
 
 
 def test_sums_that_agree_to_hundreds_of_digits_are_told_apart():

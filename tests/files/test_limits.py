@@ -85,9 +85,7 @@ CASES = {
     "nesting": (cell("2*" + "(" * 1500 + "1" + ")" * 1500), [], "20 nested brackets"),
     "roots": (cell(ROOTS + "+sqrt(23)"), [], "limit of 8 square roots"),
     "algebra": (cell(f"({ROOTS})^16"), [], "steps of algebra"),
-    "divisor": (cell(f"1/({ROOTS})"), [], "in a divisor"),
-    "continued roots": (cell("1/(1+sqrt(1+1/(1+sqrt(2+1/(1+sqrt(3+1/(1+sqrt(5))))))))"), [], "limit of 3"),
-    "radicand": (cell(f"sqrt({'7' * 500})"), [], "digits under square roots"),
+    "tower of divisors": (cell("1/(((1/(1+sqrt(2)))^16)^16)^16"), [], "steps of algebra"),
     "exact objects": (lambda: "".join(f"{i * i}\n" for i in range(50_000)), ["--exact"], "limit"),
 }
 
