@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
-from importlib.resources import files
+from pathlib import Path
 from typing import BinaryIO
 
 from hacproof.model.errors import Advice, InputError, LimitError
@@ -32,6 +32,7 @@ _BINARY = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1\x15", b"X\n\0", b"RDX")  #
 # The other options for reading hold for every file of a command.
 _FOR_DATA_ALONE = ("skip", "footer", "delimiter", "header", "labels", "columns", "sheet", "layout", "kind")
 _START = 2**12
+_EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
 @dataclass
@@ -123,7 +124,7 @@ def rewind_standard_input() -> None:
 
 
 def _example(name: str) -> bytes:
-    examples = {file.name: file for file in files("hacproof.examples").iterdir() if file.name.endswith((".csv", ".R"))}
+    examples = {file.name: file for file in _EXAMPLES.iterdir() if file.suffix in (".csv", ".R")}
     if name not in examples:
         raise InputError(f"there is no such example; they are {', '.join(sorted(examples))}")
     return examples[name].read_bytes()

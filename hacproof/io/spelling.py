@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from enum import Enum
 from typing import SupportsInt
 
-from hacproof.io.writing import FORMULA_STARTS
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 class Look(Enum):
@@ -27,7 +27,9 @@ TRUTH_VALUES = {
 # Generous on purpose: a column of 12% or $5 must be refused, not left out as text.
 _DIGITS = r"[.,]?[0-9][0-9.,'\u2019]*+(?: [0-9]{3}(?![0-9])[0-9.,]*+)*+"
 _NUMBER = re.compile(rf"[(<>]?[+-]?[$€£¥]? ?[+-]?{_DIGITS}(?:[eEdD][+-]?[0-9]+)?[-)]?(?: ?[%$€£])?")
+_PLAIN = re.compile(r"-?[0-9]++(?:\.[0-9]++(?:e[-+][0-9]++)?)?")
 _DATE = re.compile(r"[0-9]+([-/.])[0-9]+\1[0-9]{1,2}|[0-9]{1,2}([-/.])[0-9]{1,2}\2[0-9]{4}")
+_UNCLEAN = re.compile(r"[^\n!-&(-~]")  # blanks, controls and apostrophes
 _ARITHMETIC = re.compile(r"(?:[-+*/^() 0-9.]|sqrt|(?<=[0-9.])[eE])++")
 
 
@@ -53,6 +55,8 @@ def is_expression(cell: str) -> bool:
 
 
 def look(cell: str) -> Look:
+    if _PLAIN.fullmatch(cell):
+        return Look.NUMBER
     cell = ascii_spelling(cell)
     if _MISSING.fullmatch(cell) or INFINITY.fullmatch(cell):
         return Look.MISSING
@@ -63,6 +67,8 @@ def look(cell: str) -> Look:
 
 def clean_labels(lines: str) -> list[str]:
     """One label per line, spelled so that the same name from two programs is equal, and is safe to print."""
+    if lines.isascii() and not _UNCLEAN.search(lines):
+        return lines.split("\n")
     lines = re.sub(r"\x1b\[[0-9;]*m|\ufeff", "", unicodedata.normalize("NFC", lines))
     lines = re.sub(r"[\0-\t\x0b-\x1f\x7f-\xa0]", " ", lines)
     lines = re.sub(rf"(?m)^'(?=[{re.escape(''.join(FORMULA_STARTS))}])", "", lines)

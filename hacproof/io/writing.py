@@ -5,7 +5,6 @@ import io
 import json
 import os
 import re
-import secrets
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
@@ -13,9 +12,9 @@ from typing import Any
 
 from hacproof.io.guard import require_not_input
 from hacproof.io.source import PathLike, naming, read_source
+from hacproof.io.spelling import FORMULA_STARTS
 from hacproof.model.errors import InputError
 
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _SIGNED_NUMBER = re.compile(r"[+-]([0-9]+/[0-9]+|([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?)")
 
 
@@ -36,7 +35,7 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
 
 def _replace(target: Path, data: bytes) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".hacproof-{secrets.token_hex(8)}.tmp")
+    draft = target.with_name(f".hacproof-{os.urandom(8).hex()}.tmp")
     try:
         with draft.open("xb") as file:
             if target.exists():

@@ -173,4 +173,4 @@ def _agreement(table: Table, row: int, others: Cells, *, sums_only: bool = False
 
 
 def _decimals(numeral: str) -> int:
-    return len(re.sub(r"^[^.,]*[.,]?|[eE].*", "", numeral))
+    return len(numeral.replace(",", ".").lower().partition(".")[2].partition("e")[0])

@@ -32,15 +32,19 @@ def assign_roles(table: Table, source: Source, options: ReadingOptions) -> Roles
     told = [] if options.labels in (None, "none") else [table.column_named(options.labels or "", "labels")]
     if weights in told or (chosen and weights in chosen) or set(told) & set(chosen or []):
         raise InputError("--labels, --columns and --weights name the same column, but a column has one role")
-    free = [at for at in range(table.width) if at not in {*told, *(chosen or []), weights}]
-    clusters = [at for at in free if _holds_clusters(table, at, options)] if table.width > 1 else []
+    free = sorted(set(range(table.width)) - {*told, *(chosen or []), weights})
+    clusters = [
+        at
+        for at in free
+        if (table.header or options.clusters) and table.width > 1 and _holds_clusters(table, at, options)
+    ]
     free = [at for at in free if at not in clusters]
     ids = [] if options.labels == "none" else told + _id_columns(table, free)
     if chosen is not None:
         return Roles(chosen, ids, weights)
     rest = [at for at in free if at not in ids]
     variables = [at for at in rest if options.categorical or not table.is_text(at)]
-    texts = [at for at in rest if at not in variables]
+    texts = sorted(set(rest) - set(variables))
     if not ids and options.labels is None and texts[:1] == [0]:
         ids = [texts.pop(0)]  # names that repeat
     named = any(table.is_text(at) or not table.is_index(at) for at in ids)
@@ -64,11 +68,11 @@ def _id_columns(table: Table, free: list[int]) -> list[int]:
     """Those that surely name the rows, the likeliest first. An index that only counts them comes last."""
     if table.width == 1:
         return []
-    indices = [at for at in free if table.is_index(at)]
+    indices = [at for at in free if (table.header or at == 0) and table.is_index(at)]
     words = [at for at in free if table.is_text(at) and table.is_distinct(at)]
 
     def headed(kind: headings.Headings) -> list[int]:
-        found = (at for at in free if table.heading(at) in kind and table.is_distinct(at))
+        found = (at for at in free if table.header and table.heading(at) in kind and table.is_distinct(at))
         return [at for at in found if at in words or _whole_cells(table, at) is not None]
 
     naming = [at for at in indices if not table.counts_rows(at)]

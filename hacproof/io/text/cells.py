@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from hacproof.io.spelling import clean_labels
@@ -15,7 +14,7 @@ from hacproof.model.numbers import IntArray
 MAX_CELLS = 2**27
 WIDEST_TOKEN = 48
 BREAK = b"\x1f"  # what separates cells here, whatever did in the file
-_BLOCK = 2**22
+_BLOCK = 2**18
 _BATCH = 2**14
 
 AxisIndex = int | slice | list[int] | IntArray | NDArray[np.bool_]
@@ -56,10 +55,11 @@ class Cells:
     def tokens(self) -> NDArray[np.bytes_]:
         """Every cell as fixed-width bytes, cut off at `WIDEST_TOKEN`."""
         width = int(np.clip(self.lengths.max(initial=1), 1, WIDEST_TOKEN))
-        characters = sliding_window_view(np.frombuffer(self.text, np.uint8), width)[self.starts.ravel()]
-        lengths = np.minimum(self.lengths.ravel(), width).astype(np.uint8)
-        characters *= np.arange(width, dtype=np.uint8) < lengths[:, None]
-        return characters.view(f"S{width}").reshape(self.shape)
+        windows = np.ndarray(len(self.text) - width + 1, f"S{width}", self.text, strides=(1,))
+        masks = np.array([b"\xff" * length for length in range(width + 1)])
+        tokens = windows[self.starts.ravel()]
+        tokens.view(np.uint8)[:] &= masks.take(self.lengths.ravel(), mode="clip").view(np.uint8)
+        return tokens.reshape(self.shape)
 
     def line(self, *index: int) -> int:
         return self.text.count(b"\n", 0, self.starts[index]) + 1
@@ -126,8 +126,8 @@ def joined(rows: Iterable[Iterable[str]]) -> bytes:
 
 def split(text: bytes, *, delimiter: str | None = None) -> Sheet:
     """``text`` has a line for each line of the file, with `BREAK` between cells."""
-    text = _trimmed(text) + b"\n" + bytes(WIDEST_TOKEN)
-    if text.count(BREAK) + text.count(b"\n") > MAX_CELLS:
+    text = _trimmed(text) + (b"\n" + bytes(WIDEST_TOKEN))
+    if len(text) > MAX_CELLS and text.count(BREAK) + text.count(b"\n") > MAX_CELLS:
         raise LimitError(f"it has more than the limit of {MAX_CELLS:,} cells; save the array with numpy.save")
     characters = np.frombuffer(text, np.uint8)
     offset: type[np.signedinteger] = np.int32 if len(text) < 2**31 else np.int64

@@ -102,7 +102,7 @@ def _find_delimiter(lines: list[str], decimal: str | None) -> str:
         numbers = [_is_one_number(cell) for row in rows[mark] for cell in row]
         return sum(numbers), -sum(bool(_RUN_TOGETHER.search(cell)) for row in rows[mark] for cell in row[1:])
 
-    return max(present, key=fit, default=";" if "," not in candidates else ",")
+    return present[0] if len(present) == 1 else max(present, key=fit, default=";" if "," not in candidates else ",")
 
 
 def _may_be_name_and_decimal(rows: list[list[str]]) -> bool:

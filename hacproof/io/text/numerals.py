@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Literal
 
 import numpy as np
@@ -12,14 +13,18 @@ from hacproof.io.spelling import INFINITY, SPELLINGS, TRUTH_VALUES, Look, ascii_
 from hacproof.io.text.cells import WIDEST_TOKEN, Cells
 from hacproof.model.errors import Advice, InputError, LimitError, quoted
 from hacproof.model.expressions import parse_number, parse_rounded
-from hacproof.model.numbers import LARGEST_WHOLE, FloatArray, Numbers, to_float
+from hacproof.model.numbers import LARGEST_WHOLE, FloatArray, IntArray, Numbers, to_float
 
 Reading = Literal["data", "with gaps", "as reported"]
+Flags = NDArray[np.bool_]
 Advise = Callable[[int], Sequence[Advice]]
 
 MAX_EXPRESSIONS_WITH_ROOTS = 10_000
-_CHUNK = 2**16
+_CHUNK = 2**14
 _SAFE_DIGITS = 15  # two decimals this short never round to the same float
+# A type of float, the digits that it holds, and the largest power of ten that it holds
+_DOUBLE: tuple[type[np.floating], int, int] = (np.float64, _SAFE_DIGITS, 22)
+_EXTENDED = (np.longdouble, 19, 27) if np.finfo(np.longdouble).nmant in (63, 112) else _DOUBLE
 _IN_A_DECIMAL = np.zeros(256, dtype=bool)
 _IN_A_DECIMAL[list(b"\0000123456789+-.eE")] = True
 
@@ -63,11 +68,9 @@ def read_numbers(
     cells: Cells, mark: str = "point", advise: Advise = lambda at: (), *, with_gaps: bool = False
 ) -> Numbers:
     """``advise`` says what may settle an error about the cell at a flat index. Any gaps are NaN."""
-    flat = cells.reshape(-1)
-    floats, respelled, all_whole = _read(flat, mark, advise, "with gaps" if with_gaps else "data")
+    floats, written, respelled, all_whole = _read(cells, mark, advise, "with gaps" if with_gaps else "data")
     if all_whole or (with_gaps and np.isnan(floats).any()):
         return Numbers(floats.reshape(cells.shape))
-    written: NDArray[np.generic] = _with_points(flat.tokens(), mark)
     if respelled:
         width = max(written.itemsize, *map(len, respelled.values()))
         written = written.astype(object if width > 4 * WIDEST_TOKEN else f"S{width}")
@@ -77,18 +80,21 @@ def read_numbers(
 
 def read_floats(cells: Cells, mark: str = "point") -> FloatArray:
     """Numbers as a program reported them, where NA and infinity are for the judge to refuse."""
-    return _read(cells.reshape(-1), mark, lambda at: (), "as reported")[0].reshape(cells.shape)
+    return _read(cells, mark, lambda at: (), "as reported")[0].reshape(cells.shape)
 
 
-def _read(flat: Cells, mark: str, advise: Advise, reading: Reading) -> tuple[FloatArray, dict[int, bytes], bool]:
-    floats, all_whole = np.empty(len(flat)), True
+def _read(
+    cells: Cells, mark: str, advise: Advise, reading: Reading
+) -> tuple[FloatArray, NDArray[np.generic], dict[int, bytes], bool]:
+    """The floats, the text of each, a plainer spelling of some, and whether all are whole and below 2 ** 53."""
+    flat = cells.reshape(-1)
+    floats, tokens, all_whole = np.empty(len(flat)), _with_points(flat.tokens(), mark), True
     respelled: dict[int, bytes] = {}
     known: dict[str, tuple[float, bytes, bool]] = {}
     roots = 0
     for begin in range(0, len(flat), _CHUNK):
-        chunk = flat[begin : begin + _CHUNK]
-        values, settled, whole = _read_plain(chunk, mark, all_whole)
-        floats[begin : begin + _CHUNK] = values
+        chunk = slice(begin, begin + _CHUNK)
+        floats[chunk], settled, whole = _read_plain(tokens[chunk], flat.lengths[chunk], all_whole)
         all_whole = all_whole and whole
         for at in (np.flatnonzero(~settled) + begin).tolist():
             if (cell := _text(flat, at)) not in known:
@@ -100,7 +106,7 @@ def _read(flat: Cells, mark: str, advise: Advise, reading: Reading) -> tuple[Flo
                     raise type(error)(f"{flat.place(at)}: {error.fault}", *error.advice, *advise(at)) from None
             floats[at], respelled[at], whole = known[cell]
             all_whole = all_whole and whole
-    return floats, respelled, all_whole
+    return floats, tokens, respelled, all_whole
 
 
 def _text(flat: Cells, at: int) -> str:
@@ -120,32 +126,61 @@ def _with_points(tokens: NDArray[np.bytes_], mark: str) -> NDArray[np.bytes_]:
     return tokens
 
 
-def _read_plain(chunk: Cells, mark: str, ask_whole: bool) -> tuple[FloatArray, NDArray[np.bool_], bool]:
+def _read_plain(tokens: NDArray[np.bytes_], lengths: IntArray, ask_whole: bool) -> tuple[FloatArray, Flags, bool]:
     """The values, which of them are settled, and (if asked) whether all those are whole and below 2 ** 53."""
-    tokens = _with_points(chunk.tokens(), mark)
-    characters, lengths = _characters(tokens), chunk.lengths
-    digits = characters - np.uint8(ord("0"))
-    if tokens.itemsize <= _SAFE_DIGITS and np.count_nonzero(digits < 10) == lengths.sum():
-        whole = np.zeros(len(tokens), dtype=np.int64)
-        for column in np.ascontiguousarray(digits.T):
-            whole = np.where(column < 10, 10 * whole + column, whole)
-        return whole.astype(np.float64), lengths > 0, True
-    settled = _IN_A_DECIMAL[characters].all(axis=1) & (digits < 10).any(axis=1) & (lengths <= WIDEST_TOKEN)
-    values = np.zeros(len(tokens))
-    try:
-        with np.errstate(over="ignore", under="ignore"):
-            values[settled] = tokens[settled].astype(np.float64)
-    except ValueError:
-        return values, np.zeros(len(tokens), dtype=bool), True
-    # A float may have lost these to overflow or underflow. Exponents of two digits cannot do that.
-    extreme = np.flatnonzero((np.isinf(values) | (values == 0)) & (lengths > 4))
-    exponent_at = ((characters[extreme] | 32) == ord("e")).argmax(axis=1)
-    settled[extreme] &= (exponent_at == 0) | ((lengths[extreme] - exponent_at <= 4) & (values[extreme] == 0))
-    if not ask_whole or (values != np.rint(values)).any() or (np.abs(values) >= LARGEST_WHOLE).any():
+    characters = np.ascontiguousarray(_characters(tokens).T)  # a row for each place, which suits NumPy
+    values, settled = _read_decimals(characters, lengths)
+    rest = np.flatnonzero(~settled & (lengths <= WIDEST_TOKEN))
+    rest = rest[_IN_A_DECIMAL.take(characters.take(rest, 1)).all(axis=0) & (lengths[rest] > 1)]
+    with suppress(ValueError), np.errstate(over="ignore", under="ignore"):
+        values[rest] = tokens[rest].astype(np.float64)
+        # A float may have lost these to overflow or underflow. Exponents of two digits cannot do that.
+        lost = rest[np.isinf(values[rest]) | (values[rest] == 0)]
+        exponent_at = ((characters[:, lost] | 32) == ord("e")).argmax(axis=0)
+        settled[rest] = True
+        settled[lost] = (exponent_at == 0) | ((lengths[lost] - exponent_at <= 4) & (values[lost] == 0))
+    if not ask_whole or ((values != np.rint(values)) | (np.abs(values) >= LARGEST_WHOLE))[settled].any():
         return values, settled, False
-    nonzero = (digits - np.uint8(1) < 9) & ~np.logical_or.accumulate((characters | 32) == ord("e"), axis=1)
-    span = tokens.itemsize - nonzero[:, ::-1].argmax(axis=1) - nonzero.argmax(axis=1)
-    return values, settled & ((span <= _SAFE_DIGITS) | ~nonzero.any(axis=1)), True
+    if tokens.itemsize > _SAFE_DIGITS:
+        nonzero = (characters - np.uint8(ord("1")) < 9) & ~np.logical_or.accumulate((characters | 32) == ord("e"))
+        span = tokens.itemsize - nonzero[::-1].argmax(axis=0) - nonzero.argmax(axis=0)
+        settled &= (span <= _SAFE_DIGITS) | ~nonzero.any(axis=0)
+    return values, settled, True
+
+
+def _read_decimals(characters: NDArray[np.uint8], lengths: IntArray) -> tuple[FloatArray, Flags]:
+    """The nearest floats to numerals such as -12.5 or 1.25e-01, and which cells those are. It beats NumPy's parser.
+
+    The digits and a power of ten are held exactly, so their quotient is rounded once. If that takes extended precision,
+    rounding again to a float is right too, unless the quotient lies halfway between two.
+    """
+    digits = characters - np.uint8(ord("0"))
+    is_digit, is_point, is_negative = digits < 10, characters == ord("."), characters[0] == ord("-")
+    places = np.zeros(len(lengths), dtype=np.int16)
+    if len(at := np.flatnonzero((characters == ord("e")).any(axis=0) & (lengths > 4) & (lengths <= len(characters)))):
+        mark, sign, tens, units = ((lengths[at] - back, at) for back in (4, 3, 2, 1))
+        signs = (characters[sign] == ord("-")).astype(np.int16) - (characters[sign] == ord("+"))
+        fits = (characters[mark] == ord("e")) & (signs != 0) & is_digit[tens] & is_digit[units]
+        places[at] = signs * (10 * digits[tens] + digits[units])
+        is_digit[tens] = is_digit[units] = False
+        lengths = lengths.copy()
+        lengths[at] -= 4 * fits
+    count, points = is_digit.sum(axis=0, dtype=np.uint8), is_point.sum(axis=0, dtype=np.uint8)
+    whole, is_past_point = np.zeros(len(lengths), dtype=np.uint64), np.zeros(len(lengths), dtype=bool)
+    for digit, counts, point in zip(digits * is_digit, is_digit, is_point, strict=True):
+        whole *= counts * np.uint8(9) + np.uint8(1)
+        whole += digit
+        is_past_point |= point
+        places += counts & is_past_point
+    kind, most_digits, most_places = _DOUBLE if count.max() <= _SAFE_DIGITS else _EXTENDED
+    settled = (count + points + is_negative == lengths) & (points < 2) & (count > 0) & (count <= most_digits)
+    settled &= (places >= 0) & (places <= most_places)
+    values = quotients = whole.astype(kind) / np.cumprod([1] + [10] * most_places, dtype=kind).take(places, mode="clip")
+    if kind is np.longdouble:
+        values = quotients.astype(np.float64)
+        mirrored = 2 * quotients - values
+        settled &= (quotients == values) | (mirrored != mirrored.astype(np.float64))
+    return np.copysign(values, 0.5 - is_negative), settled
 
 
 def _read_one(cell: str, mark: str, reading: Reading) -> tuple[float, bytes, bool]:

@@ -91,19 +91,16 @@ class Table:
 
     def is_text(self, column: int) -> bool:
         """Whether a column holds words. A few among numbers are faults, so they do not count."""
-        if column not in self._known_texts:
-            self._known_texts[column] = self._holds_words(column)
-        return self._known_texts[column]
+        if column not in self._texts:
+            looks = Counter(map(look, self.body[:: 1 + len(self) // 1000, column].texts()))
+            self._texts[column] = looks[Look.TEXT] > (looks[Look.NUMBER] if column == 0 else 20 * looks[Look.NUMBER])
+        return self._texts[column]
 
     @cached_property
-    def _known_texts(self) -> dict[int, bool]:
-        return {}
-
-    def _holds_words(self, column: int) -> bool:
-        if not len(self) or all(look(cell) is Look.NUMBER for cell in self.body[[0, -1], column].texts()):
-            return False
-        looks = Counter(map(look, self.body[:: 1 + len(self) // 1000, column].texts()))
-        return looks[Look.TEXT] > (looks[Look.NUMBER] if column == 0 else 20 * looks[Look.NUMBER])
+    def _texts(self) -> dict[int, bool]:
+        """What is known of each column. To begin with, that one with a number at both ends holds no words."""
+        ends = zip(*(map(look, self.body[row].texts()) for row in (0, -1) if len(self)), strict=True)
+        return {column: False for column, looks in enumerate(ends) if looks == (Look.NUMBER, Look.NUMBER)}
 
     @cached_property
     def has_row_names(self) -> bool:
