@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from enum import IntEnum
 
-from hacproof.io.source import Source
 from hacproof.io.spelling import Look, listed, look
 from hacproof.io.text.cells import Cells
 from hacproof.io.text.table import Table
@@ -56,9 +55,7 @@ def with_header_of_words(table: Table, objects: Objects, *, is_row_too_many: boo
     return table.with_header() if says_so or is_row_too_many else table
 
 
-def one_per_object(
-    table: Table, objects: Objects, source: Source, choose: Callable[[list[int]], int], noun: str
-) -> Cells:
+def one_per_object(table: Table, objects: Objects, choose: Callable[[list[int]], int], noun: str) -> Cells:
     """``choose`` picks the column of values, given those that are least like ids."""
     if len(table) == 1 and table.width > 1 and (objects.n > 1 or table.width > 2):
         first = int(table.has_row_names)
@@ -71,5 +68,5 @@ def one_per_object(
     if named is not None and naming[named] is Naming.NOT and table.width > 2:
         named = None
     if unused := [table.name(at) for at in others if at != named and not table.is_index(at)]:
-        source.note(f"not used: {listed(unused)}")
+        table.note(f"not used: {listed(unused)}")
     return table.body[:, values][objects.rows_in(None if named is None else table.ids(named), len(table), "it", noun)]

@@ -8,7 +8,7 @@ from hacproof.io.data.reading import read_data
 from hacproof.io.data.weights import read_weights
 from hacproof.io.graphs.reading import read_constraint
 from hacproof.io.options import ReadingKeywords, ReadingOptions
-from hacproof.io.source import PathLike, naming
+from hacproof.io.source import PathLike, name_of, naming
 from hacproof.io.spelling import counted, listed
 from hacproof.linkages.wording import recipe_in_words
 from hacproof.model.constraint import as_constraint
@@ -87,7 +87,6 @@ def load_problem(
     about_points = recipe.metric != "euclidean" or recipe.transpose or recipe.standardise
     if kind is None and options.get("squared") and not about_points:
         kind = "dissimilarity"
-    name = "standard input" if path == "-" else os.fspath(path)
     notes: list[str] = []
     column = None if weights is None or weights == "-" or os.path.exists(weights) else os.fspath(weights)
     reading = ReadingOptions(
@@ -106,7 +105,7 @@ def load_problem(
         raise InputError(f"{column}: cannot be read: no such file, and only a table of points has a column of weights")
     labels, variables = (dataset.headings, dataset.labels) if recipe.transpose else (dataset.labels, dataset.headings)
     kind = dataset.kind or "points"
-    with naming(name):
+    with naming(name := name_of(path)):
         problem = make_problem(dataset.given(), kind, labels=labels, place=dataset.place, **recipe.options())
         known = dataset.ids if dataset.ids and not recipe.transpose else (Ids(labels),) if labels else ()
         objects = Objects(problem.n, known, ordered=dataset.ordered or reading.ids == "order")

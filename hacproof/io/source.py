@@ -15,6 +15,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO
 
+from hacproof.io.options import ReadingOptions
 from hacproof.model.errors import Advice, InputError, LimitError
 
 PathLike = str | os.PathLike[str]
@@ -37,11 +38,11 @@ _EXAMPLES = Path(__file__).parents[1] / "examples"
 
 @dataclass
 class Source:
-    """A file's unpacked content, and what was assumed in reading it."""
+    """A file's unpacked content, the user's word on it, and what was assumed in reading it."""
 
     name: str
     content: bytes
-    encoding: str | None = None  # the user's word on text that is not Unicode
+    options: ReadingOptions = field(default_factory=ReadingOptions)
     notes: list[str] = field(default_factory=list)
     on_disk: bool = False  # if so, ``content`` is only how the file begins
 
@@ -67,7 +68,7 @@ class Source:
         from charset_normalizer import from_bytes
 
         # With no sample to weigh, the first of these in which the bytes are valid is taken.
-        encodings = ["utf_8", "utf_16", "utf_32", self.encoding or "cp1252"]
+        encodings = ["utf_8", "utf_16", "utf_32", self.options.encoding or "cp1252"]
         found = from_bytes(self.content, 1, 1, 100.0, encodings, preemptive_behaviour=False).best()
         text = str(found).removeprefix("\ufeff").rstrip("\0").encode()
         if found is None or re.search(rb"[\x00-\x06\x0e-\x19\x1c-\x1f]", text[:_START]):
@@ -83,10 +84,9 @@ class Source:
         return re.sub(rb"\A```\w*|\n```\s*\Z", b"", text) if text.startswith(b"```") else text
 
 
-def read_source(path: PathLike, encoding: str | None = None, notes: list[str] | None = None) -> Source:
+def read_source(path: PathLike, options: ReadingOptions | None = None, notes: list[str] | None = None) -> Source:
     """``-`` is standard input, and ``example:NAME`` is bundled. gzip, bzip2 and xz are known by their content."""
-    name = "standard input" if os.fspath(path) == "-" else os.fspath(path)
-    with naming(name):
+    with naming(name := name_of(path)):
         try:
             content = _read(path)
         except OSError as error:
@@ -101,7 +101,11 @@ def read_source(path: PathLike, encoding: str | None = None, notes: list[str] | 
                 break
         if not content:
             raise InputError("the file is empty")
-    return Source(name, content, encoding, [] if notes is None else notes)
+    return Source(name, content, options or ReadingOptions(), [] if notes is None else notes)
+
+
+def name_of(path: PathLike) -> str:
+    return "standard input" if os.fspath(path) == "-" else os.fspath(path)
 
 
 def _read(path: PathLike) -> bytes:

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 from hacproof import InputError
 from hacproof.io import load_problem, load_result
+from hacproof.io.source import Source
 from hacproof.io.text.cells import joined, split
 from hacproof.io.text.numerals import read_numbers
 from hacproof.model.expressions import parse_number, parse_rounded
@@ -25,7 +26,7 @@ decimals = st.from_regex(r"[+-]?([0-9]{1,20}\.?[0-9]{0,20}|\.[0-9]{1,9})([eE][+-
 @given(st.lists(decimals, min_size=1, max_size=6), st.sampled_from(["point", "comma"]))
 def test_decimals_agree_with_pythons_fractions(tokens, mark):
     spelled = [token.replace(".", ",") if mark == "comma" else token for token in tokens]
-    numbers = read_numbers(split(joined([spelled])).row(0), mark)
+    numbers = read_numbers(split(joined([spelled]), Source("", b"")).row(0), mark)
     assert numbers.exact().tolist() == [Fraction(token) for token in tokens]
     assert numbers.floats.tolist() == [float(token) for token in tokens]
 

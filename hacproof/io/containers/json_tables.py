@@ -22,7 +22,7 @@ def read_json_table(source: Source) -> Sheet:
     header, rows = _table(parse_json(source.text(), source.name, numbers_as_text=True))
     lines = [*([] if header is None else [header]), *rows]
     source.note("a JSON table, in which a line means a row")
-    return replace(split(joined(map(_cell, line) for line in lines)), has_header=header is not None)
+    return replace(split(joined(map(_cell, line) for line in lines), source), has_header=header is not None)
 
 
 def _table(document: object) -> tuple[Sequence[object] | None, Iterable[Sequence[object]]]:

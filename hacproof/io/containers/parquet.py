@@ -46,5 +46,5 @@ def read_parquet(source: Source) -> Sheet:
         separator = arrow.scalar("\x1f", arrow.large_string())
         rows = compute.binary_join_element_wise(*(columns[name] for name in names), separator).to_pylist()
     header = ["" if name in row_names else name for name in names]
-    sheet = split(joined([header]) + "\n".join(rows).encode())
+    sheet = split(joined([header]) + "\n".join(rows).encode(), source)
     return replace(sheet, has_header=True, holds_floats=not any(map(arrow.types.is_decimal, table.schema.types)))

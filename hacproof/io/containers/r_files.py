@@ -100,7 +100,7 @@ def _text(string: "RObject") -> str:
         return str(string.value.decode("cp1252", errors="replace"))
 
 
-def r_sheet(value: RValue) -> Sheet:
+def r_sheet(value: RValue, source: Source) -> Sheet:
     """A data frame, a matrix or a vector, laid out as R's ``write.csv`` would."""
     columns, header, row_names = _columns(value)
     if not columns or not all(len(column) == len(columns[0]) > 0 for column in columns):
@@ -113,7 +113,7 @@ def r_sheet(value: RValue) -> Sheet:
     rows = [*([header] if header else []), *zip(*columns, strict=True)]
     vectors = value.parts or [value]
     binary = all(vector.numerals is None for vector in vectors)
-    return replace(split(joined(rows)), has_header=bool(header), holds_floats=binary)
+    return replace(split(joined(rows), source), has_header=bool(header), holds_floats=binary)
 
 
 def _columns(value: RValue) -> tuple[list[list[str]], list[str], list[str]]:

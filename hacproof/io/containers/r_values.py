@@ -45,8 +45,9 @@ class RValue:
         """The numbers, in the shape that ``dim`` gives them. Errors call them ``what``."""
         if self.numbers is None:
             raise InputError(f"its {what} is missing, or is not plain numbers")
-        if (dim := self.attribute("dim").numbers) is None:
+        if "dim" not in self.attributes:
             return self.numbers
+        dim = self.attribute("dim").floats("dim")
         if len(dim) != 2 or dim.prod() != len(self.numbers) or (dim < 0).any() or (dim != np.floor(dim)).any():
             raise InputError(f"its {what} is not a matrix whose dim suits its {len(self.numbers):,} numbers")
         return self.numbers.reshape(dim.astype(np.int64), order="F")

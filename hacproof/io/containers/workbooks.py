@@ -44,7 +44,7 @@ def read_workbook(source: Source, options: ReadingOptions) -> Sheet:
     rows = sheets[name]
     mark = "," if options.decimal == "comma" else "."
     rows[: options.skip] = [[]] * min(options.skip, len(rows))
-    return split(joined([_spelled(value, mark) for value in row] for row in rows))
+    return split(joined([_spelled(value, mark) for value in row] for row in rows), source)
 
 
 def _spelled(value: object, mark: str) -> str:

@@ -1,7 +1,7 @@
 """Read the tables of Cluster 3.0 and Bio.Cluster: a ``.cdt`` file, or an input file with weights or orders."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from hacproof.io.data.roles import Roles
 from hacproof.io.options import ReadingOptions
 from hacproof.io.source import Source
 from hacproof.io.text.delimited import read_sheet
-from hacproof.io.text.numerals import decimal_mark, read_floats
+from hacproof.io.text.numerals import mark_shown, read_floats
 from hacproof.io.text.table import Table
 from hacproof.model.errors import InputError
 
@@ -50,7 +50,7 @@ def read_cluster3_table(source: Source) -> Cluster3Table:
     of_genes = cells[rows][:, header.index("GWEIGHT")] if "GWEIGHT" in header else None
     of_arrays = cells[firsts.index("EWEIGHT"), columns] if "EWEIGHT" in firsts else None
     for key, weights in (("GWEIGHT", of_genes), ("EWEIGHT", of_arrays)):
-        if weights is not None and (read_floats(weights, decimal_mark(weights, ";", None)) != 1).any():
+        if weights is not None and (read_floats(weights, mark_shown(weights, ";")) != 1).any():
             source.note(f"not used: {key}, by which Cluster 3.0 weighs the terms of its distances")
     rows, gene_leaves = _in_input_order(rows, firsts if is_output else None)
     columns, array_leaves = _in_input_order(columns, cells[firsts.index("AID")].texts() if "AID" in firsts else None)
@@ -72,14 +72,9 @@ def _in_input_order(places: list[int], leaves: list[str] | None) -> tuple[list[i
     return places, [leaves[at] for at in places]
 
 
-def read_cluster3_points(source: Source, options: ReadingOptions) -> Dataset:
+def read_cluster3_points(source: Source) -> Dataset:
     table = read_cluster3_table(source)
     source.note("a Cluster 3.0 table, in the order of the program's input")
-    roles = Roles(table.arrays, table.ids)
-    if options.columns is not None:
-        roles = replace(roles, variables=table.genes.columns_named(options.columns))
-    if options.labels is not None:
-        roles = replace(
-            roles, ids=[] if options.labels == "none" else [table.genes.column_named(options.labels, "labels")]
-        )
-    return points_of(table.genes, roles, source, options)
+    genes, labels, columns = table.genes, source.options.labels, source.options.columns
+    ids = table.ids if labels is None else genes.label_columns()
+    return points_of(genes, Roles(table.arrays if columns is None else genes.columns_named(columns), ids))

@@ -5,11 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from hacproof.io.options import ReadingOptions
-from hacproof.io.source import Source
 from hacproof.io.spelling import Look, listed, look
 from hacproof.io.text.cells import Cells
-from hacproof.io.text.numerals import decimal_mark, read_floats
+from hacproof.io.text.numerals import decimal_mark, mark_shown, read_floats
 from hacproof.io.text.table import Table
 from hacproof.model import headings
 from hacproof.model.errors import Advice, InputError
@@ -20,9 +18,9 @@ _ROWS_SEEN = _COLUMNS_SEEN = 60
 _SUMMARY = re.compile(r"(?i)((grand|column) )?(totals?|sums?|summe|gesamt|all|overall|means?|averages?|avg):?")
 
 
-def with_settled_header(table: Table, options: ReadingOptions) -> Table:
+def with_settled_header(table: Table) -> Table:
     """A first row of numbers is an object unless it stands apart from the rest. Then it is the header, or a doubt."""
-    if options.header is not None or table.sheet.has_header is not None or len(table) < 2:
+    if table.options.header is not None or table.sheet.has_header is not None or len(table) < 2:
         return table
     names = list(table.sheet.comment)
     if table.header is None and len(names) == table.width and Look.NUMBER not in map(look, names):
@@ -36,16 +34,16 @@ def with_settled_header(table: Table, options: ReadingOptions) -> Table:
         return table
     if not numeric:  # categories alone, where a heading is not one of its column's values
         is_new = all(cell not in below.body[:, at].texts() for at, cell in enumerate(first))
-        return table.with_header() if options.categorical and is_new else table
+        return table.with_header() if table.options.categorical and is_new else table
     cells = table.body[:_ROWS_SEEN, numeric]
-    if _may_be_one_decimal(table, options):
+    if _may_be_one_decimal(table):
         raise InputError(
             f"line {table.body.line(0, 0)}: {','.join(first)} may be two numbers or one",
             Advice("decimal", "point", "for two"),
             Advice("decimal", "comma", "for one"),
         )
     try:
-        values = read_floats(cells, decimal_mark(cells, table.sheet.delimiter, options.decimal))
+        values = read_floats(cells, decimal_mark(cells, table.sheet))
     except InputError:
         return table  # the fault is reported when the data are read
     if len(set(values[0])) < len(numeric) or not np.isfinite(values[0]).all():
@@ -67,8 +65,8 @@ def with_settled_header(table: Table, options: ReadingOptions) -> Table:
     return table
 
 
-def _may_be_one_decimal(table: Table, options: ReadingOptions) -> bool:
-    if table.width != 2 or table.sheet.delimiter != "," or options.decimal or options.delimiter:
+def _may_be_one_decimal(table: Table) -> bool:
+    if table.width != 2 or table.sheet.delimiter != "," or table.options.decimal or table.options.delimiter:
         return False
     wholes, fractions = (table.body[:_ROWS_SEEN, at].texts() for at in (0, 1))
     is_likely = table.under_title or any(len(cell) > 1 and cell[0] == "0" for cell in fractions)
@@ -119,16 +117,16 @@ def _stands_apart(texts: np.ndarray, values: FloatArray, *, labelled: bool) -> b
     return bool(count > 2 and (width > 2 or labelled) and (whole or rising[0]) and outside.mean() > 0.5)
 
 
-def without_footer(table: Table, source: Source, options: ReadingOptions) -> Table:
+def without_footer(table: Table) -> Table:
     """Last rows are left out if they are called totals or means, and are that in every column. Less is a doubt."""
-    if options.footer is not None or len(table) < 3:
+    if table.options.footer is not None or len(table) < 3:
         return table
     count = next((count for count in range(3) if not _is_called_a_summary(table, -1 - count)), 0)
     if count and len(table) - count > 1:
         rest = table.without_last(count)
         agreement = np.concatenate([_agreement(table, row, rest.body) for row in range(-count, 0)])
         if agreement.size and agreement.all():
-            source.note(f"line {table.body.line(-count, 0)} left out, with any below: the totals or means of the rest")
+            table.note(f"line {table.body.line(-count, 0)} left out, with any below: the totals or means of the rest")
             return rest
         if agreement.any() or "total" in table.body[-count:, :1].texts()[0].casefold():
             raise _may_sum_up(table, -count)
@@ -159,7 +157,7 @@ def _agreement(table: Table, row: int, others: Cells, *, sums_only: bool = False
     texts = table.body[row, :_COLUMNS_SEEN].texts()
     columns = [at for at, cell in enumerate(texts) if look(cell) is Look.NUMBER and not table.is_text(at)]
     try:
-        mark = decimal_mark(table.body[[*range(len(table))[:_ROWS_SEEN], row]][:, columns], table.sheet.delimiter, None)
+        mark = mark_shown(table.body[[*range(len(table))[:_ROWS_SEEN], row]][:, columns], table.sheet.delimiter)
         own = read_floats(table.body[row, columns], mark)
         if sums_only and (own < read_floats(others[:_ROWS_SEEN, columns], mark)).any():
             return np.zeros(0, dtype=bool)  # a look at the top spares most tables a second reading

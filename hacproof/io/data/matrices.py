@@ -3,10 +3,8 @@
 import numpy as np
 
 from hacproof.io.data.dataset import Dataset
-from hacproof.io.options import ReadingOptions
 from hacproof.io.source import Source
 from hacproof.io.spelling import counted
-from hacproof.io.text.numerals import decimal_mark, read_numbers
 from hacproof.io.text.table import Table
 from hacproof.model.errors import Advice, InputError, quoted
 from hacproof.model.headings import ID
@@ -14,11 +12,11 @@ from hacproof.model.labels import are_row_numbers
 from hacproof.model.matching import Ids
 
 
-def read_square(table: Table, source: Source, options: ReadingOptions) -> Dataset:
+def read_square(table: Table) -> Dataset:
     """With --layout lower or upper, the other triangle is not looked at."""
-    labelling = _label_column(table, options)
+    labelling = _label_column(table)
     columns = [column for column in range(table.width) if column != labelling]
-    if table.header is None and options.header is None and len(table) == len(columns) + 1:
+    if table.header is None and table.options.header is None and len(table) == len(columns) + 1:
         first = table.body[0, columns].texts()
         if are_row_numbers(first) or (labelling is not None and first == table.body[1:, labelling].texts()):
             table = table.with_header()
@@ -33,26 +31,25 @@ def read_square(table: Table, source: Source, options: ReadingOptions) -> Datase
     labels = None if labelling is None else table.body[:, labelling].texts()
     headings = table.header and [table.header[column] for column in columns]
     if labels and headings and labels != headings:
-        columns = [columns[at] for at in _in_row_order(headings, labels, source)]
+        columns = [columns[at] for at in _in_row_order(headings, labels, table.sheet.source)]
     elif not labels and headings and all(headings) and not are_row_numbers(name.lstrip("VX") for name in headings):
         labels = headings
     cells = table.columns(columns)
-    if options.layout in ("lower", "upper"):
+    if table.options.layout in ("lower", "upper"):
         rows, across = np.ogrid[: len(cells), : len(cells)]
         low, high = np.minimum(rows, across), np.maximum(rows, across)
-        cells = cells[(high, low) if options.layout == "lower" else (low, high)]
-        source.note(f"only its {options.layout} triangle is used")
+        cells = cells[(high, low) if table.options.layout == "lower" else (low, high)]
+        table.note(f"only its {table.options.layout} triangle is used")
     unnamed = table.header is None and labelling is None
     advice = [Advice("header", True, "if the first row and column are labels")] * unnamed
-    mark = decimal_mark(cells, table.sheet.delimiter, options.decimal)
-    values = read_numbers(cells, mark, lambda at: advice * (at == 0))
-    source.note(f"a {len(cells)} x {len(cells)} matrix")
+    values = table.numbers(cells, lambda at: advice * (at == 0))
+    table.note(f"a {len(cells)} x {len(cells)} matrix")
     return Dataset(values, labels, cells.place, headings=headings, cells=cells)
 
 
-def _label_column(table: Table, options: ReadingOptions) -> int | None:
-    if options.labels is not None:
-        return None if options.labels == "none" else table.column_named(options.labels, "labels")
+def _label_column(table: Table) -> int | None:
+    if table.options.labels is not None:
+        return next(iter(table.label_columns()), None)
     if table.width > 1 and (table.is_text(0) or table.has_row_names):
         return 0
     if table.width != len(table) + 1 or not len(table):
@@ -81,8 +78,8 @@ def is_condensed(table: Table) -> bool:
     return min(table.body.shape) == 1 and not table.is_text(0)
 
 
-def read_condensed(table: Table, source: Source, options: ReadingOptions) -> Dataset:
+def read_condensed(table: Table) -> Dataset:
     cells = (table.body[:, 1:] if table.has_row_names else table.body).reshape(-1)
-    source.note("a condensed matrix: the pairs (1, 2), (1, 3) ... (2, 3) ..., as in SciPy's pdist and R's dist")
-    values = read_numbers(cells, decimal_mark(cells, table.sheet.delimiter, options.decimal))
+    table.note("a condensed matrix: the pairs (1, 2), (1, 3) ... (2, 3) ..., as in SciPy's pdist and R's dist")
+    values = table.numbers(cells)
     return Dataset(values, None, cells.place, cells=cells)

@@ -11,7 +11,7 @@ from hacproof.io.options import ReadingOptions
 from hacproof.io.source import Source
 from hacproof.io.spelling import counted
 from hacproof.io.text.delimited import read_sheet
-from hacproof.io.text.numerals import decimal_mark, read_numbers
+from hacproof.io.text.numerals import mark_shown, read_numbers
 from hacproof.model.errors import InputError, quoted
 from hacproof.model.labels import is_whole
 from hacproof.model.numbers import IntArray, Numbers
@@ -52,7 +52,7 @@ def read_matrix_market(source: Source, kind: str | None) -> Dataset:
     cells = rows.block(columns)
     values = Numbers(np.ones(count))
     if field != "pattern":
-        values = read_numbers(cells[:, -1], decimal_mark(cells[:, -1], " ", None))
+        values = read_numbers(cells[:, -1], mark_shown(cells[:, -1], " "))
     source.note(f"a {height} x {width} Matrix Market {'array' if layout == 'array' else 'matrix; the rest are 0'}")
     if layout == "array":
         by_column = np.triu_indices(height) if symmetry == "symmetric" else np.divmod(np.arange(count), max(1, height))

@@ -9,8 +9,6 @@ from hacproof.io.data.dataset import Dataset
 from hacproof.io.data.margins import with_settled_header, without_footer
 from hacproof.io.data.roles import Roles, assign_roles
 from hacproof.io.data.weights import positive
-from hacproof.io.options import ReadingOptions
-from hacproof.io.source import Source
 from hacproof.io.spelling import INFINITY, TRUTH_VALUES, Look, counted, listed, look
 from hacproof.io.text.numerals import decimal_mark, read_numbers
 from hacproof.io.text.table import Table
@@ -24,23 +22,23 @@ from hacproof.model.problem import PAIRWISE
 _VALUES = {"": None, "NA": None} | {word: digit == "1" for word, digit in TRUTH_VALUES.items()}
 
 
-def read_points(table: Table, source: Source, options: ReadingOptions) -> Dataset:
-    table = without_footer(with_settled_header(table, options), source, options)
+def read_points(table: Table) -> Dataset:
+    table = without_footer(with_settled_header(table))
     if not len(table):
         raise InputError("it has a header but no rows")
-    return points_of(table, assign_roles(table, source, options), source, options)
+    return points_of(table, assign_roles(table))
 
 
-def points_of(table: Table, roles: Roles, source: Source, options: ReadingOptions) -> Dataset:
+def points_of(table: Table, roles: Roles) -> Dataset:
     columns = roles.variables
     if not columns:
         fault = f"no column holds numbers (the first cell is {quoted(table.body[-1:, 0].texts()[0])})"
         raise InputError(f"line {table.body.line(-1, 0)}: {fault}", Advice("delimiter", None, "if it is split wrongly"))
-    words = [at for at in columns if options.categorical and (table.is_text(at) or _is_logical(table, at))]
+    words = [at for at in columns if table.options.categorical and (table.is_text(at) or _is_logical(table, at))]
     numeric = [at for at in columns if at not in words]
     cells = table.columns(numeric)
     marked = cells if roles.weights is None else table.body[:, [*numeric, roles.weights]]
-    mark = decimal_mark(marked, table.sheet.delimiter, options.decimal)
+    mark = decimal_mark(marked, table.sheet)
 
     def advise(at: int) -> Sequence[Advice]:
         row, column = divmod(at, len(numeric))
@@ -50,7 +48,7 @@ def points_of(table: Table, roles: Roles, source: Source, options: ReadingOption
             return [Advice("header", True, "if that line is the header")]
         return [Advice("labels", numeric[column] + 1, "if that column names the rows"), Advice("columns")]
 
-    points = Points(read_numbers(cells, mark, advise, with_gaps=options.with_gaps))
+    points = Points(read_numbers(cells, mark, advise, with_gaps=table.options.with_gaps))
     if words:
         mixed = np.empty(table.body.shape, dtype=object)
         mixed[:, numeric] = points.values.floats
@@ -59,10 +57,10 @@ def points_of(table: Table, roles: Roles, source: Source, options: ReadingOption
         points = with_categories(mixed[:, columns]) or points
     variables = table.header and [table.name(at) for at in columns]
     named = f": {listed(variables)}" if variables else ", with no header"
-    source.note(counted(len(columns), "column") + named + ("; decimal commas" if mark == "comma" else ""))
+    table.note(counted(len(columns), "column") + named + ("; decimal commas" if mark == "comma" else ""))
     ids = [table.ids(at) for at in roles.ids]
     if ids:
-        source.note(f"labels from {table.name(roles.ids[0])}")
+        table.note(f"labels from {table.name(roles.ids[0])}")
     labels = None if not ids else list(ids[0].names if table.is_text(roles.ids[0]) else map(as_id, ids[0].names))
     # A result or a graph may name the objects by any column that is no variable.
     unused = [at for at in sorted(set(range(table.width)) - {*columns, *roles.ids})[:20] if table.heading(at)]

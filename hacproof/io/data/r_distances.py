@@ -25,5 +25,5 @@ def read_dist(value: RValue, source: Source) -> Dataset:
     if len(missing := np.flatnonzero(~np.isfinite(floats))):
         raise InputError(f"{place(missing[0])} is missing or not finite")
     source.note("an R dist object")
-    values = Numbers(floats) if value.numerals is None else read_numbers(split(joined([value.numerals])).row(0))
+    values = Numbers(floats) if value.numerals is None else read_numbers(split(joined([value.numerals]), source).row(0))
     return Dataset(values, labels, place, kind="dissimilarity")

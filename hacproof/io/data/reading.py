@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hacproof.io.containers.arrays import Array, one_array, read_arrays, require_dense
-from hacproof.io.containers.opening import open_source, read_cells
+from hacproof.io.containers.opening import opened, read_cells
 from hacproof.io.containers.r_files import is_r_data, r_sheet, read_r_value
 from hacproof.io.data.cluster3 import is_cluster3_table, read_cluster3_points
 from hacproof.io.data.cooler import is_cooler, read_cooler
@@ -17,7 +17,7 @@ from hacproof.io.data.r_distances import read_dist
 from hacproof.io.data.triangles import read_phylip, read_triangle
 from hacproof.io.data.triplets import looks_like_contacts, looks_like_pairs, read_triplets, triplet_cells
 from hacproof.io.options import ReadingOptions
-from hacproof.io.source import PathLike, Source, naming
+from hacproof.io.source import PathLike, Source
 from hacproof.io.spelling import as_labels
 from hacproof.io.text.cells import Sheet
 from hacproof.io.text.table import Table, find_table
@@ -42,23 +42,22 @@ def read_data(path: PathLike, kind: str | None, options: ReadingOptions, notes: 
         )
         notes += contacts.notes
         return Dataset(contacts.matrix, list(contacts.labels), kind=kind or "similarity")
-    source = open_source(path, options, notes)
-    with naming(source.name):
+    with opened(path, options, notes, is_data=True) as source:
         if options.balance:
             raise InputError("--balance is for cooler files, and this is not one")
         if ":" in (options.region or ""):
             raise InputError("--region selects part of a cooler file only; here it just names the chromosome for BED")
         if (arrays := read_arrays(source)) is not None:
-            dataset = _from_arrays(arrays, kind, options, source)
+            dataset = _from_arrays(arrays, kind, source)
         elif is_matrix_market(source):
             dataset = read_matrix_market(source, kind)
         elif is_cluster3_table(source):
-            return read_cluster3_points(source, options)
+            return read_cluster3_points(source)
         elif (value := read_r_value(source, options.sheet, is_r_data)) is not None and value.is_a("dist"):
             dataset = read_dist(value, source)
         else:
-            sheet = read_cells(source, options) if value is None else r_sheet(value)
-            dataset = _from_sheet(sheet, kind, options, source)
+            sheet = read_cells(source, options) if value is None else r_sheet(value, source)
+            dataset = _from_sheet(sheet, kind)
             return as_binary(dataset) if sheet.holds_floats else dataset
         if options.columns is not None or options.labels not in (None, "none"):
             raise InputError("--columns and --labels are for tables in text files and workbooks")
@@ -69,11 +68,11 @@ def read_data(path: PathLike, kind: str | None, options: ReadingOptions, notes: 
         return replace(dataset, kind=kind or dataset.kind or "points")
 
 
-def _from_arrays(arrays: dict[str, Array], kind: str | None, options: ReadingOptions, source: Source) -> Dataset:
+def _from_arrays(arrays: dict[str, Array], kind: str | None, source: Source) -> Dataset:
     labels = None
     if len(arrays) > 1 and "labels" in arrays and arrays["labels"].dtype.kind == "U" and arrays["labels"].ndim == 1:
         labels = as_labels(arrays.pop("labels").tolist())
-    array = one_array(arrays, options.sheet)
+    array = one_array(arrays, source.options.sheet)
     source.note(f"an array of {array.dtype}, shape {' x '.join(map(str, array.shape))}")
     if not isinstance(array, np.ndarray):
         square = array.ndim == 2 and array.shape[0] == array.shape[1]
@@ -83,56 +82,60 @@ def _from_arrays(arrays: dict[str, Array], kind: str | None, options: ReadingOpt
         if kind == "dissimilarity" and lists_every_distance(array):
             return Dataset(as_numbers(array.toarray(), "data"))
         return Dataset(array, kind="similarity")
-    if options.layout in ("lower", "upper") and array.ndim == 2 and array.shape[0] == array.shape[1]:
+    if source.options.layout in ("lower", "upper") and array.ndim == 2 and array.shape[0] == array.shape[1]:
         below = np.tri(len(array), dtype=bool)
-        array = np.where(below == (options.layout == "lower"), array, array.T)
+        array = np.where(below == (source.options.layout == "lower"), array, array.T)
     return Dataset(as_numbers(array, "data", with_gaps=kind in (None, "points")), labels, is_single=is_single(array))
 
 
-def _from_sheet(sheet: Sheet, kind: str | None, options: ReadingOptions, source: Source) -> Dataset:
+def _from_sheet(sheet: Sheet, kind: str | None) -> Dataset:
+    options = sheet.options
     if options.layout is not None and kind in (None, "points"):
         raise InputError("--layout is for matrices", *_MATRIX_KINDS)
-    similarities = kind in ("kernel", "similarity")
     if kind != "points" and options.layout in (None, "lower", "upper") and not (sheet.has_header and kind is None):
-        if (matrix := read_phylip(sheet, source, options)) is not None:
-            return replace(matrix, kind=kind or matrix.kind)
-        if (matrix := read_triangle(sheet, source, options, similarities, fewest_rows=2 if kind else 3)) is not None:
+        if (matrix := read_phylip(sheet)) is not None:
+            return replace(matrix, kind=kind or "dissimilarity")
+        if (matrix := read_triangle(sheet, kind)) is not None:
             _ask_kind(None if kind else "its rows each differ in length by one cell, as in a triangle")
             return replace(matrix, kind=kind)
-    table = find_table(sheet, source, options.header).without_last(options.footer or 0)
+    table = find_table(sheet, options.header).without_last(options.footer or 0)
     if kind is None and options.weights is None and options.columns is None:
-        kind = _kind_shown(table, options, source)
-        similarities = kind == "similarity"
+        kind = _kind_shown(table)
     if kind in (None, "points"):
-        return read_points(table, source, options)
+        return read_points(table)
+    return replace(_read_matrix(table, kind != "dissimilarity"), kind=kind)
+
+
+def _read_matrix(table: Table, similarities: bool) -> Dataset:
+    layout, columns = table.options.layout, table.options.columns
     if not len(table):
         raise InputError("it has a header but no rows")
-    if options.labels is None and options.columns is None:
-        table = table.without_remarks(source, keep=3)
-    if options.layout == "condensed" or (options.layout is None and not similarities and is_condensed(table)):
-        return replace(read_condensed(table, source, options), kind=kind)
-    cells = triplet_cells(table, options) if options.layout in (None, "triplets") else None
-    if cells is None and (options.layout == "triplets" or options.columns is not None):
+    if table.options.labels is None and columns is None:
+        table = table.without_remarks(keep=3)
+    if layout == "condensed" or (layout is None and not similarities and is_condensed(table)):
+        return read_condensed(table)
+    cells = triplet_cells(table) if layout in (None, "triplets") else None
+    if cells is None and (layout == "triplets" or columns is not None):
         raise InputError("a matrix has no columns to choose, and triplets have three: two ids and a value")
-    if cells is not None and (options.layout or options.columns or not _is_small_square(table, options, similarities)):
-        return replace(read_triplets(cells, table, source, options, similarities), kind=kind)
-    return replace(read_square(table, source, options), kind=kind)
+    if cells is not None and (layout or columns or not _is_small_square(table, similarities)):
+        return read_triplets(cells, table, similarities)
+    return read_square(table)
 
 
-def _as_square(table: Table, options: ReadingOptions) -> Dataset | None:
+def _as_square(table: Table) -> Dataset | None:
     if abs(len(table) - table.width) > 1:
         return None
     try:
-        return read_square(table, Source("", b""), options)
+        return read_square(table.on_trial())
     except InputError:
         return None
 
 
-def _is_small_square(table: Table, options: ReadingOptions, similarities: bool) -> bool:
+def _is_small_square(table: Table, similarities: bool) -> bool:
     """Three columns may be a matrix. An asymmetric one is refused as such, unless its rows are clearly triplets."""
     if len(table) > 4 or table.is_text(1):
         return False
-    if (square := _as_square(table, options)) is not None and is_symmetric(square.dense):
+    if (square := _as_square(table)) is not None and is_symmetric(square.dense):
         return True
     if len(table) != 3 or table.heading(table.width - 1) in PAIR_VALUE or table.heading(0) in EDGE_END:
         return False
@@ -140,19 +143,19 @@ def _is_small_square(table: Table, options: ReadingOptions, similarities: bool) 
     return not (similarities and ids == [ids[0]] * 3 + [ids[-1]] * 3)  # all the pairs of two objects
 
 
-def _kind_shown(table: Table, options: ReadingOptions, source: Source) -> str:
-    if (cells := triplet_cells(table, options)) is not None and looks_like_contacts(cells):
-        source.note("taken for similarities, since its rows are pairs of ids with a value; --kind points overrides")
+def _kind_shown(table: Table) -> str:
+    if (cells := triplet_cells(table)) is not None and looks_like_contacts(cells):
+        table.note("taken for similarities, since its rows are pairs of ids with a value; --kind points overrides")
         return "similarity"
     if cells is not None and looks_like_pairs(cells):
         _ask_kind("each row is a pair of objects with a value, as in a matrix")
     names = table.body[:, 0].texts() if abs(len(table) - table.width) < 3 and table.width > 2 else []
     labelled_alike = len(names) > 1 and set(names) <= set(table.header or [])
-    if (square := _as_square(table, options)) is not None:
+    if (square := _as_square(table)) is not None:
         floats = square.dense.floats
         # The diagonal of distances is zero, but for slips. That of contacts or correlations is not.
         if labelled_alike and is_symmetric(square.dense) and np.median(floats.diagonal()) > floats.mean() / 100:
-            source.note("taken for similarities, since it is symmetric with one set of labels; --kind points overrides")
+            table.note("taken for similarities, since it is symmetric with one set of labels; --kind points overrides")
             return "similarity"
         _ask_kind(_sign_of_a_matrix(floats))
     if labelled_alike and not are_row_numbers(names):

@@ -6,8 +6,6 @@ The user's word comes first, then the heading, then the cells. Where the cells a
 import re
 from dataclasses import dataclass
 
-from hacproof.io.options import ReadingOptions
-from hacproof.io.source import Source
 from hacproof.io.spelling import listed
 from hacproof.io.text.table import Table
 from hacproof.model import headings
@@ -26,41 +24,39 @@ class Roles:
     weights: int | None = None
 
 
-def assign_roles(table: Table, source: Source, options: ReadingOptions) -> Roles:
-    weights = None if options.weights is None else table.column_named(options.weights, "weights")
-    chosen = None if options.columns is None else table.columns_named(options.columns)
-    told = [] if options.labels in (None, "none") else [table.column_named(options.labels or "", "labels")]
+def assign_roles(table: Table) -> Roles:
+    weights = None if table.options.weights is None else table.column_named(table.options.weights, "weights")
+    chosen = None if table.options.columns is None else table.columns_named(table.options.columns)
+    told = [] if table.options.labels in (None, "none") else [table.column_named(table.options.labels or "", "labels")]
     if weights in told or (chosen and weights in chosen) or set(told) & set(chosen or []):
         raise InputError("--labels, --columns and --weights name the same column, but a column has one role")
     free = sorted(set(range(table.width)) - {*told, *(chosen or []), weights})
     clusters = [
-        at
-        for at in free
-        if (table.header or options.clusters) and table.width > 1 and _holds_clusters(table, at, options)
+        at for at in free if (table.header or table.options.clusters) and table.width > 1 and _holds_clusters(table, at)
     ]
     free = [at for at in free if at not in clusters]
-    ids = [] if options.labels == "none" else told + _id_columns(table, free)
+    ids = [] if table.options.labels == "none" else told + _id_columns(table, free)
     if chosen is not None:
         return Roles(chosen, ids, weights)
     rest = [at for at in free if at not in ids]
-    variables = [at for at in rest if options.categorical or not table.is_text(at)]
+    variables = [at for at in rest if table.options.categorical or not table.is_text(at)]
     texts = sorted(set(rest) - set(variables))
-    if not ids and options.labels is None and texts[:1] == [0]:
+    if not ids and table.options.labels is None and texts[:1] == [0]:
         ids = [texts.pop(0)]  # names that repeat
     named = any(table.is_text(at) or not table.is_index(at) for at in ids)
-    _refuse_doubts(table, variables, texts + ids[1:], options, named=named)
+    _refuse_doubts(table, variables, texts + ids[1:], named=named)
     for columns, what in ((ids[1:], "ids"), (clusters, "clusters"), (texts, "text")):
         if columns:
-            source.note(f"left out, as {what}: {listed([table.name(at) for at in columns])}")
+            table.note(f"left out, as {what}: {listed([table.name(at) for at in columns])}")
     return Roles(variables, ids, weights)
 
 
-def _holds_clusters(table: Table, column: int, options: ReadingOptions) -> bool:
+def _holds_clusters(table: Table, column: int) -> bool:
     heading = table.heading(column)
-    told = (options.clusters or "").casefold()
-    if told and (told == heading.casefold() or (options.holds_result and told == str(column + 1))):
+    told = (table.options.clusters or "").casefold()
+    if told and (told == heading.casefold() or (table.options.holds_result and told == str(column + 1))):
         return True
-    named = heading in headings.CLUSTER or (options.holds_result and heading in headings.PERHAPS_CLUSTER)
+    named = heading in headings.CLUSTER or (table.options.holds_result and heading in headings.PERHAPS_CLUSTER)
     return named and table.may_be_clusters(column)
 
 
@@ -79,9 +75,7 @@ def _id_columns(table: Table, free: list[int]) -> list[int]:
     return list(dict.fromkeys(naming + headed(headings.ID) + words + headed(headings.CODE) + indices))
 
 
-def _refuse_doubts(
-    table: Table, variables: list[int], texts: list[int], options: ReadingOptions, *, named: bool
-) -> None:
+def _refuse_doubts(table: Table, variables: list[int], texts: list[int], *, named: bool) -> None:
     def doubt(column: int, roles: str, *advice: Advice) -> InputError:
         shown = listed([as_id(cell) for cell in table.body[:3, column].texts()])
         fault = f"{table.name(column)} holds {shown} ..., which may be {roles}"
@@ -98,7 +92,7 @@ def _refuse_doubts(
         grouping = heading in headings.PERHAPS_CLUSTER or heading in headings.LABEL
         if grouping and table.may_be_clusters(at) and not table.is_distinct(at):
             raise doubt(at, "clusters or data", Advice("clusters", heading, "if they are clusters"))
-        if options.labels != "none" and _may_be_ids(table, at, numeric, named=named):
+        if table.options.labels != "none" and _may_be_ids(table, at, numeric, named=named):
             as_labels = Advice("labels", at + 1, "if they name the rows")
             raise doubt(at, "ids or data", as_labels, *[Advice("labels", "none", "if they are data")] * (not named))
 

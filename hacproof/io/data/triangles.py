@@ -1,7 +1,6 @@
 """Read a matrix of which one triangle is written, and PHYLIP's distance matrices."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -20,9 +19,7 @@ _PHYLIP_NAME = 10
 _MOST_TITLES = 100
 
 
-def read_triangle(
-    sheet: Sheet, source: Source, options: ReadingOptions, similarities: bool, fewest_rows: int = 2
-) -> Dataset | None:
+def read_triangle(sheet: Sheet, kind: str | None) -> Dataset | None:
     """None unless each row has one value more than the last, or each one fewer. The rest may be blank or NA."""
     if len(sheet) < 2 or abs(len(_filled(sheet, -1)) - len(_filled(sheet, -2))) != 1:
         return None
@@ -34,29 +31,29 @@ def read_triangle(
         rows.append(row)
     rows = [row for row in reversed(rows) if len(row)]
     start = len(sheet) - len(rows)
-    if len(rows) < fewest_rows or start > _MOST_TITLES or min(len(rows[0]), len(rows[-1])) > 2:
+    if len(rows) < (2 if kind else 3) or start > _MOST_TITLES or min(len(rows[0]), len(rows[-1])) > 2:
         return None
     firsts = sheet.cells[[row[0] for row in rows]].texts()
     header = sheet.cells[_filled(sheet, start - 1)].texts() if start else []
-    labelled = _is_labelled(rows, firsts, header, options)
+    labelled = _is_labelled(rows, firsts, header, sheet.options)
     values = [row[1:] for row in rows] if labelled else rows
     numbered = labelled and len(set(header) - set(firsts)) <= 2
     if not _is_whole_triangle(values, lower) or any(_holds_values(sheet, at) for at in range(start - numbered)):
         return None
     edge = sheet.cells[[row[-1 if lower else 0] for row in values if len(row)]]
-    mark = decimal_mark(sheet.cells[np.concatenate(values)], sheet.delimiter, options.decimal)
-    diagonal = similarities or (len(edge) > 1 and not read_numbers(edge, mark).floats.any())
+    mark = decimal_mark(sheet.cells[np.concatenate(values)], sheet)
+    diagonal = kind in ("kernel", "similarity") or (len(edge) > 1 and not read_numbers(edge, mark).floats.any())
     labels = firsts if labelled else None
     if labels and diagonal and lower and not len(values[0]):
         labels, start = labels[1:], start + 1  # that lone word was a title
     values = [row for row in values if len(row)]
     n = len(values) + (not diagonal)
-    _leave_out(sheet, start, source, header_wanted=n - 1 <= len(header) <= n + 1)
+    _leave_out(sheet, start, header_wanted=n - 1 <= len(header) <= n + 1)
     labels = _all_labels(labels, header, n, lower)
     side = "lower" if lower else "upper"
-    if options.layout not in (None, side):
-        raise InputError(f"it holds the {side} triangle of a matrix, but --layout is {options.layout}")
-    source.note(f"the {side} triangle of a {n} x {n} matrix, {'with' if diagonal else 'without'} its diagonal")
+    if sheet.options.layout not in (None, side):
+        raise InputError(f"it holds the {side} triangle of a matrix, but --layout is {sheet.options.layout}")
+    sheet.source.note(f"the {side} triangle of a {n} x {n} matrix, {'with' if diagonal else 'without'} its diagonal")
     return _from_triangle(sheet.cells, np.concatenate(values), n, lower, diagonal, mark, labels)
 
 
@@ -91,10 +88,10 @@ def _holds_values(sheet: Sheet, index: int) -> bool:
     return 2 * looks.count(Look.NUMBER) >= len(looks) + (sheet.delimiter == " " and looks[:1] == [Look.TEXT])
 
 
-def _leave_out(sheet: Sheet, start: int, source: Source, header_wanted: bool) -> None:
+def _leave_out(sheet: Sheet, start: int, header_wanted: bool) -> None:
     for index in range(start - header_wanted):
         cells = sheet.cells[_filled(sheet, index)].texts()
-        source.note(f"line {sheet.line(index)} left out, as a title or a remark: {quoted(' '.join(cells))}")
+        sheet.source.note(f"line {sheet.line(index)} left out, as a title or a remark: {quoted(' '.join(cells))}")
 
 
 def _all_labels(labels: list[str] | None, header: list[str], n: int, lower: bool) -> list[str] | None:
@@ -124,7 +121,7 @@ def _from_triangle(
     return Dataset(values[order], labels, lambda *index: triangle.place(order[index]), cells=triangle)
 
 
-def read_phylip(sheet: Sheet, source: Source, options: ReadingOptions) -> Dataset | None:
+def read_phylip(sheet: Sheet) -> Dataset | None:
     """None unless a count of objects is followed by that many named rows: square or triangular, perhaps wrapped."""
     if len(sheet) < 3 or sheet.delimiter not in (" ", "\t") or len(first := _filled(sheet, 0)) != 1:
         return None
@@ -132,19 +129,18 @@ def read_phylip(sheet: Sheet, source: Source, options: ReadingOptions) -> Datase
         return None
     found, free = None, sheet
     if n < len(sheet) and n * (n + 1) // 2 <= len(sheet.cells) + n and (found := _phylip_rows(sheet, n)) is None:
-        sheet = _with_fixed_names(source, sheet.line(0))
+        sheet = _with_fixed_names(sheet.source, sheet.line(0))
         found = _phylip_rows(sheet, n)
     if found is None:
         _refuse_miscounted(free, n)
         return None
     shape, names, written = found
-    source.note(f"a PHYLIP matrix of {n} objects")
-    labels, mark = sheet.cells[names].texts(), decimal_mark(sheet.cells[written], " ", options.decimal)
-    if shape == "square":
-        cells = sheet.cells[written].reshape(n, n)
-        return Dataset(read_numbers(cells, mark), labels, cells.place, kind="dissimilarity", cells=cells)
-    triangle = _from_triangle(sheet.cells, written, n, "lower" in shape, "diagonal" in shape, mark, labels)
-    return replace(triangle, kind="dissimilarity")
+    sheet.source.note(f"a PHYLIP matrix of {n} objects")
+    labels, mark = sheet.cells[names].texts(), decimal_mark(sheet.cells[written], sheet)
+    if shape != "square":
+        return _from_triangle(sheet.cells, written, n, "lower" in shape, "diagonal" in shape, mark, labels)
+    cells = sheet.cells[written].reshape(n, n)
+    return Dataset(read_numbers(cells, mark), labels, cells.place, cells=cells)
 
 
 def _refuse_miscounted(sheet: Sheet, n: int) -> None:
@@ -186,4 +182,4 @@ def _with_fixed_names(source: Source, count_line: int) -> Sheet:
         return [line[:_PHYLIP_NAME], *line[_PHYLIP_NAME:].split()]
 
     lines = source.text().decode(errors="replace").split("\n")
-    return split(joined(cells(number, line) for number, line in enumerate(lines, 1)), delimiter=" ")
+    return split(joined(cells(number, line) for number, line in enumerate(lines, 1)), source, " ")

@@ -5,11 +5,9 @@ import re
 import numpy as np
 
 from hacproof.io.data.dataset import Dataset
-from hacproof.io.options import ReadingOptions
-from hacproof.io.source import Source
 from hacproof.io.spelling import Look, counted, look
 from hacproof.io.text.cells import Cells
-from hacproof.io.text.numerals import decimal_mark, read_floats, read_numbers
+from hacproof.io.text.numerals import read_floats, read_numbers
 from hacproof.io.text.table import Table
 from hacproof.model.data import SparseMatrix
 from hacproof.model.errors import Advice, InputError, quoted
@@ -18,10 +16,10 @@ from hacproof.model.labels import is_whole
 from hacproof.model.numbers import IntArray, Numbers
 
 
-def triplet_cells(table: Table, options: ReadingOptions) -> Cells | None:
+def triplet_cells(table: Table) -> Cells | None:
     """The three columns, value last, if the table has just three beside its row numbers."""
-    if options.columns is not None:
-        columns = table.columns_named(options.columns)
+    if table.options.columns is not None:
+        columns = table.columns_named(table.options.columns)
         return table.body[:, columns] if len(columns) == 3 else None
     first = int(table.width == 4 and table.has_row_names and len(table) != 3)
     if table.width - first != 3 or not len(table) or (table.is_text(first) and not table.is_text(first + 1)):
@@ -64,7 +62,7 @@ def looks_like_pairs(cells: Cells) -> bool:
     return len(np.unique(np.sort([i, j], axis=0), axis=1)[0]) == count * (count - 1) // 2
 
 
-def read_triplets(cells: Cells, table: Table, source: Source, options: ReadingOptions, similarities: bool) -> Dataset:
+def read_triplets(cells: Cells, table: Table, similarities: bool) -> Dataset:
     if Table(cells, None, table.sheet).is_text(0):
         names = cells[:, :2].texts()
         if "" in names:
@@ -77,10 +75,10 @@ def read_triplets(cells: Cells, table: Table, source: Source, options: ReadingOp
         distinct = np.union1d(np.unique(ids[:, 0]), np.unique(ids[:, 1]))
         labels, pairs = list(map(str, distinct.tolist())), np.searchsorted(distinct, ids)
         order = "in increasing order"
-    values = read_numbers(cells[:, 2], decimal_mark(cells[:, 2], table.sheet.delimiter, options.decimal))
+    values = table.numbers(cells[:, 2])
     matrix = symmetric_matrix(pairs, values, len(labels), cells)
     absent = "; absent pairs are 0" if similarities else ""
-    source.note(f"{counted(len(cells), 'triplet')}; the objects are their distinct ids, {order}{absent}")
+    table.note(f"{counted(len(cells), 'triplet')}; the objects are their distinct ids, {order}{absent}")
     return Dataset(matrix if similarities else complete_matrix(matrix, labels), labels, ordered=ordered)
 
 

@@ -4,12 +4,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from hacproof.io.containers.arrays import one_array, read_arrays
-from hacproof.io.containers.opening import open_source, read_cells
+from hacproof.io.containers.opening import opened, read_cells
 from hacproof.io.options import ReadingOptions
 from hacproof.io.per_object import one_per_object
-from hacproof.io.source import PathLike, naming
+from hacproof.io.source import PathLike
 from hacproof.io.spelling import listed
-from hacproof.io.text.numerals import decimal_mark, read_numbers
 from hacproof.io.text.table import find_table
 from hacproof.model import headings
 from hacproof.model.errors import InputError
@@ -19,13 +18,12 @@ from hacproof.model.numbers import Numbers, as_numbers
 
 def read_weights(path: PathLike, objects: Objects, options: ReadingOptions, notes: list[str]) -> Numbers:
     """One column or one row of numbers, perhaps beside ids."""
-    source = open_source(path, options, notes)
-    objects = replace(objects, option="ids", told=options.ids, note=source.note)
-    with naming(source.name, is_data=False):
+    with opened(path, options, notes) as source:
+        objects = replace(objects, option="ids", told=options.ids, note=source.note)
         if (arrays := read_arrays(source)) is not None:
             weights = as_numbers(one_array(arrays), "weights").reshape(-1)
             return positive(weights, lambda at: f"entry {at}")[objects.rows_in(None, weights.shape[0], "it", "weights")]
-        table = find_table(read_cells(source, options), source)
+        table = find_table(read_cells(source, options))
         if table.body.shape == (objects.n + 1, 1) and table.body[:1].texts() == ["0"]:
             table = table.with_header()  # pandas heads an unnamed column with 0, which cannot be a weight
 
@@ -40,8 +38,8 @@ def read_weights(path: PathLike, objects: Objects, options: ReadingOptions, note
             names = listed([table.name(at) for at in range(table.width)])
             raise InputError(f"it does not say which column holds the weights: {names}; head that one 'weight'")
 
-        cells = one_per_object(table, objects, source, choose, "weights")
-        return positive(read_numbers(cells, decimal_mark(cells, table.sheet.delimiter, options.decimal)), cells.place)
+        cells = one_per_object(table, objects, choose, "weights")
+        return positive(table.numbers(cells), cells.place)
 
 
 def positive(weights: Numbers, place: Callable[[int], str]) -> Numbers:

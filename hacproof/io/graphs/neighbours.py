@@ -11,10 +11,10 @@ from hacproof.model.matching import Ids, Objects
 from hacproof.model.numbers import IntArray
 
 
-def read_neighbours(sheet: Sheet, objects: Objects, variables: list[str], source: Source) -> IntArray | None:
+def read_neighbours(sheet: Sheet, objects: Objects, variables: list[str]) -> IntArray | None:
     """Pairs of rows; None unless the file's name or its first line is that of one of these formats."""
     declared = _declared_size(sheet, objects.n)
-    if source.suffix not in (".gal", ".gwt") and (
+    if sheet.source.suffix not in (".gal", ".gwt") and (
         declared is None or sheet.delimiter not in (" ", "\t") or len(sheet) < 2
     ):
         return None
@@ -25,13 +25,13 @@ def read_neighbours(sheet: Sheet, objects: Objects, variables: list[str], source
     if heading.casefold() in map(str.casefold, variables):
         fault = f"its first line says that {heading} holds the ids, but the data's column of that name is a coordinate"
         raise InputError(f"{fault}; give --labels {heading}, or name the coordinates with --columns")
-    if source.suffix == ".gal" or (source.suffix != ".gwt" and sheet.used[1] != 3):
-        return _from_gal(sheet[1:], heading, objects, source)
+    if sheet.source.suffix == ".gal" or (sheet.source.suffix != ".gwt" and sheet.used[1] != 3):
+        return _from_gal(sheet[1:], heading, objects)
     # The third column of GWT is often a distance, so a 0 there is a link too.
     if len(ragged := np.flatnonzero(sheet.used[1:] != 3)):
         raise InputError(f"line {sheet.line(ragged[0] + 1)} is not two ids and a weight")
-    source.note("each line is an edge, whatever its weight")
-    return note_one_way(edge_ends(sheet[1:].block(2), objects, heading), objects.n, source)
+    sheet.source.note("each line is an edge, whatever its weight")
+    return note_one_way(edge_ends(sheet[1:].block(2), objects, heading), objects.n, sheet.source)
 
 
 def require_objects(size: int, objects: Objects) -> None:
@@ -63,7 +63,7 @@ def edge_ends(cells: Cells, objects: Objects, heading: str = "") -> IntArray:
     return objects.match(Ids(list(number), heading), "it", place=place)[ends].reshape(cells.shape)
 
 
-def _from_gal(rows: Sheet, heading: str, objects: Objects, source: Source) -> IntArray:
+def _from_gal(rows: Sheet, heading: str, objects: Objects) -> IntArray:
     """Each object has a line with its id and its number of neighbours, then a line with those."""
     firsts, used = rows.firsts.tolist(), rows.used.tolist()
     owners, pairs, at = [], [], 0
@@ -84,7 +84,7 @@ def _from_gal(rows: Sheet, heading: str, objects: Objects, source: Source) -> In
     if strays := [at for at, name in enumerate(names) if name not in record]:
         place = links.reshape(-1).place(strays[0])
         raise InputError(f"{place}: the neighbour {quoted(names[strays[0]])} has no entry of its own")
-    return note_one_way(placed[[record[name] for name in names]].reshape(-1, 2), objects.n, source)
+    return note_one_way(placed[[record[name] for name in names]].reshape(-1, 2), objects.n, rows.source)
 
 
 def note_one_way(pairs: IntArray, n: int, source: Source) -> IntArray:

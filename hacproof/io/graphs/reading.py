@@ -5,17 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from hacproof.io.containers.arrays import one_array, read_arrays
-from hacproof.io.containers.opening import open_source, read_cells
+from hacproof.io.containers.opening import opened, read_cells
 from hacproof.io.data.matrices import read_square
 from hacproof.io.data.matrix_market import is_matrix_market, read_matrix_market
 from hacproof.io.graphs.neighbours import edge_ends, note_one_way, read_neighbours, require_objects
 from hacproof.io.graphs.networks import read_network
 from hacproof.io.options import ReadingOptions
 from hacproof.io.per_object import with_header_of_words
-from hacproof.io.source import PathLike, Source, naming
+from hacproof.io.source import PathLike
 from hacproof.io.spelling import counted, listed
 from hacproof.io.text.cells import Sheet
-from hacproof.io.text.numerals import decimal_mark, read_numbers
 from hacproof.io.text.table import Table, find_table
 from hacproof.model.constraint import Constraint, as_constraint
 from hacproof.model.errors import InputError
@@ -29,9 +28,8 @@ def read_constraint(
     path: PathLike, objects: Objects, variables: list[str], options: ReadingOptions, notes: list[str]
 ) -> Constraint:
     """``variables`` are the headings of the data's coordinates, which cannot be a graph's ids too."""
-    source = open_source(path, options, notes)
-    objects = replace(objects, option="edge_ids", told=options.edge_ids, note=source.note)
-    with naming(source.name, is_data=False):
+    with opened(path, options, notes) as source:
+        objects = replace(objects, option="edge_ids", told=options.edge_ids, note=source.note)
         if (arrays := read_arrays(source)) is not None:
             return as_constraint(one_array(arrays), objects)
         if is_matrix_market(source):
@@ -40,25 +38,23 @@ def read_constraint(
         if (pairs := read_network(source, objects)) is None:
             delimiter = " " if source.suffix in (".gal", ".gwt") else None
             sheet = read_cells(source, ReadingOptions(delimiter=delimiter))
-            pairs = _from_sheet(sheet, objects, variables, options, source)
+            pairs = _from_sheet(sheet, objects, variables)
         return Constraint("graph", objects.n, pairs.astype(np.int64).reshape(-1, 2))
 
 
-def _from_sheet(
-    sheet: Sheet, objects: Objects, variables: list[str], options: ReadingOptions, source: Source
-) -> IntArray:
+def _from_sheet(sheet: Sheet, objects: Objects, variables: list[str]) -> IntArray:
     if not len(sheet):
         raise InputError("it holds no rows")
-    if (pairs := read_neighbours(sheet, objects, variables, source)) is not None:
+    if (pairs := read_neighbours(sheet, objects, variables)) is not None:
         return pairs
-    table = with_header_of_words(find_table(sheet, source), objects, is_row_too_many=True)
-    square = table.without_remarks(source, keep=3) if table.width > 4 else table
-    if (pairs := _from_adjacency(square, objects, options, source)) is not None:
+    table = with_header_of_words(find_table(sheet), objects, is_row_too_many=True)
+    square = table.without_remarks(keep=3) if table.width > 4 else table
+    if (pairs := _from_adjacency(square, objects)) is not None:
         return pairs
-    return _from_edges(_without_column_numbers(table, objects, source), objects, options, source)
+    return _from_edges(_without_column_numbers(table, objects), objects)
 
 
-def _without_column_numbers(table: Table, objects: Objects, source: Source) -> Table:
+def _without_column_numbers(table: Table, objects: Objects) -> Table:
     """pandas heads unnamed columns with 0, 1. That is also how a sorted list of edges often begins."""
     if table.header is not None or table.sheet.has_header is not None or len(table) < 2 or table.width < 2:
         return table
@@ -68,20 +64,19 @@ def _without_column_numbers(table: Table, objects: Objects, source: Source) -> T
     line = table.body.line(0, 0)
     are_rows = all(is_whole(name) and int(name) < objects.n for name in map(as_id, ids.names))
     if not are_rows and objects.count_known(ids) == len(ids.names) and objects.count_known(Ids(["0", "1"])) < 2:
-        source.note(f"line {line} is taken for the column numbers that pandas writes, since the other ids are labels")
+        table.note(f"line {line} is taken for the column numbers that pandas writes, since the other ids are labels")
         return replace(table, body=table.body[1:], sheet=table.sheet[1:])
-    source.note(f"line {line} is taken for an edge between 0 and 1; if it is a header from pandas, remove it")
+    table.note(f"line {line} is taken for an edge between 0 and 1; if it is a header from pandas, remove it")
     return table
 
 
-def _from_adjacency(table: Table, objects: Objects, options: ReadingOptions, source: Source) -> IntArray | None:
+def _from_adjacency(table: Table, objects: Objects) -> IntArray | None:
     """None if the table is no matrix. With up to four columns, it may be a few edges that happen to form a square."""
     is_square = abs(len(table) - table.width) <= 1 < table.width
     if not is_square or table.is_text(1) or (table.width < 7 and len(_named_ends(table)) == 2):
         return None
-    trial = Source(source.name, b"")
     try:
-        matrix = read_square(table, trial, options)
+        matrix = read_square(trial := table.on_trial())
     except InputError:
         if table.width > 4:
             raise
@@ -93,8 +88,8 @@ def _from_adjacency(table: Table, objects: Objects, options: ReadingOptions, sou
         if not ((len(linked) == objects.n and (symmetric or binary)) or (len(linked) == 3 and binary)):
             return None
     require_objects(len(linked), objects)
-    source.notes += trial.notes
-    pairs = note_one_way(np.argwhere(linked), objects.n, source)
+    table.sheet.source.notes += trial.sheet.source.notes
+    pairs = note_one_way(np.argwhere(linked), objects.n, table.sheet.source)
     ids = None if matrix.labels is None else Ids(matrix.labels)
     return np.argsort(np.arange(objects.n)[objects.rows_in(ids, objects.n, "it")])[pairs]
 
@@ -113,7 +108,7 @@ def _lists_neighbours(table: Table, column: int, objects: Objects) -> bool:
     return len(table) == objects.n and are_row_numbers(table.body[:, 0].texts()) and len(set(cells)) > 2
 
 
-def _from_edges(table: Table, objects: Objects, options: ReadingOptions, source: Source) -> IntArray:
+def _from_edges(table: Table, objects: Objects) -> IntArray:
     columns = list(range(int(table.has_row_names and table.width > 2 and table.header is not None), table.width))
     if not len(table):
         return np.empty((0, 2), dtype=np.int64)
@@ -133,12 +128,12 @@ def _from_edges(table: Table, objects: Objects, options: ReadingOptions, source:
         raise InputError(f"{cells.place(*np.argwhere(cells.lengths == 0)[0])}: the cell is empty: a missing value")
     pairs = edge_ends(cells, objects)
     if others:
-        source.note(f"not used: {listed([table.name(column) for column in others])}")
+        table.note(f"not used: {listed([table.name(column) for column in others])}")
     for column in numeric:
         if table.heading(column) in WEIGHT or not table.heading(column):
             weights = table.body[:, column]
-            linked = read_numbers(weights, decimal_mark(weights, table.sheet.delimiter, options.decimal)).floats != 0
+            linked = table.numbers(weights).floats != 0
             if not linked.all():
-                source.note(f"{counted(np.count_nonzero(~linked), 'row')} with 0 in {table.name(column)}: no edge")
+                table.note(f"{counted(np.count_nonzero(~linked), 'row')} with 0 in {table.name(column)}: no edge")
             return pairs[linked]
     return pairs

@@ -10,10 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from hacproof.io.containers.opening import open_source
+from hacproof.io.containers.opening import opened
 from hacproof.io.data.cluster3 import LEAF, read_cluster3_table
 from hacproof.io.options import ReadingOptions
-from hacproof.io.source import Source, naming
+from hacproof.io.source import Source
 from hacproof.io.spelling import counted
 from hacproof.io.text.cells import Cells
 from hacproof.io.text.delimited import read_sheet
@@ -31,23 +31,18 @@ _LAST_PLACE = 2.0**-52  # of a float, relative to its size
 
 def read_cluster3_tree(source: Source, problem: Problem) -> Merges | None:
     """None unless the file is such a tree, or the ``.cdt`` table that lies beside one."""
-    if source.suffix == ".cdt":
-        suffix = ".atr" if problem.recipe.transpose else ".gtr"
-        if (tree := _beside(source, suffix)) is None:
-            raise InputError(f"a .cdt file holds no tree, and there is no {suffix} file beside it")
-        source = tree
-    if not _START.search(source.start()):
-        return None
-    with naming(source.name):
-        return _read_tree(source, problem)
+    if source.suffix != ".cdt":
+        return _read_tree(source, problem) if _START.search(source.start()) else None
+    suffix = ".atr" if problem.recipe.transpose else ".gtr"
+    if (path := _beside(source, suffix)) is None:
+        raise InputError(f"a .cdt file holds no tree, and there is no {suffix} file beside it")
+    with opened(path, source.options, source.notes) as tree:
+        return read_cluster3_tree(tree, problem)
 
 
-def _beside(source: Source, suffix: str) -> Source | None:
+def _beside(source: Source, suffix: str) -> str | None:
     stem = os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", source.name))[0]
-    for path in (stem + suffix, stem + suffix.upper()):
-        if os.path.isfile(path):
-            return open_source(path, ReadingOptions(encoding=source.encoding), source.notes)
-    return None
+    return next(filter(os.path.isfile, (stem + suffix, stem + suffix.upper())), None)
 
 
 def _read_tree(source: Source, problem: Problem) -> Merges:
@@ -87,9 +82,9 @@ def _objects(leaves: list[str], problem: Problem, source: Source) -> list[int]:
         raise InputError(f"it is a tree over {len(leaves)} {what}, but the data has {problem.n} objects", *advice)
     source.note(f"a Cluster 3.0 tree of {what}; its heights are 1 minus its last column")
     objects = problem.objects
-    if objects.labels is None or (beside := _beside(source, ".cdt")) is None:
+    if objects.labels is None or (path := _beside(source, ".cdt")) is None:
         return replace(objects, known=()).match(Ids([leaf[4:-1] for leaf in leaves]), "it", each_once=True).tolist()
-    with naming(beside.name):
+    with opened(path, source.options, source.notes) as beside:
         table = read_cluster3_table(beside)
         listed = table.array_leaves if of_arrays else table.gene_leaves
         if listed is None or set(listed) != set(leaves):

@@ -10,7 +10,7 @@ import numpy as np
 
 from hacproof.io.containers.arrays import read_arrays
 from hacproof.io.containers.json_tables import is_json
-from hacproof.io.containers.opening import open_source, read_cells
+from hacproof.io.containers.opening import opened, read_cells
 from hacproof.io.containers.r_files import is_r_tree, r_sheet, read_r_value
 from hacproof.io.options import ReadingOptions
 from hacproof.io.results.cluster3 import read_cluster3_tree
@@ -19,7 +19,7 @@ from hacproof.io.results.printed import read_printed
 from hacproof.io.results.r_objects import read_r_tree
 from hacproof.io.results.spss import read_schedule
 from hacproof.io.results.tables import from_table
-from hacproof.io.source import PathLike, Source, naming
+from hacproof.io.source import PathLike, Source
 from hacproof.io.spelling import counted
 from hacproof.io.text.table import find_table
 from hacproof.io.writing import parse_json
@@ -79,10 +79,9 @@ def load_result(
     (7, 2)
     """
     options = ReadingOptions(decimal=decimal, encoding=encoding, ids=ids, clusters=clusters)
-    source = open_source(path, options, [] if notes is None else notes)
-    problem = replace(problem, naming=replace(problem.objects, option="ids", told=ids, note=source.note))
-    with naming(source.name, is_data=False):
-        result = _read(source, problem, options)
+    with opened(path, options, [] if notes is None else notes) as source:
+        problem = replace(problem, naming=replace(problem.objects, option="ids", told=ids, note=source.note))
+        result = _read(source, problem)
         if isinstance(result, Merges) and result.leaves is None and result.ordered:
             problem.objects.require_order("a table of merges")
     if isinstance(result, Partition):
@@ -95,13 +94,13 @@ def load_result(
     return result
 
 
-def _read(source: Source, problem: Problem, options: ReadingOptions) -> Merges | Partition:
+def _read(source: Source, problem: Problem) -> Merges | Partition:
     if (arrays := read_arrays(source)) is not None:
         return from_arrays(arrays, problem, source)
     if (value := read_r_value(source, None, is_r_tree)) is not None:
         if is_r_tree(value):
             return read_r_tree(value, problem, source)
-        return from_table(find_table(r_sheet(value), source), problem, options, source)
+        return from_table(find_table(r_sheet(value, source)), problem)
     if is_newick(source.start()) and _NEWICK_MARKS.search(source.start()):
         source.note("a Newick tree")
         return from_nodes(parse_newick(source.text().decode()), problem)
@@ -109,7 +108,7 @@ def _read(source: Source, problem: Problem, options: ReadingOptions) -> Merges |
     if result is not None:
         return result
     sheet = read_cells(source, ReadingOptions())
-    return read_schedule(sheet, problem, source) or from_table(find_table(sheet, source), problem, options, source)
+    return read_schedule(sheet, problem) or from_table(find_table(sheet), problem)
 
 
 def _from_brackets(source: Source, problem: Problem) -> Merges | Partition | None:

@@ -8,7 +8,6 @@ import re
 
 import numpy as np
 
-from hacproof.io.source import Source
 from hacproof.io.spelling import Look, ascii_spelling, look
 from hacproof.io.text.cells import Sheet
 from hacproof.model.declarations import Declaration, declaration_of
@@ -41,7 +40,7 @@ _MEASURES = {  # as the footnote to the summary of cases names them
 Stage = tuple[int, list[str]]  # its row of the sheet, and its cells
 
 
-def read_schedule(sheet: Sheet, problem: Problem, source: Source) -> Merges | None:
+def read_schedule(sheet: Sheet, problem: Problem) -> Merges | None:
     """None unless the sheet holds a schedule. It is known by its numbers, since SPSS translates the headings."""
     if not (stages := _stages(sheet)):
         return None
@@ -52,7 +51,7 @@ def read_schedule(sheet: Sheet, problem: Problem, source: Source) -> Merges | No
             f"the result is a tree over {len(stages) + 1} objects, but the data has {problem.n}; "
             "SPSS leaves out the cases that have a missing value"
         )
-    source.note("an SPSS agglomeration schedule")
+    sheet.source.note("an SPSS agglomeration schedule")
     numerals = [_with_point(cells[3]) for _, cells in stages]
     try:
         heights = np.array(numerals, dtype=np.float64)
@@ -66,7 +65,7 @@ def read_schedule(sheet: Sheet, problem: Problem, source: Source) -> Merges | No
         len(heights) > 2 and -1 <= heights[-1] < heights[0] <= 1 and not _is_distance(heights[0], children[0], problem)
     )
     if falls:
-        source.note("its coefficients fall, as similarities do, so a height is 1 minus the coefficient")
+        sheet.source.note("its coefficients fall, as similarities do, so a height is 1 minus the coefficient")
         heights = 1 - heights
     return Merges(children, heights, height_errors=errors, renumbered=True, declaration=_declared(sheet, falls))
 

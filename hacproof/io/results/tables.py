@@ -7,10 +7,9 @@ import numpy as np
 from hacproof.io.containers.opening import read_cells
 from hacproof.io.options import ReadingOptions
 from hacproof.io.per_object import Naming, naming_of, one_per_object, with_header_of_words
-from hacproof.io.source import Source
 from hacproof.io.spelling import Look, counted, listed, look
 from hacproof.io.text.cells import Cells
-from hacproof.io.text.numerals import decimal_mark, read_floats
+from hacproof.io.text.numerals import mark_shown, read_floats
 from hacproof.io.text.table import Table, find_table
 from hacproof.model import headings
 from hacproof.model.errors import Advice, InputError, quoted
@@ -23,20 +22,20 @@ from hacproof.model.results import Merges, Partition
 _ROWS_SEEN = 10_000
 
 
-def from_table(table: Table, problem: Problem, options: ReadingOptions, source: Source) -> Merges | Partition:
+def from_table(table: Table, problem: Problem) -> Merges | Partition:
     if table.sheet.delimiter == " " and table.width > 1 and table.is_text(0) and not table.is_distinct(0):
-        table = find_table(read_cells(source, ReadingOptions(delimiter="\t")), source)  # labels such as "Zone 1"
+        table = find_table(read_cells(table.sheet.source, ReadingOptions(delimiter="\t")))  # labels such as "Zone 1"
     if len(table) > 1:
         table = with_header_of_words(table, problem.objects, is_row_too_many=len(table) == problem.n + 1)
     if _starts_with_column_numbers(table, problem):
         table = table.with_header()
     if not len(table):
         return Merges(np.empty((0, 2)))
-    if (options.clusters or None) in (table.header or []) or _holds_flat_labels(table, problem):
-        return _partition(table, problem, options, source)
-    roles = _roles(table, source)
+    if (table.options.clusters or None) in (table.header or []) or _holds_flat_labels(table, problem):
+        return _partition(table, problem)
+    roles = _roles(table)
     cells = table.body[:, list(roles.values())]
-    values = read_floats(cells, _mark(cells, table, options.decimal))
+    values = read_floats(cells, _mark(cells, table, table.options.decimal))
     columns = dict(zip(roles, values[_order_of_steps(table, problem.n)].T, strict=True))
     return Merges(np.column_stack([columns["left"], columns["right"]]), columns.get("height"), columns.get("size"))
 
@@ -85,11 +84,13 @@ def _is_row_of_labels(table: Table, problem: Problem) -> bool:
     return all(look(cell) is Look.TEXT or is_whole(cell) for cell in cells)
 
 
-def _partition(table: Table, problem: Problem, options: ReadingOptions, source: Source) -> Partition:
+def _partition(table: Table, problem: Problem) -> Partition:
     def choose(candidates: list[int]) -> int:
         # With one column to take, the option may be meant for a column of the data.
-        if options.clusters is not None and (len(candidates) > 1 or options.clusters in (table.header or [])):
-            return table.column_named(options.clusters, "clusters")
+        if table.options.clusters is not None and (
+            len(candidates) > 1 or table.options.clusters in (table.header or [])
+        ):
+            return table.column_named(table.options.clusters, "clusters")
         possible = [at for at in range(table.width) if table.may_be_clusters(at)]
         headed = [at for at in possible if table.heading(at) in headings.CLUSTER]
         repeating = [at for at in possible if at in candidates]
@@ -104,7 +105,7 @@ def _partition(table: Table, problem: Problem, options: ReadingOptions, source: 
             Advice("clusters", None, "to name that column"),
         )
 
-    cells = one_per_object(table, problem.objects, source, choose, "labels")
+    cells = one_per_object(table, problem.objects, choose, "labels")
     labels = [as_id(label) for label in cells.texts()]
     for label in dict.fromkeys(labels):
         is_measure = re.fullmatch(r"[-+]?[0-9]*[.,][0-9]*[1-9][0-9]*([eE].*)?", label) and labels.count(label) == 1
@@ -125,7 +126,7 @@ def _starts_with_column_numbers(table: Table, problem: Problem) -> bool:
 def _mark(cells: Cells, table: Table, told: str | None) -> str:
     """The result's decimal mark. What its numbers show comes first, since it need not be the data's."""
     try:
-        return decimal_mark(cells, table.sheet.delimiter, None)
+        return mark_shown(cells, table.sheet.delimiter)
     except InputError:
         if told is None:
             raise
@@ -144,7 +145,7 @@ def _headed(table: Table) -> dict[str, int]:
     return headings.merge_columns(["" if table.is_text(at) else table.heading(at) for at in range(table.width)])
 
 
-def _roles(table: Table, source: Source) -> dict[str, int]:
+def _roles(table: Table) -> dict[str, int]:
     """Columns go by their headings where those are known, and the rest by position."""
     roles = _headed(table)
     free = [at for at in range(table.width) if at not in roles.values() and not table.is_text(at)]
@@ -165,7 +166,7 @@ def _roles(table: Table, source: Source) -> dict[str, int]:
                 "two numbered children, then perhaps a height and a size, or columns named left, right, height, size"
             )
     if unused := [table.name(at) for at in range(int(table.has_row_names), table.width) if at not in roles.values()]:
-        source.note(f"not used: {listed(unused)}")
+        table.note(f"not used: {listed(unused)}")
     return roles
 
 

@@ -7,6 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from hacproof.io.options import ReadingOptions
+from hacproof.io.source import Source
 from hacproof.io.spelling import clean_labels
 from hacproof.model.errors import LimitError
 from hacproof.model.numbers import IntArray
@@ -64,18 +66,17 @@ class Cells:
     def line(self, *index: int) -> int:
         return self.text.count(b"\n", 0, self.starts[index]) + 1
 
-    def column(self, *index: int) -> int:
-        start = self.starts[index]
-        return self.text.count(BREAK, self.text.rfind(b"\n", 0, start) + 1, start) + 1
-
     def place(self, *index: int) -> str:
-        return f"line {self.line(*index)}, column {self.column(*index)}"
+        start = self.starts[index]
+        column = self.text.count(BREAK, self.text.rfind(b"\n", 0, start) + 1, start) + 1
+        return f"line {self.line(*index)}, column {column}"
 
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
     """The rows that hold anything. They may differ in length."""
 
+    source: Source
     cells: Cells
     firsts: IntArray  # where each row begins in ``cells``
     counts: IntArray
@@ -90,6 +91,10 @@ class Sheet:
 
     def __getitem__(self, rows: slice) -> "Sheet":
         return replace(self, firsts=self.firsts[rows], counts=self.counts[rows])
+
+    @property
+    def options(self) -> ReadingOptions:
+        return self.source.options
 
     def row(self, index: int) -> Cells:
         return self.cells[self.firsts[index] : self.firsts[index] + self.counts[index]]
@@ -124,9 +129,11 @@ def joined(rows: Iterable[Iterable[str]]) -> bytes:
     return bytes(text)
 
 
-def split(text: bytes, *, delimiter: str | None = None) -> Sheet:
+def split(text: bytes, source: Source, delimiter: str | None = None) -> Sheet:
     """``text`` has a line for each line of the file, with `BREAK` between cells."""
-    text = _trimmed(text) + (b"\n" + bytes(WIDEST_TOKEN))
+    if b" " in (text := squeezed(text)):
+        text = text.replace(BREAK + b" ", BREAK).replace(b" " + BREAK, BREAK)
+    text += b"\n" + bytes(WIDEST_TOKEN)
     if len(text) > MAX_CELLS and text.count(BREAK) + text.count(b"\n") > MAX_CELLS:
         raise LimitError(f"it has more than the limit of {MAX_CELLS:,} cells; save the array with numpy.save")
     characters = np.frombuffer(text, np.uint8)
@@ -141,7 +148,7 @@ def split(text: bytes, *, delimiter: str | None = None) -> Sheet:
     counts = lasts - firsts + 1
     filled = ends[lasts] - starts[firsts] >= counts
     ends -= starts
-    return Sheet(Cells(text, starts, ends), firsts[filled], counts[filled], delimiter)
+    return Sheet(source, Cells(text, starts, ends), firsts[filled], counts[filled], delimiter)
 
 
 def squeezed(text: bytes) -> bytes:
@@ -154,8 +161,3 @@ def squeezed(text: bytes) -> bytes:
         while run in text:
             text = text.replace(run, b" ")
     return text.replace(b"\n ", b"\n").replace(b" \n", b"\n").strip(b" ")
-
-
-def _trimmed(text: bytes) -> bytes:
-    text = squeezed(text)
-    return text.replace(BREAK + b" ", BREAK).replace(b" " + BREAK, BREAK) if b" " in text else text

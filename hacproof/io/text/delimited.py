@@ -32,7 +32,7 @@ def read_sheet(source: Source, options: ReadingOptions) -> Sheet:
         text = squeezed(text)
     text = joined(_quoted_rows(text, delimiter)) if b'"' in text else text.replace(delimiter.encode(), BREAK)
     names = tuple(cell.strip() for cell in _cells(comment, delimiter))
-    return replace(split(text, delimiter=delimiter), head=head, comment=names)
+    return replace(split(text, source, delimiter), head=head, comment=names)
 
 
 def _skipped(text: bytes, count: int) -> bytes:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hacproof.io.spelling import INFINITY, SPELLINGS, TRUTH_VALUES, Look, ascii_spelling, is_expression, look
-from hacproof.io.text.cells import WIDEST_TOKEN, Cells
+from hacproof.io.text.cells import WIDEST_TOKEN, Cells, Sheet
 from hacproof.model.errors import Advice, InputError, LimitError, quoted
 from hacproof.model.expressions import parse_number, parse_rounded
 from hacproof.model.numbers import LARGEST_WHOLE, FloatArray, IntArray, Numbers, to_float
@@ -29,10 +29,13 @@ _IN_A_DECIMAL = np.zeros(256, dtype=bool)
 _IN_A_DECIMAL[list(b"\0000123456789+-.eE")] = True
 
 
-def decimal_mark(cells: Cells, delimiter: str | None, told: str | None) -> str:
-    """The point or the comma: what the user said, or what the cells show. A workbook has no delimiter."""
-    if told is not None:
-        return told
+def decimal_mark(cells: Cells, sheet: Sheet) -> str:
+    """The point or the comma: what the user said, or else what the cells show."""
+    return sheet.options.decimal or mark_shown(cells, sheet.delimiter)
+
+
+def mark_shown(cells: Cells, delimiter: str | None) -> str:
+    """A workbook has no delimiter."""
     if b"," not in cells.text and delimiter != ";":
         return "point"
     flat, unsure, bare = cells.reshape(-1), None, False

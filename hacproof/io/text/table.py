@@ -7,14 +7,16 @@ from functools import cached_property
 
 import numpy as np
 
-from hacproof.io.source import Source
+from hacproof.io.options import ReadingOptions
 from hacproof.io.spelling import Look, counted, listed, look
 from hacproof.io.text.cells import Cells, Sheet
 from hacproof.io.text.header_detection import SheetTop
+from hacproof.io.text.numerals import Advise, decimal_mark, read_numbers
 from hacproof.model import headings
 from hacproof.model.errors import Advice, InputError, quoted
 from hacproof.model.labels import are_row_numbers, as_id, is_whole
 from hacproof.model.matching import Ids
+from hacproof.model.numbers import Numbers
 
 _SEVERAL_NUMBERS = re.compile(r"(?:[-+]?[0-9.]++(?:[eE][-+]?[0-9]+)?[\s,;|]++)++[-+]?[0-9.][-+0-9.eE]*+")
 
@@ -32,6 +34,20 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.body)
+
+    @property
+    def options(self) -> ReadingOptions:
+        return self.sheet.options
+
+    def note(self, text: str) -> None:
+        self.sheet.source.note(text)
+
+    def on_trial(self) -> "Table":
+        """The same, but what is noted in reading it is kept apart."""
+        return replace(self, sheet=replace(self.sheet, source=replace(self.sheet.source, notes=[])))
+
+    def numbers(self, cells: Cells, advise: Advise = lambda at: ()) -> Numbers:
+        return read_numbers(cells, decimal_mark(cells, self.sheet), advise)
 
     def heading(self, column: int) -> str:
         return self.header[column] if self.header else ""
@@ -53,6 +69,10 @@ class Table:
         known = f"{listed([name for name in names if name], 12)}, or " if names else ""
         also = "no file and " if option == "weights" else ""
         raise InputError(f"--{option} {quoted(wanted)} names {also}no one column; they are {known}1 to {self.width}")
+
+    def label_columns(self) -> list[int]:
+        """The one that the user named, if any."""
+        return [] if (name := self.options.labels) is None or name == "none" else [self.column_named(name, "labels")]
 
     def columns_named(self, wanted: str) -> list[int]:
         """Such as "depth,ph,5-9"."""
@@ -77,7 +97,7 @@ class Table:
     def without_last(self, rows: int) -> "Table":
         return replace(self, body=self.body[: max(0, len(self) - rows)])
 
-    def without_remarks(self, source: Source, keep: int) -> "Table":
+    def without_remarks(self, keep: int) -> "Table":
         """Without the columns of remarks at its right, leaving at least ``keep`` columns."""
         width = self.width
         while self.header and width > keep and self.is_text(width - 1):
@@ -86,7 +106,7 @@ class Table:
             width -= 1
         if self.header is None or width == self.width:
             return self
-        source.note(f"{counted(self.width - width, 'column')} of text left out: {listed(self.header[width:])}")
+        self.note(f"{counted(self.width - width, 'column')} of text left out: {listed(self.header[width:])}")
         return replace(self, body=self.body[:, :width], header=self.header[:width])
 
     def is_text(self, column: int) -> bool:
@@ -134,13 +154,13 @@ class Table:
         return all(are_row_numbers(map(as_id, self.body[rows, column].texts())) for rows in (slice(3), slice(None)))
 
 
-def find_table(sheet: Sheet, source: Source, header: bool | None = None) -> Table:
+def find_table(sheet: Sheet, header: bool | None = None) -> Table:
     """Where all columns are text, the header cannot be told from a row: the caller knows better."""
     if not len(sheet):
         raise InputError("it holds no rows")
     if sheet.has_header is not None:
         names = sheet.row(0).texts() if sheet.has_header or header else None
-        return _rectangle(sheet[int(names is not None) :], int(sheet.counts[0]), names, source)
+        return _rectangle(sheet[int(names is not None) :], int(sheet.counts[0]), names)
     top = SheetTop(sheet)
     top.require_table_in_sight()
     named, start = top.header_row(header)
@@ -153,16 +173,16 @@ def find_table(sheet: Sheet, source: Source, header: bool | None = None) -> Tabl
                 Advice("skip", sheet.line(index), "if it is a title"),
             )
         if index != named:
-            source.note(f"line {sheet.line(index)} left out, as a title or a remark: {quoted(shown)}")
+            sheet.source.note(f"line {sheet.line(index)} left out, as a title or a remark: {quoted(shown)}")
     names = None if named is None else sheet.row(named).texts()
     if names is not None and len(names) == top.width - 1:
         names.insert(0, "")
-    table = _rectangle(sheet[start:], top.width, names, source)
+    table = _rectangle(sheet[start:], top.width, names)
     under_title = named is None and 0 < start < len(sheet) and sheet.line(start - 1) + 1 == sheet.line(start)
     return replace(table, under_title=under_title)
 
 
-def _rectangle(rows: Sheet, width: int, names: list[str] | None, source: Source) -> Table:
+def _rectangle(rows: Sheet, width: int, names: list[str] | None) -> Table:
     named_width = max((at + 1 for at, name in enumerate(names or []) if name), default=0)
     if not len(rows):
         return Table(rows.block(named_width), (names or [])[:named_width], rows)
@@ -180,11 +200,11 @@ def _rectangle(rows: Sheet, width: int, names: list[str] | None, source: Source)
         )
     body = rows.block(width)
     if gaps := rows.line(-1) - rows.line(0) + 1 - len(rows):
-        source.note(f"{counted(gaps, 'line')} between the rows held no row")
+        rows.source.note(f"{counted(gaps, 'line')} between the rows held no row")
     names = names and names[:width]
     if not (filled := body.lengths[0] > 0).all():
         filled = body.lengths.any(axis=0) | np.array([bool(name) for name in names or [""] * width])
         if not filled.all():
-            source.note(f"{counted(width - int(filled.sum()), 'empty column')} left out")
+            rows.source.note(f"{counted(width - int(filled.sum()), 'empty column')} left out")
             body, names = body[:, filled], names and [name for name, kept in zip(names, filled, strict=True) if kept]
     return Table(body, names, rows)
