@@ -6,12 +6,13 @@ import numpy as np
 
 from hacproof.model.data import Points, Role
 from hacproof.model.errors import InputError
+from hacproof.model.frames import is_frame
 from hacproof.model.numbers import FloatArray, Numbers, as_numbers, is_gap
 
 
 def with_categories(table: object) -> Points | None:
     """None if every variable is a number. An ordered pandas category counts by its code, as in R's daisy."""
-    if hasattr(table, "iloc") and hasattr(table, "columns"):
+    if is_frame(table):
         columns = [table.iloc[:, at] for at in range(len(table.columns))]
     elif isinstance(table, np.ndarray) and table.dtype.kind in "iuf":
         return None

@@ -63,11 +63,9 @@ class Constraint:
 def as_constraint(constraint: object, objects: Objects) -> Constraint:
     n = objects.n
     if isinstance(constraint, Constraint):
-        _require_size(constraint.n, n)
+        objects.require_count(constraint.n, "the constraint")
         return constraint
-    if constraint is None or isinstance(constraint, str):
-        if constraint not in (None, "none", "order"):
-            raise InputError(f"constraint={constraint!r} is not None, 'order', edges, a graph or a matrix")
+    if constraint is None or (isinstance(constraint, str) and constraint in ("none", "order")):
         if constraint == "order":
             objects.require_order("the order constraint")
         return Constraint("order" if constraint == "order" else "none", n)
@@ -76,7 +74,7 @@ def as_constraint(constraint: object, objects: Objects) -> Constraint:
     neighbours = getattr(constraint, "neighbors", constraint)
     if hasattr(constraint, "edges") and hasattr(constraint, "nodes"):
         pairs = _named_graph(list(constraint.nodes), constraint.edges(), objects, each_once=True)
-    elif isinstance(neighbours, Mapping) and not isinstance(neighbours, Set):
+    elif isinstance(neighbours, Mapping) and not isinstance(neighbours, Set):  # NetworkX's edges are both
         links = _links(neighbours)
         order = getattr(constraint, "id_order", getattr(constraint, "unique_ids", None))  # libpysal's
         nodes = dict.fromkeys([*(neighbours if order is None else order), *(link[1] for link in links)])
@@ -86,17 +84,12 @@ def as_constraint(constraint: object, objects: Objects) -> Constraint:
         if len(entries.shape) != 2:
             raise InputError(f"constraint has shape {entries.shape}, and is not a {n} x {n} adjacency matrix")
         for side in entries.shape:
-            _require_size(side, n)
+            objects.require_count(side, "the constraint")
         stored = as_numbers(entries.data, "constraint.data").floats != 0
         pairs = np.column_stack([entries.row[stored], entries.col[stored]])
     else:
         pairs = _from_table(constraint, objects)
     return Constraint("graph", n, pairs.astype(np.int64).reshape(-1, 2))
-
-
-def _require_size(size: int, n: int) -> None:
-    if size != n:
-        raise InputError(f"the constraint is over {size} objects, but the data has {n}")
 
 
 def _links(neighbours: Mapping[object, object]) -> list[tuple[object, object]]:
@@ -123,7 +116,7 @@ def _rows(nodes: list[object], objects: Objects, *, each_once: bool = False, lis
 
 def _from_table(table: object, objects: Objects) -> IntArray:
     n = objects.n
-    if not hasattr(table, "__iter__"):
+    if isinstance(table, str) or not hasattr(table, "__iter__"):
         raise InputError(f"constraint={table!r} is not None, 'order', edges, a graph or a matrix")
     try:
         array = np.asarray(table if hasattr(table, "__array__") else list(table))
@@ -144,11 +137,8 @@ def _from_table(table: object, objects: Objects) -> IntArray:
         raise InputError(
             f"constraint has shape {array.shape}: neither a list of pairs nor a {n} x {n} adjacency matrix"
         )
-    if named:
-        nodes, ends = np.unique(array.astype(str), return_inverse=True)
-        return _rows(nodes.tolist(), objects)[ends]
-    numbers = as_numbers(array, "constraint").floats
-    if objects.labels is None and objects.told is None:  # a million edges need no names
+    numbers = array.astype(str) if named else as_numbers(array, "constraint").floats
+    if not named and objects.labels is None and objects.told is None:  # a million edges need no names
         if (bad := (numbers < 0) | (numbers >= n) | (numbers % 1 != 0)).any():
             hint = "; subtract 1 if yours count from 1" if numbers.max() == n and numbers.min() >= 1 else ""
             raise InputError(f"the constraint names object {numbers[bad][0]:g}, but they are 0 to {n - 1}{hint}")

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from hacproof.model.numbers import IntArray
+from hacproof.model.tree import Tree
 
 
 @dataclass(frozen=True)
@@ -42,16 +43,13 @@ class Cut:
     """
 
     def __init__(
-        self,
-        labels: IntArray,
-        in_sequence: bool,
-        crosses: bool,
-        tie_test: Callable[[], bool | None] | None,
-        is_settled: bool = True,
+        self, tree: Tree, below: NDArray[np.bool_], tie_test: Callable[[int], bool | None] | None, is_settled: bool
     ) -> None:
-        self.labels = labels
-        self.in_sequence = in_sequence
-        self._crosses = crosses
+        """``below`` marks the steps at or below the cut, and ``tie_test`` takes a number of clusters."""
+        kept = ~tree.subtree_max(~below)
+        self.labels = tree.partition(kept)
+        self.in_sequence = bool(kept[: kept.sum()].all())
+        self._crosses = bool((below != kept).any())
         self._tie_test = tie_test
         self._is_settled = is_settled
 
@@ -69,7 +67,7 @@ class Cut:
     @cached_property
     def depends_on_tie(self) -> bool | None:
         """Whether another legal run cuts differently. None if that was not settled. Worked out on first use."""
-        return self._tie_test() if self.in_sequence and self._tie_test else None
+        return self._tie_test(self.count) if self.in_sequence and self._tie_test else None
 
     @property
     def notes(self) -> list[str]:

@@ -13,13 +13,13 @@ def _words(heading: str) -> str:
 
 
 class Headings:
-    """A kind of heading, by a pattern for its words."""
+    """A kind of heading, by a pattern for its words. It is compiled on first use, since most tables need few."""
 
     def __init__(self, pattern: str) -> None:
-        self._pattern = re.compile(pattern, re.VERBOSE)
+        self._pattern = f"(?x){pattern}"
 
     def __contains__(self, heading: str) -> bool:
-        return bool(self._pattern.fullmatch(_words(heading)))
+        return bool(re.fullmatch(self._pattern, _words(heading)))
 
 
 NO_NAME = Headings(r"|unnamed(_\d+)+")  # as pandas heads an index that it has read as a column

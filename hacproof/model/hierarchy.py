@@ -353,21 +353,12 @@ class Hierarchy(Shown):
         if at is None:
             if not isinstance(count, Integral) or not self.n - tree.steps <= int(count) <= self.n:
                 raise InputError(f"count={count!r} is not one of {self.n - tree.steps} to {self.n}")
-            below = kept = np.arange(tree.steps) < self.n - int(count)
-            level, is_settled = None, True
+            below, level, is_settled = np.arange(tree.steps) < self.n - int(count), None, True
         else:
             highest = float(at) if isinstance(at, float | np.floating) and np.isinf(at) else to_exact(at)
             below, is_settled = self._below(self._convention(height), highest, is_float=not isinstance(at, str))
-            kept = ~tree.subtree_max(~below)
             level = linkage_at(self._convention(height), highest, self.weights)
-        labels = tree.partition(kept)
-        return Cut(
-            labels,
-            in_sequence=bool(kept[: kept.sum()].all()),
-            crosses=bool((below != kept).any()),
-            tie_test=partial(self.tie_test, int(labels.max()) + 1, level) if self.tie_test else None,
-            is_settled=is_settled,
-        )
+        return Cut(tree, below, self.tie_test and partial(self.tie_test, level=level), is_settled)
 
     def to_linkage(self, height: str | None = None) -> FloatArray:
         """Export SciPy's linkage matrix.

@@ -150,6 +150,10 @@ class Objects:
         self.require_order(what)
         return slice(None)
 
+    def require_count(self, count: int, what: str, over: str = "over") -> None:
+        if count != self.n:
+            raise InputError(f"{what} is {over} {count:,} objects, but the data has {self.n:,}")
+
     def require_order(self, what: str) -> None:
         if not self.ordered:
             raise InputError(
@@ -162,8 +166,10 @@ class Objects:
             inside = bool(((rows >= 0) & (rows < self.n)).all())
             return inside and (not each_once or len(rows) == len(np.unique(rows)) == self.n)
 
-        numbers = _numbers(ids)
-        by_row = {} if numbers is None else {str(first): numbers - first for first in firsts if fits(numbers - first)}
+        by_row = {}
+        if all(is_whole(as_id(name)) for name in ids.names):
+            numbers = np.array([int(as_id(name)) for name in ids.names], dtype=np.int64)
+            by_row = {str(first): numbers - first for first in firsts if fits(numbers - first)}
         if (named := self.by_name(ids)) is not None and fits(named[1]):
             known, rows = named
             agreeing = [np.arange(self.n)] * listed + ([] if known.count_rows else list(by_row.values()))
@@ -223,9 +229,3 @@ class Objects:
         if place is not None:
             return InputError(f"{place(at)}: {quoted(name)} {cause}", *advice)
         return InputError(f"{what} {count}names {quoted(name)}, which {cause}", *advice)
-
-
-def _numbers(ids: Ids) -> IntArray | None:
-    if not all(is_whole(as_id(name)) for name in ids.names):
-        return None
-    return np.array([int(as_id(name)) for name in ids.names], dtype=np.int64)

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hacproof.model.data import DenseMatrix, Holding, SparseMatrix
 from hacproof.model.errors import Advice, InputError
 from hacproof.model.matrix_rounding import rounding_explains
-from hacproof.model.numbers import FloatArray, IntArray, Numbers, as_numbers, place
+from hacproof.model.numbers import FloatArray, IntArray, Numbers, as_numbers, in_data
+from hacproof.model.sparse_rows import require_finite
 
 if TYPE_CHECKING:
     from scipy.sparse import sparray
@@ -19,11 +19,6 @@ if TYPE_CHECKING:
 EVENED_OUT = "the matrix is symmetric only up to rounding; its upper triangle is used"
 _TILE = 256
 _LAST_BITS = 2.0**-20  # in single precision
-_FOR_SIMILARITIES = Advice("kind", "similarity", "for similarities")
-
-
-def in_data(*index: int) -> str:
-    return place("data", index)
 
 
 @dataclass
@@ -49,7 +44,7 @@ class Adjustments:
 def dense_matrix(values: Numbers, holds: Holding, adjustments: Adjustments) -> DenseMatrix:
     largest = None if holds == "similarities" else values.extremes[1]
     if largest is not None:
-        values = _never_negative(_with_zero_diagonal(values, largest, adjustments), largest, adjustments)
+        values = _without_traces(values, largest, adjustments)
     if len(values.shape) == 1 and largest is not None:
         n = (1 + math.isqrt(1 + 8 * values.shape[0])) // 2
         if n * (n - 1) // 2 != values.shape[0]:
@@ -58,51 +53,33 @@ def dense_matrix(values: Numbers, holds: Holding, adjustments: Adjustments) -> D
     n = _side(values.shape)
     _compare_triangles(values.floats, largest, adjustments)
     if EVENED_OUT in adjustments.notes:
-        rows, columns = np.ogrid[:n, :n]
-        values = values[np.minimum(rows, columns), np.maximum(rows, columns)]
+        values = values[from_triangle(n, "upper")]
     return DenseMatrix(values.reshape(-1), n, True, holds)
 
 
-def _with_zero_diagonal(values: Numbers, largest: float, adjustments: Adjustments) -> Numbers:
-    """Clear the diagonal of traces of rounding, such as one minus a correlation leaves."""
-    if len(values.shape) != 2 or values.shape[0] != values.shape[1] or not values.floats.diagonal().any():
-        return values
-    diagonal = values.floats.diagonal()
-    explained = rounding_explains(diagonal, np.zeros_like(diagonal), values.floats.max(axis=1), largest)
-    if not explained.all():
-        i = int(explained.argmin())
-        raise InputError(
-            f"{adjustments.place(i, i)} is {values.floats[i, i]:g}, but dissimilarities have a zero diagonal",
-            _FOR_SIMILARITIES,
-        )
-    adjustments.notes.append("the diagonal is zero only up to rounding; it is taken as zero")
-    return _zeroed(values, np.eye(len(diagonal), dtype=bool))
+def _without_traces(values: Numbers, largest: float, adjustments: Adjustments) -> Numbers:
+    """One minus a rounded correlation or cosine leaves traces on the diagonal, and below 0. Set those to 0."""
 
+    def zeroed(where: tuple[IntArray, ...], scale: FloatArray, rule: str) -> Numbers:
+        traces = values.floats[where]
+        if not (explained := rounding_explains(traces, np.zeros_like(traces), scale, largest)).all():
+            at = explained.argmin()
+            fault = f"{adjustments.place(*(axis[at] for axis in where))} is {traces[at]:g}, but {rule}"
+            raise InputError(fault, Advice("kind", "similarity", "for similarities"))
+        copy = values.copy()
+        copy.floats[where] = copy.as_given[where] = 0
+        return copy
 
-def _never_negative(values: Numbers, largest: float, adjustments: Adjustments) -> Numbers:
-    """Set to 0 what is negative by rounding, as one minus a cosine that was rounded to just above 1 is."""
-    if values.extremes[0] >= 0:
-        return values
-    below = values.floats[negative := values.floats < 0]
-    zeros = np.zeros_like(below)
-    explained = rounding_explains(below, zeros, zeros, largest)
-    if not explained.all():
-        index = tuple(np.argwhere(negative)[explained.argmin()])
-        raise InputError(
-            f"{adjustments.place(*index)} is {values.floats[index]:g}, but a dissimilarity is never negative",
-            _FOR_SIMILARITIES,
-        )
-    adjustments.record(
-        "some dissimilarities are negative only by rounding; they are taken as zero", below, zeros, zeros
-    )
-    return _zeroed(values, negative)
-
-
-def _zeroed(values: Numbers, where: NDArray[np.bool_]) -> Numbers:
-    zeroed = Numbers(values.floats.copy(), None if values.written is None else values.written.copy())
-    for part in (zeroed.floats, zeroed.as_given):
-        part[where] = 0
-    return zeroed
+    if values.shape == 2 * values.shape[:1] and values.floats.diagonal().any():
+        diagonal = np.diag_indices(values.shape[0])
+        values = zeroed(diagonal, values.floats.max(axis=1), "dissimilarities have a zero diagonal")
+        adjustments.notes.append("the diagonal is zero only up to rounding; it is taken as zero")
+    if values.extremes[0] < 0:
+        below = values.floats[negative := np.nonzero(values.floats < 0)]
+        values = zeroed(negative, zeros := np.zeros_like(below), "a dissimilarity is never negative")
+        note = "some dissimilarities are negative only by rounding; they are taken as zero"
+        adjustments.record(note, below, zeros, zeros)
+    return values
 
 
 def sparse_matrix(matrix: "sparray", adjustments: Adjustments) -> SparseMatrix:
@@ -113,14 +90,8 @@ def sparse_matrix(matrix: "sparray", adjustments: Adjustments) -> SparseMatrix:
     if not rows.has_canonical_format:
         rows = rows.copy()
         rows.sum_duplicates()
-    try:
-        values = as_numbers(rows.data, "data")
-    except InputError:
-        if rows.dtype.kind != "f":
-            raise
-        entries = rows.tocoo()
-        bad = np.flatnonzero(~np.isfinite(entries.data))[0]
-        raise InputError(f"{adjustments.place(entries.row[bad], entries.col[bad])} is not finite") from None
+    require_finite(rows, adjustments.place)
+    values = as_numbers(rows.data, "data")
     stored = SparseMatrix(values, n, rows.indptr, rows.indices)
     mirror = rows.T.tocsr()
     if all(np.array_equal(getattr(rows, part), getattr(mirror, part)) for part in ("indices", "data")):
@@ -134,6 +105,13 @@ def sparse_matrix(matrix: "sparray", adjustments: Adjustments) -> SparseMatrix:
     upper = entries.row <= entries.col
     i, j = entries.row[upper].astype(np.int64), entries.col[upper].astype(np.int64)
     return SparseMatrix.from_triplets(i, j, values[upper], n)
+
+
+def from_triangle(n: int, side: str) -> tuple[IntArray, IntArray]:
+    """The index that fills a square table from its "lower" or "upper" triangle."""
+    rows, columns = np.ogrid[:n, :n]
+    low, high = np.minimum(rows, columns), np.maximum(rows, columns)
+    return (high, low) if side == "lower" else (low, high)
 
 
 def _side(shape: tuple[int, ...]) -> int:

@@ -28,15 +28,6 @@ class Node:
     length_error: float = 0.0
 
 
-@dataclass(frozen=True, eq=False)
-class Branches:
-    """For each merge, the sums of branch lengths down to its leaves."""
-
-    longest: FloatArray
-    shortest: FloatArray
-    errors: FloatArray
-
-
 class Nesting:
     """The leaves and the merges of some trees, children first. A node with one child is only a longer branch.
 
@@ -75,8 +66,8 @@ class Nesting:
             return None
         return np.array([np.nan if node.height is None else node.height for node in self._merges])
 
-    def branches(self) -> Branches | None:
-        """None if no branch has a length."""
+    def branches(self) -> tuple[FloatArray, FloatArray, FloatArray] | None:
+        """For each merge, the longest and the shortest path down to a leaf, and their error. None without lengths."""
         given = [child.length is not None for node in self._nodes for child in node.children]
         if not any(given):
             return None
@@ -96,10 +87,9 @@ class Nesting:
                     "the result looks unrooted: its root has three children, and one lies further away than the other "
                     "two; export it rooted, or root it at its midpoint"
                 )
-        paths = _Paths(*np.array([sums[node] for node in self._merges]).reshape(-1, 4).T)
+        far, near, floor, ceiling = np.array([sums[node] for node in self._merges]).reshape(-1, 4).T
         # Each path has errors of its own, so a long one must not excuse a short one.
-        errors = np.maximum(paths.longest - paths.least, paths.most - paths.shortest)
-        return Branches(np.array(paths.longest), np.array(paths.shortest), np.array(errors))
+        return far, near, np.maximum(far - floor, ceiling - near)
 
 
 class _Paths(NamedTuple):

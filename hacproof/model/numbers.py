@@ -164,6 +164,10 @@ def place(name: str, index: tuple[Any, ...]) -> str:
     return f"{name}[{', '.join(str(int(axis)) for axis in index)}]"
 
 
+def in_data(*index: int) -> str:
+    return place("data", index)
+
+
 def is_single(values: object) -> bool:
     """Whether an array, or every column of a frame, is of float32."""
     types = values.dtypes if hasattr(values, "dtypes") and hasattr(values, "columns") else [getattr(values, "dtype", 0)]

@@ -15,9 +15,9 @@ from hacproof.model.errors import Advice, EntryError, InputError, LimitError, re
 from hacproof.model.frames import is_frame, without_column
 from hacproof.model.labels import Labels, counts_from
 from hacproof.model.matching import Ids, Objects, index_of
-from hacproof.model.matrices import EVENED_OUT, Adjustments, dense_matrix, in_data, sparse_matrix
+from hacproof.model.matrices import EVENED_OUT, Adjustments, dense_matrix, sparse_matrix
 from hacproof.model.matrix_rounding import looks_like_distances
-from hacproof.model.numbers import ExactArray, Numbers, as_numbers, exact_array, is_single
+from hacproof.model.numbers import ExactArray, Numbers, as_numbers, exact_array, in_data, is_single
 from hacproof.model.pipeline.computing import computed, is_exact
 from hacproof.model.pipeline.steps import kind_after
 from hacproof.model.recipe import Recipe, RecipeOptions, make_recipe
@@ -208,7 +208,7 @@ def _require_suited(recipe: Recipe, kind: Kind, given: Data | None, place: Calla
         raise InputError(f"{place(*(at[::-1] if recipe.transpose else at))} is missing", PAIRWISE)
 
 
-def _as_data(data: object, kind: Kind, recipe: Recipe, adjustments: Adjustments) -> Points | DenseMatrix | SparseMatrix:
+def _as_data(data: object, kind: Kind, recipe: Recipe, adjustments: Adjustments) -> Data:
     similarities = kind in ("kernel", "similarity")
     if isinstance(data, SparseMatrix) and similarities:
         return data
@@ -228,7 +228,7 @@ def _as_data(data: object, kind: Kind, recipe: Recipe, adjustments: Adjustments)
     roles = data.roles if isinstance(data, Points) else ()
     if recipe.transpose and "category" in roles:
         raise InputError("a table that holds categories cannot be transposed")
-    data = data.values if isinstance(data, Points) else _frame_values(data, kind) if hasattr(data, "columns") else data
+    data = data.values if isinstance(data, Points) else _frame_values(data, kind)
     try:
         values = as_numbers(data, "data")
     except InputError:  # looking for gaps costs a pass, which a clean table is spared
@@ -249,9 +249,7 @@ def _as_data(data: object, kind: Kind, recipe: Recipe, adjustments: Adjustments)
 
 def _frame_values(frame: object, kind: str) -> object:
     """A matrix whose columns carry the rows' names in another order is put in the rows' order."""
-    if kind == "points" or not is_frame(frame):
-        return frame
-    if set(frame.index) != set(frame.columns):
+    if kind == "points" or not is_frame(frame) or set(frame.index) != set(frame.columns):
         return frame
     rows, columns = (Ids(tuple(map(str, names)), are_words=True) for names in (frame.index, frame.columns))
     return frame.iloc[:, Objects(len(rows.names), (rows,)).rows_in(columns, len(columns.names), "the header")]

@@ -7,7 +7,6 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from hacproof.model.constraint import Constraint
 from hacproof.model.declarations import Declaration, declaration_of, declared_by_r, declared_by_scikit_learn
 from hacproof.model.errors import InputError
 from hacproof.model.frames import by_headings, is_frame
@@ -17,7 +16,6 @@ from hacproof.model.nested_results import nested_roots
 from hacproof.model.nesting import Nesting, Node
 from hacproof.model.numbers import FloatArray, IntArray, is_gap, is_single, to_exact, to_float
 from hacproof.model.problem import Problem
-from hacproof.model.recipe import RecipeOptions
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +36,6 @@ class Merges:
     renumbered: bool = False  # the file names its nodes in a way of its own, which the reader has translated
     declaration: Declaration = field(default_factory=Declaration)  # how the result says that it was made
     is_single: bool = False  # its heights came as float32
-
-    @property
-    def declared(self) -> RecipeOptions | None:
-        return self.declaration.recipe or None
-
-    @property
-    def declared_constraint(self) -> Constraint | None:
-        return self.declaration.constraint
 
     @property
     def in_r_numbering(self) -> bool:
@@ -76,8 +66,7 @@ def as_result(result: object, problem: Problem) -> Merges | Partition:
     if is_frame(result):
         result = by_headings(result, problem.n)
     if isinstance(result, Hierarchy):
-        if result.n != problem.n:
-            raise InputError(f"the result is over {result.n} objects, but the data has {problem.n}")
+        problem.objects.require_count(result.n, "the result")
         matrix = result.to_linkage()
         # A hierarchy may hold heights that no float can, which is no fault of its own.
         merges = _from_matrix(matrix if np.isfinite(matrix).all() else matrix[:, :2])
@@ -122,26 +111,16 @@ def as_result(result: object, problem: Problem) -> Merges | Partition:
 def from_nodes(roots: Sequence[Node], problem: Problem, *, typed: bool = False) -> Merges:
     """Trees whose leaves are the data's labels, or row numbers. If they are ``typed``, a string is a label."""
     nesting = Nesting(roots)
-    children = nesting.children(_objects(nesting, problem, typed))
-    if (heights := nesting.heights()) is not None or (branches := nesting.branches()) is None:
-        return Merges(children, heights, ordered=False, inner=nesting.inner())
-    return Merges(
-        children,
-        branches.longest,
-        ordered=False,
-        inner=nesting.inner(),
-        height_form="branch",
-        least_heights=branches.shortest,
-        height_errors=branches.errors,
-    )
-
-
-def _objects(nesting: Nesting, problem: Problem, typed: bool) -> IntArray:
-    if len(nesting.names) != problem.n:
-        raise InputError(f"the result is a tree over {len(nesting.names)} objects, but the data has {problem.n}")
+    problem.objects.require_count(len(nesting.names), "the result", "a tree over")
     objects = replace(problem.objects, known=()) if nesting.namings == {"row"} else problem.objects
-    are_words = typed and "name" in nesting.namings
-    return objects.match(Ids(nesting.names, are_words=are_words), "the result", each_once=True)
+    rows = objects.match(
+        Ids(nesting.names, are_words=typed and "name" in nesting.namings), "the result", each_once=True
+    )
+    merges = Merges(nesting.children(rows), nesting.heights(), ordered=False, inner=nesting.inner())
+    if merges.heights is not None or (branches := nesting.branches()) is None:
+        return merges
+    longest, shortest, errors = branches
+    return replace(merges, heights=longest, height_form="branch", least_heights=shortest, height_errors=errors)
 
 
 def as_partition(labels: object, problem: Problem) -> Partition:
@@ -175,15 +154,10 @@ def _floats(values: object) -> FloatArray:
         array = np.asarray(values)
         if array.dtype.kind in "biuf":
             return array.astype(np.float64, copy=False)
-        return np.array([_float(item) for item in array.flat]).reshape(array.shape)
+        items = [item if isinstance(item, float | None) else to_float(to_exact(item)) for item in array.flat]
+        return np.array(items, dtype=np.float64).reshape(array.shape)
     except ValueError as error:
         raise InputError(f"result is not a table of numbers: {error}") from None
-
-
-def _float(item: object) -> float:
-    if item is None or isinstance(item, float):
-        return np.nan if item is None else item
-    return to_float(to_exact(item))
 
 
 def _from_matrix(matrix: FloatArray) -> Merges:

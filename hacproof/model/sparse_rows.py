@@ -1,5 +1,6 @@
 """A table of points that is mostly zeros, such as TF-IDF, and stays sparse for code that asks for rows."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -16,8 +17,8 @@ from hacproof.model.numbers import (
     FloatArray,
     IntArray,
     Numbers,
+    in_data,
     largest_magnitude,
-    place,
 )
 
 if TYPE_CHECKING:
@@ -105,10 +106,14 @@ def sparse_points(matrix: "sparray", *, transpose: bool) -> SparseNumbers | None
     rows = rows.astype(np.float64)
     if matrix.dtype.kind in "iu" and largest_magnitude(rows.data) >= LARGEST_WHOLE:
         return None
-    for at in np.flatnonzero(~np.isfinite(rows.data))[:1]:
-        where = place("data", (np.searchsorted(rows.indptr, at, side="right") - 1, rows.indices[at]))
-        raise InputError(f"{where} is {rows.data[at]}: missing or not finite")
+    require_finite(rows)
     return SparseNumbers(rows)
+
+
+def require_finite(rows: "csr_array", place: Callable[..., str] = in_data) -> None:
+    for at in np.flatnonzero(~np.isfinite(rows.data))[:1]:
+        where = place(np.searchsorted(rows.indptr, at, side="right") - 1, rows.indices[at])
+        raise InputError(f"{where} is {rows.data[at]}: missing or not finite")
 
 
 def full_table(matrix: "sparray") -> np.ndarray:

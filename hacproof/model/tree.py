@@ -149,9 +149,7 @@ class Tree:
 
     def walk(self, children: IntArray) -> IntArray:
         """The objects from left to right, where ``children`` says which of each two siblings leads."""
-        order = np.empty(self.n, dtype=np.int64)
-        order[self._starts_under(children)[: self.n]] = np.arange(self.n)
-        return order
+        return np.argsort(self._starts_under(children)[: self.n])
 
     def members(self, node: int) -> IntArray:
         start = self.starts[node]

@@ -62,7 +62,7 @@ def test_bad_sparse_points_are_named(monkeypatch):
     x = documents(np.random.default_rng(0), 50, 10**7, 2).tolil()
     with pytest.raises(hacproof.InputError, match="object 51 is all zeros"):
         hacproof.cluster(sparse.vstack([x, sparse.csr_array((1, 10**7))]), method="average", metric="cosine")
-    monkeypatch.setattr(memory, "_total_memory", lambda: 10**9)
+    monkeypatch.setattr(memory, "total_memory", lambda: 10**9)
     with pytest.raises(hacproof.LimitError, match="the full table of 50 x 10000000 sparse numbers needs 4"):
         hacproof.cluster(x, method="average", metric="correlation")
     x[7, 9] = np.nan

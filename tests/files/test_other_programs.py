@@ -102,7 +102,7 @@ Stage|Cluster Combined||Coefficients|Stage Cluster First Appears||Next Stage
 def test_spss_schedules(save, text):
     merges = read(save(text, "schedule.txt"), save("60\n0\n5\n1\n"))
     assert (merges.children.tolist(), merges.heights.tolist()) == ([[1, 3], [4, 2], [0, 5]], [1, 16, 3025])
-    assert (merges.declared, merges.height_errors.tolist()) == ({"method": "single"}, [0.0005] * 3)
+    assert (merges.declaration.recipe, merges.height_errors.tolist()) == ({"method": "single"}, [0.0005] * 3)
 
 
 @pytest.mark.parametrize(
@@ -143,11 +143,14 @@ def test_a_scikit_learn_model_declares_its_recipe():
     cluster = pytest.importorskip("sklearn.cluster")
     problem, chain = make_problem(POINTS), np.eye(7, k=1) + np.eye(7, k=-1)
     plain = as_result(cluster.AgglomerativeClustering().fit(POINTS), problem)
-    assert (plain.declared, plain.declared_constraint.kind) == ({"method": "ward", "metric": "euclidean"}, "none")
+    assert (plain.declaration.recipe, plain.declaration.constraint.kind) == (
+        {"method": "ward", "metric": "euclidean"},
+        "none",
+    )
     model = cluster.AgglomerativeClustering(linkage="average", metric="l1", connectivity=chain).fit(POINTS)
     linked = as_result(model, problem)
-    assert linked.declared == {"method": "average", "metric": "cityblock", "over": "links"}
-    assert linked.declared_constraint.edges.tolist() == [[at, at + 1] for at in range(6)]
+    assert linked.declaration.recipe == {"method": "average", "metric": "cityblock", "over": "links"}
+    assert linked.declaration.constraint.edges.tolist() == [[at, at + 1] for at in range(6)]
 
 
 @pytest.mark.parametrize("method", ["ward", "single", "complete", "average", "weighted", "centroid", "median"])
@@ -159,7 +162,7 @@ def test_every_export_of_every_linkage_is_scipys_tree(save, run, method):
         assert_same_tree(read(export), expected)
     assert run("cluster", "data.csv", "--method", method, "--format", "json", "-o", "json").status == 0
     assert heights_by_cluster(read("json")).keys() == heights_by_cluster(expected).keys()
-    assert read("json").declared["method"] == read("hclust").declared["method"] == method
+    assert read("json").declaration.recipe["method"] == read("hclust").declaration.recipe["method"] == method
     assert run("cluster", "data.csv", "--method", method).out.startswith("step  left")
 
 

@@ -60,7 +60,7 @@ def in_r_folder(written_by_r, monkeypatch):
 def test_trees_are_matched_by_label_and_declare_their_recipe(in_r_folder, name):
     merges = read(name)
     assert_same_tree(merges)
-    assert merges.ordered and merges.declared == {"method": "average", "metric": "euclidean"}
+    assert merges.ordered and merges.declaration.recipe == {"method": "average", "metric": "euclidean"}
 
 
 @pytest.mark.parametrize("suffix", [".R", ".rds"])
@@ -68,7 +68,7 @@ def test_other_results(in_r_folder, suffix):
     assert_same_tree(dendrogram := read("dendrogram" + suffix))
     assert not dendrogram.ordered
     assert read("cut" + suffix).blocks.tolist() == [0, 1, 0, 1, 0, 2, 2]
-    assert read("ward" + suffix).declared == {"method": "ward", "metric": "cityblock"}
+    assert read("ward" + suffix).declaration.recipe == {"method": "ward", "metric": "cityblock"}
     for name, message in {"diana": "divides clusters", "model": "not a data frame, a matrix or a vector"}.items():
         with pytest.raises(InputError, match=message):
             read(name + suffix)

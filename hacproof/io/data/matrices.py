@@ -1,7 +1,5 @@
 """Read a square or a condensed matrix from a table."""
 
-import numpy as np
-
 from hacproof.io.data.dataset import Dataset
 from hacproof.io.source import Source
 from hacproof.io.spelling import counted
@@ -10,6 +8,7 @@ from hacproof.model.errors import Advice, InputError, quoted
 from hacproof.model.headings import ID
 from hacproof.model.labels import are_row_numbers
 from hacproof.model.matching import Ids
+from hacproof.model.matrices import from_triangle
 
 
 def read_square(table: Table) -> Dataset:
@@ -36,9 +35,7 @@ def read_square(table: Table) -> Dataset:
         labels = headings
     cells = table.columns(columns)
     if table.options.layout in ("lower", "upper"):
-        rows, across = np.ogrid[: len(cells), : len(cells)]
-        low, high = np.minimum(rows, across), np.maximum(rows, across)
-        cells = cells[(high, low) if table.options.layout == "lower" else (low, high)]
+        cells = cells[from_triangle(len(cells), table.options.layout)]
         table.note(f"only its {table.options.layout} triangle is used")
     unnamed = table.header is None and labelling is None
     advice = [Advice("header", True, "if the first row and column are labels")] * unnamed

@@ -20,7 +20,7 @@ def read_neighbours(sheet: Sheet, objects: Objects, variables: list[str]) -> Int
         return None
     if declared is None:
         raise InputError(f"line {sheet.line(0)} is neither the number of objects, nor '0 N file variable'")
-    require_objects(declared, objects)
+    objects.require_count(declared, "it")
     heading = sheet.row(0)[sheet.used[0] - 1 : sheet.used[0]].texts()[0] if sheet.used[0] > 3 else ""
     if heading.casefold() in map(str.casefold, variables):
         fault = f"its first line says that {heading} holds the ids, but the data's column of that name is a coordinate"
@@ -32,11 +32,6 @@ def read_neighbours(sheet: Sheet, objects: Objects, variables: list[str]) -> Int
         raise InputError(f"line {sheet.line(ragged[0] + 1)} is not two ids and a weight")
     sheet.source.note("each line is an edge, whatever its weight")
     return note_one_way(edge_ends(sheet[1:].block(2), objects, heading), objects.n, sheet.source)
-
-
-def require_objects(size: int, objects: Objects) -> None:
-    if size != objects.n:
-        raise InputError(f"it is over {counted(size, 'object')}, but the data has {objects.n:,}")
 
 
 def _declared_size(sheet: Sheet, n: int) -> int | None:

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import ParseError
 import numpy as np
 
 from hacproof.io.containers.damage import as_damage
-from hacproof.io.graphs.neighbours import note_one_way, require_objects
+from hacproof.io.graphs.neighbours import note_one_way
 from hacproof.io.source import Source
 from hacproof.io.spelling import as_labels
 from hacproof.model.errors import InputError
@@ -39,7 +39,7 @@ def read_network(source: Source, objects: Objects) -> IntArray | None:
             graph = networkx.parse_gml(
                 text if declared else re.sub(r"graph\s*\[", r"\g<0> multigraph 1 ", text, count=1), label=None
             )
-    require_objects(len(graph), objects)
+    objects.require_count(len(graph), "it")
     source.note(f"a {name} graph; each edge counts, whatever its weight")
     names = [[node.get(key) for node in graph.nodes.values()] for key in ("name", "label")]
     named = [as_labels(column) for column in names if None not in column]

@@ -8,7 +8,7 @@ from hacproof.io.containers.arrays import one_array, read_arrays
 from hacproof.io.containers.opening import opened, read_cells
 from hacproof.io.data.matrices import read_square
 from hacproof.io.data.matrix_market import is_matrix_market, read_matrix_market
-from hacproof.io.graphs.neighbours import edge_ends, note_one_way, read_neighbours, require_objects
+from hacproof.io.graphs.neighbours import edge_ends, note_one_way, read_neighbours
 from hacproof.io.graphs.networks import read_network
 from hacproof.io.options import ReadingOptions
 from hacproof.io.per_object import with_header_of_words
@@ -87,7 +87,7 @@ def _from_adjacency(table: Table, objects: Objects) -> IntArray | None:
         binary = np.isin(matrix.dense.floats, (0, 1)).all()
         if not ((len(linked) == objects.n and (symmetric or binary)) or (len(linked) == 3 and binary)):
             return None
-    require_objects(len(linked), objects)
+    objects.require_count(len(linked), "it")
     table.sheet.source.notes += trial.sheet.source.notes
     pairs = note_one_way(np.argwhere(linked), objects.n, table.sheet.source)
     ids = None if matrix.labels is None else Ids(matrix.labels)
