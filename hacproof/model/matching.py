@@ -79,6 +79,8 @@ class Objects:
     option: str | None = None  # the one that settles a doubt. Python has none, since its types can.
     told: str | None = None  # its value
     note: Callable[[str], None] | None = None
+    width: int = 0  # how many variables the data have, if they are points
+    transposed: bool = False
 
     @property
     def labels(self) -> Ids | None:
@@ -146,13 +148,18 @@ class Objects:
         if ids is not None:
             return np.argsort(self.match(ids, what, listed=True))
         if count != self.n:
-            raise InputError(f"{what} has {count:,} {entries}, but the data has {self.n:,} objects")
+            raise InputError(f"{what} has {count:,} {entries}, but the data has {self.n:,} objects", *self._turn(count))
         self.require_order(what)
         return slice(None)
 
     def require_count(self, count: int, what: str, over: str = "over") -> None:
         if count != self.n:
-            raise InputError(f"{what} is {over} {count:,} objects, but the data has {self.n:,}")
+            raise InputError(f"{what} is {over} {count:,} objects, but the data has {self.n:,}", *self._turn(count))
+
+    def _turn(self, count: int) -> list[Advice]:
+        """What has an entry for each variable may be about the table the other way round."""
+        purpose = f"if it is about the data's {'rows' if self.transposed else 'columns'}"
+        return [Advice("transpose", not self.transposed, purpose)] if count == self.width else []
 
     def require_order(self, what: str) -> None:
         if not self.ordered:
@@ -214,14 +221,14 @@ class Objects:
             at = int(entries.argmax() if entries.max() > 1 else entries.argmin())
             return InputError(f"{what} {count}has {entries[at] or 'no'} entries for {quoted(known.names[at])}")
         name = ids.names[at := int(rows.argmin())]
-        advice = []
+        advice = self._turn(len(rows)) if each_once else []
         if name in known.names:
             cause = "is the label of more than one object"
         elif not known.count_rows:
             cause = "is not a label of the data"
         else:
             cause = f"is none of the rows {known.names[0]} to {known.names[-1]}"
-            cause += ", and the data has no labels" if self.labels is None else ""
+            cause += ", and the data has no labels" if not self.known else ""
             if each_once and not count and self.option == "edge_ids":
                 advice.append(Advice("edge_ids", "order", "if its nodes come in the data's order"))
             if self.option is None and self.labels is None and not is_whole(name):

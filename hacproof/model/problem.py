@@ -91,9 +91,11 @@ class Problem:
     @cached_property
     def objects(self) -> Objects:
         """What a result, a weight vector or a graph is matched to."""
-        if self.naming is not None and self.naming.n == self.n:
-            return self.naming
-        return Objects(self.n, () if self.labels is None else (Ids(self.labels, are_words=True),))
+        objects = self.naming
+        if objects is None or objects.n != self.n:
+            objects = Objects(self.n, () if self.labels is None else (Ids(self.labels, are_words=True),))
+        width = self.given.values.shape[1] if isinstance(self.given, Points) else 0
+        return replace(objects, width=width, transposed=self.recipe.transpose)
 
     def with_weights(self, weights: object) -> "Problem":
         """A pandas object is matched by its index."""

@@ -256,3 +256,14 @@ def test_results_in_numpy_files(save):
     for name in ("z.npy", "model.npz"):
         merges = load_result(name, problem)
         assert (merges.children.tolist(), merges.heights.tolist()) == (SCIPY, HEIGHTS)
+
+
+@pytest.mark.parametrize(
+    "content",
+    ['{"merge": [[-1, -2], [-3, 1]], "labels": ["a", "b", "c"]}', "((a,b),c);", "a,1\nb,1\nc,2\n", "1\n1\n2\n"],
+)
+def test_a_result_about_the_columns_is_told_to_transpose(save, content):
+    save('"","a","b","c"\n"1",5,6,2\n"2",7,9,4\n"3",1,0,3\n"4",2,2,8\n')
+    with pytest.raises(InputError, match="give --transpose if it is about the data's columns"):
+        load_result(save(content, "result"), load_problem("data.csv"))
+    assert load_result("result", load_problem("data.csv", transpose=True))
