@@ -32,7 +32,7 @@ from hacproof.model.tree import Tree
 
 MOST_OBJECTS = 10_000  # past it only the scan for ties is made, since the sweep keeps a table of all pairs
 _MOST_SEARCHED = 60  # objects for which every run is sought, where the sweep has not counted them
-_FEWEST_SAMPLES, _MOST_SAMPLES = 2, 400
+_MOST_SAMPLES = 400
 _SLACK = mpq(1, 2**36)  # a float tree's own linkages are rounded, and it may have been cut right at one of them
 
 
@@ -132,7 +132,7 @@ class Survey:
             self._offer(self._random_run([], most=self._scaled.n))
 
     def _sample(self) -> None:
-        for _ in self._turns("breaking ties at random"):
+        for _ in self._turns("breaking ties at random", fewest=2):
             if self._offer(run := self._random_run([])):
                 self.evidence.samples.append(run)
 
@@ -140,7 +140,7 @@ class Survey:
         """Seek a witness for each cluster that the sweep saw broken. Plans about other objects share a run."""
         evidence = self.evidence
         wanted = sorted((evidence.plans.keys() | evidence.supports.keys()) - evidence.firm)
-        for _ in self._turns("finding trees that differ"):
+        for _ in self._turns("finding trees that differ", fewest=1):
             if not (wanted := [step for step in wanted if step not in evidence.witnesses]):
                 return
             self._chance.shuffle(wanted)
@@ -150,11 +150,11 @@ class Survey:
                     plan, taken = plan + sets, reduce(or_, sets, taken)
             self._offer(self._random_run(plan))
 
-    def _turns(self, task: str) -> Iterator[None]:
+    def _turns(self, task: str, fewest: int) -> Iterator[None]:
         """One for each random run that the budget pays for."""
         self._work = Budget(self._budget)
         for done in range(_MOST_SAMPLES):
-            if done >= _FEWEST_SAMPLES and not self._work.left:
+            if done >= fewest and not self._work.left:
                 return
             advance(task, self._budget - self._work.left, self._budget)
             yield

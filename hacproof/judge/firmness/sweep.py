@@ -285,7 +285,8 @@ class Sweep:
         for slot in slots_in(lost):
             low = table.row(slot)[0]
             self._due[: len(low)] = np.minimum(self._due[: len(low)], low)
-        self._due[list(slots_in(self._fog))] = np.inf
+        in_fog = np.frombuffer(self._fog.to_bytes(table.slots // 8 + 1, "little"), np.uint8)
+        self._due[np.flatnonzero(np.unpackbits(in_fog, bitorder="little"))] = np.inf
 
     def _lose(self, slots: int, size: int | None = None) -> None:
         """The merges of these clusters are not followed, or not until they have made one of this size."""
