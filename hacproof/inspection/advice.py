@@ -1,26 +1,31 @@
 """What an analyst should do about an inspection, most urgent first."""
 
-from collections.abc import Iterator
+from __future__ import annotations
 
-from hacproof.inspection.facts import Facts
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from hacproof.explain.parting import counts_text
 from hacproof.inspection.guarantees import has_inertia
-from hacproof.inspection.ties import USUAL_CUTS
-from hacproof.inspection.wording import shift_text, spans
+from hacproof.inspection.wording import USUAL_CUTS, shift_text
 from hacproof.io.spelling import counted
 from hacproof.linkages import linkage_of
 from hacproof.metrics import is_euclidean
 from hacproof.model.data import Points
 
+if TYPE_CHECKING:
+    from hacproof.inspection.record import Inspection
+
 _USUAL_HEIGHTS = {"ward_distance": ", or the usual Ward distance", "distance": ", or its square root as usual"}
 _OTHERS = "another program, or another order of the rows, can rightly give others"
 
 
-def advice_for(found: Facts) -> list[str]:
+def advice_for(found: Inspection) -> list[str]:
     topics = (_verdict, _constraint, _metric, _geometry, _linkage_height, _other_heights, _ties)
     return [line for topic in topics for line in topic(found)]
 
 
-def _verdict(found: Facts) -> Iterator[str]:
+def _verdict(found: Inspection) -> Iterator[str]:
     if found.report is None or found.report.passed:
         return
     if found.report.verdict == "wrong":
@@ -36,7 +41,7 @@ def _verdict(found: Facts) -> Iterator[str]:
         yield "Your labels were neither confirmed nor refuted. Give the tree that they were cut from."
 
 
-def _constraint(found: Facts) -> Iterator[str]:
+def _constraint(found: Inspection) -> Iterator[str]:
     if not found.constraint.connected:
         count = f"{len(found.constraint.component_sizes):,}"
         yield (
@@ -45,7 +50,7 @@ def _constraint(found: Facts) -> Iterator[str]:
         )
 
 
-def _metric(found: Facts) -> Iterator[str]:
+def _metric(found: Inspection) -> Iterator[str]:
     """Linkages that work on squares stand for distances between centres, which only Euclidean data has."""
     linkage, recipe = linkage_of(found.problem), found.problem.recipe
     if not isinstance(found.problem.data, Points) or not linkage.on_squares:
@@ -71,7 +76,7 @@ def _metric(found: Facts) -> Iterator[str]:
         yield f"The {recipe.metric} metric is not Euclidean, and {linkage.title} assumes one that is. {remedy}."
 
 
-def _geometry(found: Facts) -> Iterator[str]:
+def _geometry(found: Inspection) -> Iterator[str]:
     linkage, answer, kernel = linkage_of(found.problem), found.euclidean.answer, found.kernel
     if not linkage.on_squares:
         if answer == "no":
@@ -100,7 +105,7 @@ def _geometry(found: Facts) -> Iterator[str]:
         )
 
 
-def _effect_of_shift(found: Facts) -> str:
+def _effect_of_shift(found: Inspection) -> str:
     if not linkage_of(found.problem).absorbs_diagonal_shift:
         return "That can change the merges, so cluster again."
     if found.problem.weights is not None:
@@ -108,7 +113,7 @@ def _effect_of_shift(found: Facts) -> str:
     return "That changes no merge, and raises every linkage by as much."
 
 
-def _linkage_height(found: Facts) -> Iterator[str]:
+def _linkage_height(found: Inspection) -> Iterator[str]:
     if not found.defects:
         return
     linkage, reversals = linkage_of(found.problem), found.defects["linkage"].reversals
@@ -133,7 +138,7 @@ def _linkage_height(found: Facts) -> Iterator[str]:
         yield "For a dendrogram with no crossing, draw ESS, which never reverses here."
 
 
-def _other_heights(found: Facts) -> Iterator[str]:
+def _other_heights(found: Inspection) -> Iterator[str]:
     if found.tree is None:
         return
     linkage = linkage_of(found.problem)
@@ -154,11 +159,11 @@ def _other_heights(found: Facts) -> Iterator[str]:
         )
 
 
-def _has_negative_linkage(found: Facts) -> bool:
+def _has_negative_linkage(found: Inspection) -> bool:
     return found.tree is not None and bool((found.tree.linkages < 0).any())
 
 
-def _ties(found: Facts) -> Iterator[str]:
+def _ties(found: Inspection) -> Iterator[str]:
     if found.ties is None:
         return
     if found.ties.firm_clusters < found.ties.clusters:
@@ -171,8 +176,8 @@ def _ties(found: Facts) -> Iterator[str]:
         yield f"Whether your {own} clusters depend on a tie was not settled."
     elif own is not None:
         yield f"Your cut into {counted(own, 'cluster')} does not depend on a tie."
-    elif usual := [count for count in dependent if count <= USUAL_CUTS]:
-        yield f"If you report a cut into {spans(usual)} clusters, say that it depends on a tie: {_OTHERS}."
+    elif usual := tuple(count for count in dependent if count <= USUAL_CUTS):
+        yield f"If you report a cut into {counts_text(usual)} clusters, say that it depends on a tie: {_OTHERS}."
     elif unsettled and unsettled[0] <= USUAL_CUTS:
         yield "Ties were not settled for every cut, so do not claim that your clusters are the only right ones."
     elif dependent or unsettled:

@@ -7,14 +7,12 @@ import numpy as np
 
 from hacproof import api
 from hacproof.inspection.defects import LEAST_FLOAT_DROP, defects_of
-from hacproof.inspection.examined_run import run_to_show, verified
-from hacproof.inspection.facts import Connectivity
+from hacproof.inspection.examined_run import is_full_tree, run_to_show
 from hacproof.inspection.geometry import geometry_of
 from hacproof.inspection.guarantees import compared_heights, guarantees_for
-from hacproof.inspection.record import Inspection
-from hacproof.inspection.ties import ties_of
+from hacproof.inspection.record import Connectivity, Inspection, Ties
 from hacproof.judge.firmness.survey import Survey
-from hacproof.judge.tolerance.standard import Standard, Tolerance
+from hacproof.judge.structure import in_order_of
 from hacproof.linkages import linkage_of
 from hacproof.model.constraint import Constraint
 from hacproof.model.errors import LimitError
@@ -81,16 +79,14 @@ def inspect(
 
 
 def inspect_problem(
-    problem: Problem,
-    result: Merges | Partition | None = None,
-    *,
-    precision: str | None = None,
-    tolerance: float | None = None,
-    rounded: bool = False,
+    problem: Problem, result: Merges | Partition | None = None, **judging: Unpack[api.Judging]
 ) -> Inspection:
-    precision = api.precision_of(problem, result, precision)
-    linkage, excused = linkage_of(problem), Tolerance.declared(problem, precision, tolerance, rounded=rounded)
-    report, usable = (None, None) if result is None else verified(problem, result, precision, tolerance, rounded)
+    judging["precision"] = api.precision_of(problem, result, judging.get("precision"))
+    linkage, standard, report, usable = linkage_of(problem), api.standard_of(problem, judging), None, None
+    if result is not None:
+        report = api.verify_claim(problem, result, **judging)
+        if report.passed and report.run is not None and is_full_tree(result, problem):
+            usable = in_order_of(report.run, result)
     notes, tree = [], None
     try:
         tree = run_to_show(problem) if usable is None else run_to_show(problem, usable, report)
@@ -110,10 +106,22 @@ def inspect_problem(
         tree_is_result=usable is not None,
         guarantees=guarantees_for(problem, euclidean.answer, negative_start=negative_start),
         defects={} if tree is None else {height: defects_of(tree, height) for height in compared_heights(linkage)},
-        ties=None if tree is None else ties_of(Survey(problem, tree.tree, Standard(excused), _BUDGET_FOR_TIES)),
+        ties=None if tree is None else _ties(Survey(problem, tree.tree, standard, _BUDGET_FOR_TIES)),
         notes=tuple(notes),
         problem=problem,
         label_count=None if partition is None else int(partition.blocks.max()) + 1,
+    )
+
+
+def _ties(survey: Survey) -> Ties:
+    tree = survey.evidence.tree
+    survey.settle_clusters()
+    answers = list(enumerate(survey.settle_cuts(range(tree.steps + 1))))[::-1]
+    return Ties(
+        tuple(tree.n - depth for depth, depends in answers if depends),
+        tuple(tree.n - depth for depth, depends in answers if depends is None),
+        tree.steps,
+        len(survey.evidence.firm),
     )
 
 

@@ -9,7 +9,6 @@ from hacproof import api
 from hacproof.exact.reference import exact_hierarchy
 from hacproof.inspection.guarantees import has_inertia
 from hacproof.judge.report import Report
-from hacproof.judge.structure import in_order_of
 from hacproof.linkages import linkage_of, space_of
 from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.problem import Problem
@@ -22,16 +21,6 @@ EXACT_COORDINATES = 300_000
 _EXACT_MEMBERSHIPS = 20_000_000
 _ROOT_COST = 10  # arithmetic on square roots, in operations on fractions
 _SUMS_COST = 4  # each inertia holds the roots of all the merges below it
-
-
-def verified(
-    problem: Problem, result: Merges | Partition, precision: str, tolerance: float | None, rounded: bool
-) -> tuple[Report, Merges | None]:
-    """The verdict, and the result if it is a full tree that passes, with its merges in the order that passed."""
-    report = api.verify_claim(problem, result, precision=precision, tolerance=tolerance, rounded=rounded)
-    if not report.passed or report.run is None or not is_full_tree(result, problem):
-        return report, None
-    return report, in_order_of(report.run, result)
 
 
 def is_full_tree(result: Merges | Partition, problem: Problem) -> TypeGuard[Merges]:

@@ -14,18 +14,7 @@ from scipy.sparse import csr_array
 from hacproof.inspection.entry_rounding import EntryRounding
 from hacproof.model.data import DenseMatrix, SparseMatrix
 from hacproof.model.numbers import Exact, ExactArray, FloatArray, IntArray, largest_magnitude
-
-
-def float_block(data: DenseMatrix | SparseMatrix, objects: IntArray) -> FloatArray:
-    """The entries among ``objects``, as they are stored."""
-    if isinstance(data, SparseMatrix):
-        return data.to_scipy()[objects][:, objects].toarray()
-    if data.square:
-        return data.values.floats.reshape(data.n, data.n)[np.ix_(objects, objects)]
-    entries = np.zeros((len(objects), len(objects)))
-    stored = objects[:, None] != objects
-    entries[stored] = data.values.floats[data.positions(objects, objects)[stored]]
-    return entries
+from hacproof.model.pipeline.computing import block_of
 
 
 class Form:
@@ -52,7 +41,7 @@ class Form:
         return rows
 
     def block(self, objects: IntArray) -> FloatArray:
-        return self._scaled(float_block(self.data, objects))
+        return self._scaled(block_of(self.data, objects))
 
     def exact_block(self, objects: IntArray) -> ExactArray:
         return self.data.exact_block(objects, objects) * self._exact_factor
@@ -88,7 +77,7 @@ class Form:
 
     def error_block(self, objects: IntArray, rounding: EntryRounding) -> FloatArray:
         """The most by which rounding can have moved each entry of `block`."""
-        errors = self._errors(float_block(self.data, objects), rounding)
+        errors = self._errors(block_of(self.data, objects), rounding)
         if self.data.holds != "similarities":
             np.fill_diagonal(errors, 0)
         return errors

@@ -7,9 +7,10 @@ import numpy as np
 from gmpy2 import mpq
 from scipy import linalg
 
-from hacproof.inspection.form import Form, float_block
+from hacproof.inspection.form import Form
 from hacproof.model.errors import BudgetError
 from hacproof.model.numbers import ExactArray, FloatArray
+from hacproof.model.pipeline.computing import block_of
 
 EXACT_OBJECTS = 400
 EXACT_SURD_OBJECTS = 6
@@ -27,17 +28,12 @@ def factors_with_margin(form: Form, centred: bool) -> bool:
     of the given one, for the unit roundoff u; and each entry given is within a few u of the true one.
     """
     objects = np.arange(form.n)
-    if centred:
-        block = _anchored(form.block(objects))
-    else:
+    if not centred:
         # A row of zeros, such as an empty bin of a Hi-C map, adds nothing to the form, and leaves no margin.
-        block = form.block(objects[float_block(form.data, objects).any(axis=1)])
+        objects = objects[block_of(form.data, objects).any(axis=1)]
+    block = _anchored(form.block(objects)) if centred else form.block(objects)
     block[np.diag_indices_from(block)] -= _margin(form.n, block.diagonal())
-    try:
-        linalg.cholesky(block, overwrite_a=True, check_finite=False)
-    except linalg.LinAlgError:
-        return False
-    return True
+    return linalg.lapack.dpotrf(block, overwrite_a=True)[1] == 0
 
 
 def band_factors_with_margin(form: Form) -> bool:
@@ -51,11 +47,7 @@ def band_factors_with_margin(form: Form) -> bool:
     band = np.zeros((width, form.n))
     band[offsets, entries.col[lower]] = entries.data[lower]
     band[0] -= _margin(width, band[0])
-    try:
-        linalg.cholesky_banded(band, lower=True, overwrite_ab=True, check_finite=False)
-    except linalg.LinAlgError:
-        return False
-    return True
+    return linalg.lapack.dpbtrf(band, lower=True, overwrite_ab=True)[1] == 0
 
 
 def diagonal_dominates(form: Form) -> bool:

@@ -1,17 +1,48 @@
-"""The value that `hacproof.inspect` returns."""
+"""The value that `hacproof.inspect` returns. The advice, the text and the JSON are all made from it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 from hacproof.inspection.advice import advice_for
 from hacproof.inspection.answers import Answer
-from hacproof.inspection.facts import Facts
+from hacproof.inspection.defects import Defects
+from hacproof.inspection.guarantees import Guarantee
 from hacproof.inspection.wording import as_text
-from hacproof.model.numbers import Exact, to_exact
+from hacproof.judge.report import Report
+from hacproof.model.hierarchy import Hierarchy
+from hacproof.model.numbers import to_exact
+from hacproof.model.problem import Problem
 from hacproof.model.roots import RootSum
 from hacproof.model.shown import Shown
+from hacproof.model.vocabulary import ConstraintKind
 
 FORMAT_VERSION = 1
 
 
-class Inspection(Facts, Shown):
+@dataclass(frozen=True)
+class Connectivity:
+    kind: ConstraintKind
+    edges: int | None
+    component_sizes: tuple[int, ...]  # largest first
+    isolated: tuple[int, ...]  # objects with no neighbour
+
+    @property
+    def connected(self) -> bool:
+        return len(self.component_sizes) == 1
+
+
+@dataclass(frozen=True)
+class Ties:
+    """Each cut goes by its number of clusters."""
+
+    dependent: tuple[int, ...]  # another legal run gives other clusters
+    not_settled: tuple[int, ...]
+    clusters: int
+    firm_clusters: int  # those that are proved to be in every legal tree
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Inspection(Shown):
     """What `hacproof.inspect` returns. ``str(inspection)`` is the same in words.
 
     Objects count from 0, and steps from 1.
@@ -48,6 +79,19 @@ class Inspection(Facts, Shown):
     >>> found.guarantees["linkage"].holds, found.defects["linkage"].reversals
     (False, (2,))
     """
+
+    euclidean: Answer
+    kernel: Answer | None
+    constraint: Connectivity
+    report: Report | None
+    tree: Hierarchy | None
+    tree_is_result: bool
+    guarantees: Mapping[str, Guarantee]
+    defects: Mapping[str, Defects]  # empty if there is no tree
+    ties: Ties | None
+    notes: tuple[str, ...]
+    problem: Problem
+    label_count: int | None  # the number of clusters, if the result is flat labels
 
     @property
     def advice(self) -> list[str]:
@@ -90,18 +134,15 @@ class Inspection(Facts, Shown):
         }
 
     def __str__(self) -> str:
-        return as_text(self, self.advice)
+        return as_text(self)
 
     def _answer_json(self, answer: Answer) -> dict[str, object]:
         if (witness := answer.witness) is None:
             return dict(vars(answer))
         labels = self.problem.labels
         names = labels and [labels[index] for index in witness.objects]
-        return vars(answer) | {"witness": _lists(witness) | {"value": _exact_text(witness.value), "labels": names}}
-
-
-def _exact_text(value: Exact) -> str:
-    return value.spelled() if isinstance(value, RootSum) else str(to_exact(value))
+        value = witness.value.spelled() if isinstance(witness.value, RootSum) else str(to_exact(witness.value))
+        return vars(answer) | {"witness": _lists(witness) | {"value": value, "labels": names}}
 
 
 def _lists(record: object) -> dict[str, object]:

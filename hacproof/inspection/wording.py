@@ -1,23 +1,29 @@
 """An inspection in words. The terminal and the HTML page share these sentences."""
 
+from __future__ import annotations
+
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hacproof.explain.parting import counts_text
 from hacproof.inspection.answers import Answer, Witness
 from hacproof.inspection.defects import Defects
-from hacproof.inspection.facts import Facts
 from hacproof.inspection.guarantees import Guarantee
-from hacproof.inspection.ties import USUAL_CUTS
 from hacproof.io.spelling import counted
 from hacproof.judge.wording import cluster_text, number_text, steps_text
 from hacproof.model.numbers import to_exact
 from hacproof.model.problem import Problem
 
-_MOST_SPANS = 12
+if TYPE_CHECKING:
+    from hacproof.inspection.record import Inspection, Ties
+
+USUAL_CUTS = 20  # few analyses report more clusters
+_MOST_SIZES = 12
 _MOST_TERMS = 8
 _WIDTH = 100
 
@@ -29,7 +35,7 @@ class Line:
     details: Sequence[str] = ()
 
 
-def as_text(found: Facts, advice: Sequence[str]) -> str:
+def as_text(found: Inspection) -> str:
     lines = [] if found.report is None else [f"verdict: {found.report}"]
     for line in answer_lines(found):
         lines += [f"{line.question}: {line.answer}", *(f"  {detail}" for detail in line.details)]
@@ -38,36 +44,28 @@ def as_text(found: Facts, advice: Sequence[str]) -> str:
     lines += [f"note: {note}" for note in found.notes]
     lines.append("advice:")
     wrapping = textwrap.TextWrapper(_WIDTH, "  - ", "    ", break_on_hyphens=False, break_long_words=False)
-    return "\n".join([*lines, *map(wrapping.fill, advice)])
+    return "\n".join([*lines, *map(wrapping.fill, found.advice)])
 
 
-def answer_lines(found: Facts) -> list[Line]:
+def answer_lines(found: Inspection) -> list[Line]:
     answers = [_geometry("Euclidean", found.euclidean, found.problem)]
     if found.kernel is not None:
         answers.append(_geometry("true kernel", found.kernel, found.problem, found.euclidean.witness))
-    return [*answers, _constraint(found), *([_ties(found)] if found.ties else [])]
+    return [*answers, _constraint(found), *([_ties(found.ties)] if found.ties else [])]
 
 
-def heights_title(found: Facts) -> str:
+def heights_title(found: Inspection) -> str:
     if found.tree is None:
         return "monotone heights"
     return "monotone heights, in " + ("your tree" if found.tree_is_result else "hacproof's own tree")
 
 
-def height_rows(found: Facts) -> list[tuple[str, str, str, str]]:
+def height_rows(found: Inspection) -> list[tuple[str, str, str, str]]:
     """For each height: its name, what is guaranteed, why, and what the tree does."""
     return [
         (height, _promise(guarantee), guarantee.reason, _defects(found.defects[height]) if found.defects else "")
         for height, guarantee in found.guarantees.items()
     ]
-
-
-def spans(counts: Sequence[int]) -> str:
-    """Increasing numbers, with each run of them as a range."""
-    runs = np.split(np.array(counts), np.flatnonzero(np.diff(counts) > 1) + 1)
-    parts = [", ".join(map(str, run)) if len(run) < 3 else f"{run[0]}-{run[-1]}" for run in runs[:_MOST_SPANS]]
-    more = sum(map(len, runs[_MOST_SPANS:]))
-    return ", ".join(parts) + (f" and {more} more" if more else "")
 
 
 def shift_text(shift: float, is_lower_bound: bool) -> str:
@@ -112,7 +110,7 @@ def _is_similarity(problem: Problem) -> bool:
     return problem.kind in ("kernel", "similarity")
 
 
-def _constraint(found: Facts) -> Line:
+def _constraint(found: Inspection) -> Line:
     relation = found.constraint
     if relation.kind != "graph":
         return Line("constraint", "none" if relation.kind == "none" else "order, connected")
@@ -120,19 +118,17 @@ def _constraint(found: Facts) -> Line:
     if relation.connected:
         return Line("constraint", f"{graph}, connected")
     sizes = relation.component_sizes
-    more = ", ..." if len(sizes) > _MOST_SPANS else ""
-    details = [f"{len(sizes):,} components, of sizes {', '.join(map(str, sizes[:_MOST_SPANS]))}{more}"]
+    more = ", ..." if len(sizes) > _MOST_SIZES else ""
+    details = [f"{len(sizes):,} components, of sizes {', '.join(map(str, sizes[:_MOST_SIZES]))}{more}"]
     if relation.isolated:
         details.append(f"with no neighbour: {cluster_text(found.problem, np.array(relation.isolated))}")
     return Line("constraint", f"{graph}, not connected", details)
 
 
-def _ties(found: Facts) -> Line:
-    assert found.ties is not None
-    ties = found.ties
-    dependent, unsettled = ([k for k in counts if k <= USUAL_CUTS] for counts in (ties.dependent, ties.not_settled))
-    answer = f"into {spans(dependent)} clusters" if dependent else "not settled" if unsettled else "none"
-    details = [f"the bounded search left open the cuts into {spans(unsettled)} clusters"] if unsettled else []
+def _ties(ties: Ties) -> Line:
+    dependent, unsettled = (tuple(k for k in ks if k <= USUAL_CUTS) for ks in (ties.dependent, ties.not_settled))
+    answer = f"into {counts_text(dependent)} clusters" if dependent else "not settled" if unsettled else "none"
+    details = [f"the bounded search left open the cuts into {counts_text(unsettled)} clusters"] if unsettled else []
     if max(ties.dependent + ties.not_settled, default=0) > USUAL_CUTS:
         answer += f", of those into at most {USUAL_CUTS}"
     if ties.dependent or ties.not_settled:

@@ -9,9 +9,10 @@ from typer.testing import CliRunner
 
 import hacproof
 from hacproof.cli.main import app
+from hacproof.explain.parting import counts_text
 from hacproof.inspection import examine, examined_run
 from hacproof.inspection.defects import defects_of
-from hacproof.inspection.wording import shift_text, spans
+from hacproof.inspection.wording import shift_text
 from hacproof.io import load_problem
 from hacproof.model.problem import make_problem
 from hacproof.model.vocabulary import HEIGHTS
@@ -139,7 +140,7 @@ def test_extreme_inputs_give_strict_json(data, kind):
 
 
 def test_wording():
-    assert spans([2, 3, 4, 7, 9, 10]) == "2-4, 7, 9, 10"
+    assert counts_text((2, 3, 4, 7, 9, 10)) == "2 to 4, 7, 9, 10"
     assert (shift_text(1.23449, False), shift_text(1.23499, True)) == ("1.235", "at least 1.234")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hacproof.judge.firmness.evidence import matching_nodes
+from hacproof.judge.agreement import steps_in
 from hacproof.model.numbers import IntArray
 from hacproof.model.tree import Tree
 
@@ -49,6 +49,7 @@ class Parting:
 
 
 def _alike(tree: Tree, other: Tree) -> IntArray:
-    """`matching_nodes`, but only for nodes with the same subtree."""
-    matches = matching_nodes(tree, other)
+    """For each node of ``tree``, the node of ``other`` that has the same subtree, or -1."""
+    steps = steps_in(other, tree)
+    matches = np.append(np.arange(tree.n), np.where(steps < 0, -1, tree.n + steps))
     return np.where(tree.fold(matches.copy(), np.minimum) < 0, -1, matches)

@@ -7,6 +7,7 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
+from hacproof.judge.agreement import steps_in
 from hacproof.model.numbers import Exact
 from hacproof.model.tree import Tree
 
@@ -46,29 +47,9 @@ class Evidence:
 
     def shared_with(self, run: Tree) -> NDArray[np.bool_]:
         """Which of the clusters another run has too."""
-        return matching_nodes(self.tree, run)[self.tree.n :] >= 0
-
-
-def matching_nodes(tree: Tree, other: Tree) -> NDArray[np.int64]:
-    """For each node of ``tree``, the node of ``other`` that has the same objects, or -1."""
-    n, places = tree.n, other.starts[tree.leaders]
-    first, last = tree.fold(places.copy(), np.minimum), tree.fold(places, np.maximum)
-    keys, wanted = other.starts * (n + 1) + other.sizes, first * (n + 1) + tree.sizes
-    order = np.argsort(keys)
-    found = order[np.minimum(np.searchsorted(keys[order], wanted), len(keys) - 1)]
-    return np.where((keys[found] == wanted) & (last - first + 1 == tree.sizes), found, -1)
+        return steps_in(run, self.tree) >= 0
 
 
 def shape_of(run: Tree) -> bytes:
     """It is the same for two runs just if they make the same clusters."""
     return run.order.tobytes() + np.sort(run.starts * (run.n + 1) + run.sizes).tobytes()
-
-
-def common_cuts(tree: Tree, run: Tree) -> NDArray[np.bool_]:
-    """For each number of merges, whether two runs then have the same partition."""
-    theirs = matching_nodes(tree, run)
-    nodes, shared = np.flatnonzero(theirs >= 0), theirs[theirs >= 0]
-    births = np.maximum(np.maximum(nodes, shared) - tree.n + 1, 0)
-    deaths = np.maximum(np.minimum(tree.deaths[nodes], run.deaths[shared]) + 1, births)
-    counts = np.cumsum(np.bincount(births, minlength=tree.steps + 2) - np.bincount(deaths, minlength=tree.steps + 2))
-    return counts[:-1] == tree.n - np.arange(tree.steps + 1)

@@ -13,10 +13,11 @@ from gmpy2 import mpq
 
 from hacproof.fast.scaled import scale
 from hacproof.fast.singletons import singletons
+from hacproof.judge.agreement import agreeing_steps
 from hacproof.judge.budget import DEFAULT_BUDGET, MOST_OBJECTS_IN_PASSING, Budget
 from hacproof.judge.check.minimality import Minimality
 from hacproof.judge.firmness.apart import steps_apart
-from hacproof.judge.firmness.evidence import Evidence, common_cuts, shape_of
+from hacproof.judge.firmness.evidence import Evidence, shape_of
 from hacproof.judge.firmness.exhaustive import search_every_run
 from hacproof.judge.firmness.margins import Widest
 from hacproof.judge.firmness.sampling import RandomRun, flattened, starts
@@ -69,7 +70,6 @@ class Survey:
         self._until(lambda: len(evidence.firm) == steps or self._is_counted, self._sweep, self._search)
         self._until(lambda: len(evidence.firm | set(evidence.supports)) == steps, self._sample)
         self._until(lambda: len(evidence.firm) + len(evidence.witnesses) == steps, self._follow_plans)
-        evidence.trees = max(evidence.trees, len(evidence.runs))
         evidence.all_counted |= len(evidence.firm) == steps
 
     def settle_cuts(self, depths: Collection[int]) -> list[bool | None]:
@@ -169,17 +169,15 @@ class Survey:
     def _offer(self, run: Tree) -> bool:
         """A run that shows something new is checked, and False if it fails. This is the only way to a witness."""
         evidence = self.evidence
-        lacking = [
-            step for step in np.flatnonzero(~evidence.shared_with(run)).tolist() if step not in evidence.witnesses
-        ]
-        cuts = [
-            depth for depth in np.flatnonzero(~common_cuts(evidence.tree, run)).tolist() if not evidence.cuts.get(depth)
-        ]
+        lacking = set(np.flatnonzero(~evidence.shared_with(run)).tolist()) - evidence.witnesses.keys()
+        differing = set(range(run.steps)) - set(agreeing_steps(evidence.tree, run).tolist())
+        cuts = [depth for depth in differing if not evidence.cuts.get(depth)]
         if lacking or cuts:
             if not self.is_legal(run):
                 return False
             assert evidence.firm.isdisjoint(lacking), "a legal run lacks a cluster that was proved firm"
             evidence.runs[shape_of(run)] = run
+            evidence.trees = max(evidence.trees, len(evidence.runs))
             evidence.witnesses.update(dict.fromkeys(lacking, run))
             evidence.cuts.update(dict.fromkeys(cuts, True))
         return True

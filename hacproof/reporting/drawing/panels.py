@@ -10,9 +10,9 @@ from matplotlib.colors import Normalize
 from matplotlib.patches import Rectangle
 
 from hacproof.inspection.distances import float_coordinates, float_distances
-from hacproof.inspection.form import float_block
 from hacproof.model.data import Points
 from hacproof.model.numbers import FloatArray, IntArray, largest_magnitude
+from hacproof.model.pipeline.computing import block_of
 from hacproof.model.problem import Problem
 from hacproof.reporting.definitions import values_title
 from hacproof.reporting.drawing.canvas import BLUE, FAINT, INK, MOST_VECTORS, cluster_colour, short
@@ -132,4 +132,4 @@ def heat_values(problem: Problem, objects: IntArray) -> tuple[FloatArray, str]:
     title = capitalized(values_title(problem))
     if isinstance(problem.data, Points):
         return np.ldexp(*float_distances(problem, objects)), title
-    return float_block(problem.data, objects), title
+    return block_of(problem.data, objects), title
