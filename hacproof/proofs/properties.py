@@ -15,9 +15,9 @@ from hacproof.proofs.prover import Proofs, prove
 from hacproof.search import deciding
 from hacproof.search.admissibility import PROPERTIES, Property
 from hacproof.search.cases import DATA
+from hacproof.search.engine import Engine
 from hacproof.search.example_files import JsonObject
 from hacproof.search.examples import Example
-from hacproof.search.finding import best_hit
 from hacproof.search.scope import Scope, make_scope
 from hacproof.search.text import WIDTH, input_in_words
 from hacproof.search.ties import is_tied, run_in_words
@@ -201,7 +201,8 @@ def _settled(cell: PropertyCell, one: Property, scope: Scope) -> PropertyCell:
     example, reason = outcome.example, "" if outcome else outcome.message
     if example is None:
         searched = replace(scope, min_size=n, budget=SEARCH_BUDGET)
-        example, engine = best_hit(searched, lambda example: one.broken(example) and _is_clear(example))
+        engine = Engine(searched, lambda example: one.broken(example) and _is_clear(example))
+        example = engine.best_hit()
         reason += "" if example else f" No counter-example turned up among {engine.tried:,} inputs."
     if example is not None:
         claim = f"“{one.title}” fails for {scope.recipe_in_words()}: {one.broken(example)}."

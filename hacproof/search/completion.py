@@ -9,8 +9,8 @@ from itertools import accumulate
 
 from hacproof.model.errors import InputError, LimitError, require_choice
 from hacproof.model.numbers import Exact, as_numbers
+from hacproof.model.roots import exact_root
 from hacproof.search.cases import DATA
-from hacproof.search.example_files import Fact
 from hacproof.search.examples import Example
 from hacproof.search.outcome import SearchOutcome, found
 
@@ -68,9 +68,7 @@ def find_completion(
     if data == "dissimilarity":
         example = Example.of(_matrix(squares, first, beside), "dissimilarity", "order", squared=True, start=start)
     else:
-        from hacproof.model.surds import square_root
-
-        distances = [square_root(value) for value in given] if squared else given
+        distances = [exact_root(value) for value in given] if squared else given
         if not (gap := distances[beside] - distances[first]) * gap + near < 2 * least:
             return SearchOutcome(
                 "impossible",
@@ -80,10 +78,9 @@ def find_completion(
                 proved=True,
             )
         example = Example.of(_folded_line(distances, max(first, beside)), "points", "order", start=start)
-    steps = example.steps_showing("reversal", "linkage")
-    assert 2 in steps, "the completion must reverse at step 2"
+    assert 2 in example.hierarchy.reversals(), "the completion must reverse at step 2"
     claim = "This completion of the given neighbours reverses the linkage at step 2."
-    return found(replace(example, id="completion", claim=claim, facts=(Fact("reversal", "linkage", steps),)), 0)
+    return found(replace(example.stating("reversal", "linkage"), id="completion", claim=claim), 0)
 
 
 def _checked(neighbours: Iterable[object]) -> list[Exact]:

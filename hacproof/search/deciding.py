@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import Unpack
 
 from hacproof.model.errors import InputError
-from hacproof.search import finding
+from hacproof.search.engine import Engine
 from hacproof.search.examples import Example
-from hacproof.search.finding import Predicate
 from hacproof.search.outcome import SearchOutcome
 from hacproof.search.scope import Scope, ScopeOptions, make_scope, sizes_in_words
+from hacproof.search.scores import Predicate
 from hacproof.search.symbolic.domain import Domain
 from hacproof.search.symbolic.following import Follower
 from hacproof.search.symbolic.paths import Unsettled, cannot_follow
@@ -134,7 +134,7 @@ def _points(follower: Follower[bool], domain: Domain) -> Example | None:
 
     if not any(region.answer for region in follower.regions(domain)):
         return None
-    scope: Scope = replace(domain.scope, min_size=domain.n, max_size=domain.n, budget=POINTS_BUDGET)
-    if (example := finding.best_hit(scope, holds)[0]) is None:
+    scope = replace(domain.scope, min_size=domain.n, max_size=domain.n, budget=POINTS_BUDGET)
+    if (example := Engine(scope, holds).best_hit()) is None:
         raise Unsettled("It holds on a dissimilarity, but a search found no points on which it does.")
     return example

@@ -6,7 +6,6 @@ from typing import Unpack
 
 from hacproof.model.numbers import Exact
 from hacproof.search.cases import AtlasCase
-from hacproof.search.example_files import Fact
 from hacproof.search.examples import Example
 from hacproof.search.finding import not_found
 from hacproof.search.goals import defect_in_words, require_height
@@ -64,8 +63,7 @@ def find_deepest_reversal(
     def describe(example: Example, depth: Exact) -> Example:
         name = f"deepest-{AtlasCase(constraint, data, height, 'reversal').id}-{size}"
         claim = f"This is {words}, on {size} objects. Its score is its depth, a fall of {depth} of the largest {unit}."
-        facts = (Fact("reversal", height, example.steps_showing("reversal", height)),)
-        return replace(example, id=name, claim=claim, facts=facts)
+        return replace(example.stating("reversal", height), id=name, claim=claim)
 
     outcome = highest(scope, lambda example: reversal_depth(example, height), describe, ignores_numbering=True)
     if outcome.score is not None and outcome.score > 0:

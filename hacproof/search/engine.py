@@ -1,38 +1,33 @@
-"""Draws inputs, assesses their legal runs, and remembers the best. What is sought is up to the caller."""
+"""Draws inputs, assesses their legal runs, and climbs from the best. What is sought is up to the caller."""
 
+import math
 from collections.abc import Callable
-from contextlib import suppress
 from enum import IntEnum
-from itertools import islice
+from itertools import combinations, islice
 from typing import NamedTuple
 
-import hypothesis
 import numpy as np
-from hypothesis import Phase
-from hypothesis import strategies as st
 
 from hacproof.generation.cases import Case
-from hacproof.generation.shrinking import shrink
-from hacproof.generation.strategies import LARGEST, whole_number_cases
-from hacproof.model.errors import InputError
-from hacproof.model.numbers import Exact, FloatArray, to_float
+from hacproof.generation.shrinking import complexity, shrink
+from hacproof.model.numbers import Exact
 from hacproof.model.progress import advance
 from hacproof.search.examples import Example
+from hacproof.search.inputs import enlarged, fresh_inputs, moved, rounded, with_rows
 from hacproof.search.objects import Pairs
 from hacproof.search.scope import Scope, leaving_out_undefined
-from hacproof.search.small_inputs import small_inputs
-from hacproof.search.ties import legal_runs
+from hacproof.search.scores import Predicate, Score
+from hacproof.search.ties import is_tied, legal_runs
 
-RANDOM_DRAWS = 100  # Hypothesis starts to climb half-way through these
-ROUND_LENGTH = 400  # a climb that is this long has usually stalled
-SMALL_SHARE = 0.4  # of a round on points
+ROUND_LENGTH = 300  # inputs of one size in a row
+DRAWN_SHARE = 0.5  # of the budget. With no hit by then, the rest goes to climbing from the leaders, if there are any
+SWEEPS_AFTER_A_HIT = 2  # spent on fewer objects, or on an input with no ties
 RUNS = 12  # the most legal runs of a tied input that are assessed
 POLISH = 1_500  # tries that shrinking spends on lowering whole numbers
-SHAKES = 150  # tries at breaking an input's ties
-SHAKE = 3  # the most that one of them adds to an entry
-HEAVIEST = 9  # of the weights that are drawn
-# The dimensions and the largest entry of successive sweeps over the sizes.
-SHAPES = ((2, 30), (1, 30), (3, 9), (2, LARGEST), (4, 9), (2, 9), (3, 30), (1, LARGEST))
+SHAKES = 150  # moves that try to break a hit's ties
+CONTESTANTS = 16  # leaders that climb
+SHORTEST_CLIMB = 80  # inputs of the budget for each of them
+COARSEST = 30  # the best of them are rounded to whole numbers up to each bound below this
 
 
 class Grade(IntEnum):
@@ -43,6 +38,13 @@ class Grade(IntEnum):
     TIED = 2
     COINCIDING = 3  # no ties, but two objects at a dissimilarity of 0
     CLEAN = 4
+
+
+def _grade_of_hit(example: Example) -> Grade:
+    if is_tied(example):
+        return Grade.TIED
+    apart = all(example.squared_dissimilarity(i, j) for i, j in combinations(range(example.n), 2))
+    return Grade.CLEAN if apart else Grade.COINCIDING
 
 
 class Assessment(NamedTuple):
@@ -57,136 +59,147 @@ class Assessment(NamedTuple):
         return self.grade, self.score is not None, self.score or 0
 
 
-class _RoundOver(BaseException):
-    """Passes through Hypothesis, whose own count of examples does not bound a climb."""
-
-
 class Engine:
-    def __init__(self, scope: Scope, assess: Callable[[Example], tuple[Grade, Exact | None]]) -> None:
-        self.scope, self._assess = scope, assess
-        self.random = np.random.default_rng(scope.seed)
+    """One search, made at once. `best_hit` and `highest` then give what it came to."""
+
+    def __init__(self, scope: Scope, predicate: Predicate, score: Score | None = None) -> None:
+        self.scope, self._predicate, self._score = scope, predicate, score
         self.tried = 0  # not counting those that shrinking tries
-        self.hits: list[Case] = []
         self.undefined = 0  # inputs on which the linkage has no value
+        self._random = np.random.default_rng(scope.seed)
+        self._fresh = {n: fresh_inputs(scope, n, self._random) for n in scope.sizes}
         self._assessed: dict[object, Assessment] = {}
+        self._hits: list[Case] = []
         self._leaders: dict[object, Case] = {}  # for each sweep, graph and sequence of merges
-        self._small = {n: small_inputs(scope, n) for n in scope.sizes if scope.kind == "points"}
         self._sweep = 0
+        self._search()
 
-    @property
-    def is_spent(self) -> bool:
-        return self.tried >= self.scope.budget
+    def _search(self) -> None:
+        """Go over the sizes, smallest first, again and again. After a clean hit, only smaller sizes are of interest."""
+        scope = self.scope
+        length = min(ROUND_LENGTH, math.ceil(scope.budget / len(scope.sizes)))
+        sweeps_left, most, has_competed = SWEEPS_AFTER_A_HIT + 1, scope.max_size, False
+        while sweeps_left:
+            for n in range(scope.min_size, most + 1):
+                known = len(self._hits)
+                if known or has_competed or self.tried < scope.budget * DRAWN_SHARE:
+                    self._round(n, length)
+                else:
+                    has_competed = True
+                    self._compete()
+                if (new := self._hits[known:]) and (clean := self._loosened(self._plainest(new))):
+                    most = self._shrunk(clean, self._is_clean).n - 1
+                    break
+                if self.tried >= scope.budget:
+                    return
+            self._sweep += 1
+            sweeps_left -= any(self._assessment(case).grade > Grade.OTHER_RUN for case in self._hits)
 
-    def assessed(self, case: Case) -> Assessment:
+    def best_hit(self) -> Example | None:
+        """Of the highest grade, and shrunk."""
+        if not self._hits:
+            return None
+        if (grade := self._assessment(start := self._plainest(self._hits)).grade) is not Grade.CLEAN:
+            self._shrunk(start, lambda case: self._assessment(case).grade >= grade)
+        return self._example(self._plainest(self._hits))
+
+    def highest(self, count: int) -> list[Example]:
+        """The best inputs for many sequences of merges, highest first. The first is shrunk."""
+        if not (leaders := self._ranked_leaders()):
+            return []
+        top = self._rank(leaders[0])
+        plainest = self._plainest([case for case in leaders if self._rank(case) == top])
+        shrunk = self._shrunk(plainest, lambda case: self._rank(case) == top)
+        return list(map(self._example, [shrunk, *leaders[:count]]))
+
+    def _assessment(self, case: Case) -> Assessment:
         if case.key not in self._assessed:
             runs: list[Assessment] = []
             for run in islice(legal_runs(case.problem, twins_in_any_order=False), RUNS):
                 with leaving_out_undefined():
-                    grade, score = self._assess(run)
+                    grade = _grade_of_hit(run) if self._predicate(run) else Grade.MISS
+                    score = self._score(run) if self._score else None
                     runs.append(Assessment(min(grade, Grade.OTHER_RUN) if runs else grade, score, run.merges))
             self.undefined += not runs
             best = self._assessed[case.key] = max(runs, key=lambda run: run.rank, default=Assessment())
             if best.grade:
-                self.hits.append(case)
+                self._hits.append(case)
             if best.score is not None:
                 kind = self._sweep, None if case.edges is None else case.edges.tobytes(), best.merges
-                self._leaders[kind] = max(self._leaders.get(kind, case), case, key=self.rank)
+                self._leaders[kind] = max(self._leaders.get(kind, case), case, key=self._rank)
         return self._assessed[case.key]
 
-    def rank(self, case: Case) -> tuple[Grade, bool, Exact]:
-        return self.assessed(case).rank
+    def _rank(self, case: Case) -> tuple[Grade, bool, Exact]:
+        return self._assessment(case).rank
 
-    def is_clean(self, case: Case) -> bool:
-        return self.assessed(case).grade is Grade.CLEAN
+    def _is_clean(self, case: Case) -> bool:
+        return self._assessment(case).grade is Grade.CLEAN
 
-    def example(self, case: Case) -> Example:
-        return Example.running(case.problem, self.assessed(case).merges)
+    def _example(self, case: Case) -> Example:
+        return Example.running(case.problem, self._assessment(case).merges)
 
-    def leaders(self) -> list[Case]:
-        """Inputs of many kinds that have a score, highest first."""
-        return sorted(self._leaders.values(), key=self.rank, reverse=True)
+    def _ranked_leaders(self) -> list[Case]:
+        return sorted(self._leaders.values(), key=self._rank, reverse=True)
 
-    def round(self, n: int, sweep: int, length: int) -> None:
-        """Try inputs of ``n`` objects until a clean hit: the next of the smallest, and then some from Hypothesis."""
-        self._sweep, first, last = sweep, self.tried, min(self.tried + length, self.scope.budget)
-        for case in islice(self._small.get(n, ()), int((last - first) * SMALL_SHARE)):
-            self.tried += 1
-            if case and self.is_clean(case):
-                return
-        self._draw(n, sweep, last)
-        self.tried = max(self.tried, first + 1)
+    def _plainest(self, cases: list[Case]) -> Case:
+        return min(cases, key=lambda case: (-self._assessment(case).grade, complexity(case)))
+
+    def _better(self, case: Case, other: Case | None) -> Case:
+        """The other one, unless it is worse: a climb must be able to cross a plain."""
+        return max(other or case, case, key=self._rank)
+
+    def _round(self, n: int, length: int) -> None:
+        """Try fresh inputs until a clean hit. If some have a score, the second half climbs from the best."""
+        best, last = None, min(self.tried + length, self.scope.budget)
+        while self.tried < last and not (best and self._is_clean(best)):
+            if best and last - self.tried < length // 2 and self._assessment(best).score is not None:
+                best = self._climbed(best, last - self.tried)
+            else:
+                self.tried += 1
+                case = next(self._fresh[n])
+                best = self._better(best, case) if best else case
         advance("searching", self.tried, self.scope.budget)
 
-    def _draw(self, n: int, sweep: int, last: int) -> None:
-        """Hypothesis draws inputs, and climbs from the best."""
-
-        @hypothesis.seed(f"{self.scope.seed} {n} {sweep}")
-        @hypothesis.settings(
-            hypothesis.settings.get_profile("default"),
-            max_examples=RANDOM_DRAWS,
-            phases=[Phase.generate, Phase.target],
-            database=None,
-            deadline=None,
-            verbosity=hypothesis.Verbosity.quiet,
-            suppress_health_check=list(hypothesis.HealthCheck),
-        )
-        @hypothesis.given(self._cases(n, sweep))
-        def attempt(case: Case) -> None:
-            if self.tried >= last:
-                raise _RoundOver
+    def _climbed(self, case: Case, length: int) -> Case:
+        """By random steps, until a clean hit. A step that gains is taken again."""
+        onward = None
+        for _ in range(length):
+            if self._is_clean(case):
+                break
             self.tried += 1
-            try:
-                grade, score, _ = self.assessed(case)
-            except Exception as error:
-                raise _RoundOver(error) from None  # the caller's own error, which Hypothesis would run again
-            if grade is Grade.CLEAN:
-                raise _RoundOver
-            if score is not None:
-                hypothesis.target(max(-1e300, min(to_float(score), 1e300)))
+            before, case = case, self._better(case, onward or moved(case, self._random))
+            onward = with_rows(case, 2 * case.rows - before.rows) if self._rank(case) > self._rank(before) else None
+        advance("searching", self.tried, self.scope.budget)
+        return case
 
-        failure = None
-        try:
-            # A metric may be undefined on every input of a shape, as the correlation is in one dimension.
-            with suppress(hypothesis.errors.Unsatisfiable):
-                attempt()
-        except _RoundOver as over:
-            failure = next(iter(over.args), None)
-        if failure is not None:
-            raise failure
+    def _compete(self) -> None:
+        """The leaders climb in turn until the budget is spent, and after each round the lower half drops out."""
+        left = self.scope.budget - self.tried
+        unlike = {(case.rows.shape, self._rank(case)): case for case in self._ranked_leaders()}
+        contestants = islice(unlike.values(), min(CONTESTANTS, 1 + left // SHORTEST_CLIMB))
+        field = [self._better(case, enlarged(case)) for case in contestants]
+        share = left // max(1, len(field).bit_length())
+        dropped: list[Case] = []
+        while field:
+            field = sorted((self._climbed(case, share // len(field)) for case in field), key=self._rank, reverse=True)
+            if self._is_clean(field[0]):
+                return
+            field, dropped = field[: len(field) // 2], field[len(field) // 2 :] + dropped
+        # An extreme tends to lie on ties among small numbers, where the run that led to it is one of several.
+        for case in dropped[: CONTESTANTS // 4]:
+            for bound in range(1, min(COARSEST, 3 + self.scope.budget // 20)):
+                self._better(case, rounded(case, bound))
 
-    def _cases(self, n: int, sweep: int) -> st.SearchStrategy[Case]:
-        dimensions, largest = SHAPES[sweep % len(SHAPES)]
-        dimensions = self.scope.dimensions or dimensions
-        cases = whole_number_cases(n, self.scope.mode, dimensions=dimensions, largest=largest, trees=sweep % 3 != 1)
-        if not self.scope.weighted:
-            return cases
-        weights = st.tuples(*[st.integers(1, HEAVIEST)] * n)
-        return st.builds(lambda case, masses: case.changed(weights=masses), cases, weights)
+    def _loosened(self, hit: Case) -> Case | None:
+        """A clean hit of nearly the same shape. Like shrinking, this is not charged to the budget."""
+        if self._is_clean(hit):
+            return hit
+        tried = self.tried
+        case, self.tried = self._climbed(self._better(hit, enlarged(hit)), SHAKES), tried
+        return case if self._is_clean(case) else None
 
-    def loosened(self, case: Case) -> Case | None:
-        """A clean hit of nearly the same shape, scaled up and shaken to part what is equal."""
-        scaled = case.rows * max(1, (LARGEST - SHAKE) // max(1, case.rows.max()))
-        for attempt in range(SHAKES):
-            # A predicate may depend on the scale.
-            rows = case.rows if attempt % 3 == 2 else scaled
-            noise = self.random.integers(0, SHAKE + 1, rows.shape)
-            if (shaken := with_rows(case, rows + noise)) and self.is_clean(shaken):
-                return shaken
-        return None
-
-    def shrunk(self, case: Case, keeps: Callable[[Case], bool]) -> Case:
+    def _shrunk(self, case: Case, keeps: Callable[[Case], bool]) -> Case:
         def is_kept(smaller: Case) -> bool:
             return self.scope.dimensions in (None, smaller.rows.shape[1]) and keeps(smaller)
 
         return shrink(case, is_kept, min_size=self.scope.min_size, polish=min(POLISH, self.scope.budget))
-
-
-def with_rows(case: Case, rows: FloatArray) -> Case | None:
-    """Of a matrix, the upper triangle counts. None if the metric is undefined there."""
-    rows = np.clip(rows, 0, LARGEST)
-    if case.kind != "points":
-        rows = np.triu(rows, 1 if case.kind == "dissimilarity" else 0) + np.triu(rows, 1).T
-    try:
-        return case.changed(rows=rows)
-    except InputError:
-        return None

@@ -1,20 +1,17 @@
 """How far greedy merging can fall short of the best partition."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from typing import Unpack
 
-from hacproof.generation.cases import Case
 from hacproof.model.numbers import Exact
 from hacproof.search.cases import WORDS
-from hacproof.search.example_files import Fact
 from hacproof.search.examples import Example
 from hacproof.search.goals import require_height
 from hacproof.search.maximising import BUDGET, highest
 from hacproof.search.outcome import SearchOutcome
 from hacproof.search.partitions import best_partitions
-from hacproof.search.scope import Scope, ScopeOptions, make_scope
+from hacproof.search.scope import ScopeOptions, make_scope
 from hacproof.search.symbolic.largest import largest
 
 
@@ -54,19 +51,15 @@ def find_worst_ess_ratio(
     >>> find_worst_ess_ratio(4, budget=300).score > 1
     True
     """
-    return worst_ess_ratio(make_scope(data, constraint, size, size, seed, budget, **options))
-
-
-def worst_ess_ratio(scope: Scope, starts: Iterable[Case] = ()) -> SearchOutcome:
+    scope = make_scope(data, constraint, size, size, seed, budget, **options)
     require_height(scope, "ess")
-    size, constraint, data = scope.max_size, scope.constraint, scope.data
 
     def describe(example: Example, ratio: Exact) -> Example:
         claim = f"On {size} objects {WORDS[constraint]}, the run's ESS comes to {ratio} times the best partition's."
-        facts = (Fact("misses_best_partition", "ess", example.steps_showing("misses_best_partition")),)
-        return replace(example, id=f"worst-ess-ratio-{constraint}-{data}-{size}", claim=claim, facts=facts)
+        name = f"worst-ess-ratio-{constraint}-{data}-{size}"
+        return replace(example.stating("misses_best_partition"), id=name, claim=claim)
 
-    return highest(scope, ess_ratio, describe, ignores_numbering=True, starts=starts)
+    return highest(scope, ess_ratio, describe, ignores_numbering=True)
 
 
 def ess_ratio(example: Example) -> Exact:

@@ -6,22 +6,20 @@ A file holds only an example. Its score is computed, and its proof is run, each 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
 import z3
 
-from hacproof.generation.cases import Case
-from hacproof.generation.strategies import LARGEST
 from hacproof.model.errors import BudgetError, InputError
 from hacproof.model.recipe import Recipe
 from hacproof.model.vocabulary import ConstraintKind, DataClass, Height, Method
 from hacproof.search.deepest import find_deepest_reversal, reversal_depth
 from hacproof.search.encoding import Runs
-from hacproof.search.ess_ratio import ess_ratio, worst_ess_ratio
+from hacproof.search.ess_ratio import ess_ratio, find_worst_ess_ratio
 from hacproof.search.examples import Example
-from hacproof.search.scope import Scope, make_scope
+from hacproof.search.scope import make_scope
 from hacproof.search.stored import FOLDER, corpus_folder
 from hacproof.search.symbolic.paths import Unsettled, solved
 
@@ -47,6 +45,11 @@ class Contest(NamedTuple):
         if example is None:
             return Fraction()
         return (ess_ratio(example) if self.height is None else reversal_depth(example, self.height)) or Fraction()
+
+    def search(self, size: int, seed: int, budget: int) -> Example | None:
+        goal = find_worst_ess_ratio if self.height is None else partial(find_deepest_reversal, height=self.height)
+        outcome = goal(size, method=self.method, data=self.data, constraint=self.constraint, seed=seed, budget=budget)
+        return outcome.example
 
 
 DEPTHS = (
@@ -98,37 +101,15 @@ def is_deepest(contest: Contest, size: int, depth: Fraction) -> bool:
 
 def improve_extremes(root: Path, *, seed: int, budget: int) -> Iterator[str]:
     """Write every extreme under ``root``, and yield a line on each. A stored example stays unless it is beaten."""
-    # The search for a ratio starts from the extremes so far.
-    known = list(filter(None, (_stored(contest, size) for contest in RATIOS for size in RATIO_SIZES)))
     for contest in (*DEPTHS, *RATIOS):
         for size in DEPTH_SIZES if contest.height else RATIO_SIZES:
             old = best = max(_stored(contest, size, root / FOLDER), _stored(contest, size), key=contest.score)
-            method, constraint, data, height = contest
-            if height is None:
-                scope = make_scope(data, constraint, size, size, seed, budget)
-                starts = (start for example in known for start in _starts(example, scope))
-                best = max(old, worst_ess_ratio(scope, starts).example, key=contest.score)
-                known += filter(None, [best])
-            elif not is_deepest(contest, size, contest.score(old)):
-                outcome = find_deepest_reversal(
-                    size, height, method=method, data=data, constraint=constraint, seed=seed, budget=budget
-                )
-                best = max(old, outcome.example, key=contest.score)
+            if contest.height is None or not is_deepest(contest, size, contest.score(old)):
+                best = max(old, contest.search(size, seed, budget), key=contest.score)
             path = root / FOLDER / SUBFOLDER / contest.file_name(size)
             if best is not None:
                 replace(best, id=path.stem).save(path)
             yield f"{path.stem}: {contest.score(best)}" + ("" if best is old else " (new)")
-
-
-def _starts(example: Example, scope: Scope) -> Iterator[Case]:
-    """The same points, sorted. If one is missing: a far one keeps the ratio, and a copy often raises it."""
-    points = Case.of(example.problem).rows.tolist()
-    if example.n == scope.max_size:
-        yield scope.mode.case(sorted(points))
-    elif example.n == scope.max_size - 1:
-        yield scope.mode.case([*points, [LARGEST] * len(points[0])])
-        for at, point in enumerate(points):
-            yield scope.mode.case([*points[:at], point, *points[at:]])
 
 
 def _stored(contest: Contest, size: int, folder: Path | None = None) -> Example | None:

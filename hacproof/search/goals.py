@@ -2,19 +2,20 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Unpack
 
 from hacproof.model.errors import InputError, LimitError, require_choice
 from hacproof.model.vocabulary import DEFECTS, HEIGHTS
 from hacproof.search import partitions
 from hacproof.search.cases import WORDS, AtlasCase
-from hacproof.search.example_files import Fact
 from hacproof.search.examples import Example
 from hacproof.search.finding import BUDGET, MAX_SIZE_BY_DEFAULT, hunt
-from hacproof.search.nearness import FAR, nearness, relative_fall
 from hacproof.search.outcome import SearchOutcome
 from hacproof.search.scope import Scope, ScopeOptions, make_scope
 from hacproof.search.text import braced
+
+_FAR = -1.0  # the lowest score
 
 
 def find_defect(
@@ -58,19 +59,30 @@ def find_defect(
     require_choice("defect", defect, DEFECTS)
     scope = make_scope(data, constraint, min_size, max_size, seed, budget, **options)
     require_height(scope, height)
-    name = AtlasCase(constraint, data, height, defect).id
 
     def describe(example: Example) -> Example:
-        steps = example.steps_showing(defect, height)
-        claim = f"Step {steps[0]} shows {defect_in_words(scope, height, defect)}."
-        return replace(example, id=name, claim=claim, facts=(Fact(defect, height, steps),))
+        claim = f"Step {shown(example)[0]} shows {defect_in_words(scope, height, defect)}."
+        return replace(example.stating(defect, height), id=AtlasCase(constraint, data, height, defect).id, claim=claim)
 
-    return hunt(
-        scope,
-        lambda example: example.steps_showing(defect, height),
-        lambda example: nearness(example, height, defect),
-        describe,
-    )
+    shown = partial(Example.steps_showing, name=defect, height=height)
+    return hunt(scope, shown, partial(_nearness, height=height, defect=defect), describe)
+
+
+def _relative_fall(higher: Fraction, lower: Fraction) -> float:
+    """From -1 to 1, and positive when ``lower`` is indeed lower. Heights of 0 are a dead end, not a near miss."""
+    return float((higher - lower) / (abs(higher) + abs(lower))) if higher else _FAR
+
+
+def _nearness(example: Example, height: str, defect: str) -> float:
+    """Rises through 0 as some step comes to show the defect."""
+    heights, n, scores = example.hierarchy.heights(height), example.n, [_FAR]
+    for step in range(1, len(heights)):
+        children = [child - n for child in example.merges[step] if child >= n]
+        reversal = _relative_fall(heights[step - 1], heights[step])
+        crossover = max((_relative_fall(heights[child], heights[step]) for child in children), default=_FAR)
+        hidden = _FAR if step - 1 in children else min(reversal, -crossover)
+        scores.append({"reversal": reversal, "crossover": crossover, "hidden_reversal": hidden}[defect])
+    return max(scores)
 
 
 def find_constraint_win(
@@ -109,29 +121,23 @@ def find_constraint_win(
     scope = make_scope(data, constraint, min_size, max_size, seed, budget, **options)
     require_height(scope, "ess")
 
-    def with_unconstrained_run(example: Example) -> Example:
-        return replace(example, unconstrained_merges=example.rerun(constraint="none").merges)
-
     def both_ess(example: Example) -> list[tuple[Fraction, Fraction]]:
-        free = example.unconstrained or example
+        free = example.rerun(constraint="none")
         return list(zip(example.hierarchy.heights("ess"), free.hierarchy.heights("ess"), strict=False))
 
     def lead(example: Example) -> float:
         # Step 1 cannot win, and equal values are no nearer to a win.
-        return max(
-            (relative_fall(theirs, ours) for ours, theirs in both_ess(example)[1:] if ours != theirs), default=FAR
-        )
+        leads = (_relative_fall(theirs, ours) for ours, theirs in both_ess(example)[1:] if ours != theirs)
+        return max(leads, default=_FAR)
 
-    def describe(example: Example) -> Example:
-        steps = example.steps_showing("beats_unconstrained")
-        ours, theirs = both_ess(example)[steps[0] - 1]
-        claim = f"With {example.n - steps[0]} clusters, the ESS is {ours} {WORDS[constraint]} and {theirs} with none."
-        facts = (Fact("beats_unconstrained", "ess", steps),)
-        return replace(example, id=f"{constraint}-{data}-beats-unconstrained", claim=claim, facts=facts)
+    def describe(run: Example) -> Example:
+        example = replace(run, unconstrained_merges=run.rerun(constraint="none").merges).stating("beats_unconstrained")
+        step = example.facts[0].steps[0]
+        ours, theirs = both_ess(run)[step - 1]
+        claim = f"With {run.n - step} clusters, the ESS is {ours} {WORDS[constraint]} and {theirs} with none."
+        return replace(example, id=f"{constraint}-{data}-beats-unconstrained", claim=claim)
 
-    return hunt(
-        scope, lambda example: example.steps_showing("beats_unconstrained"), lead, describe, with_unconstrained_run
-    )
+    return hunt(scope, lambda example: any(ours < theirs for ours, theirs in both_ess(example)), lead, describe)
 
 
 def find_missed_partition(
@@ -172,13 +178,13 @@ def find_missed_partition(
         raise LimitError(f"{max_size} objects are past the limit of {partitions.MAX_OBJECTS} for this search")
 
     def describe(example: Example) -> Example:
-        steps = example.steps_showing("misses_best_partition")
-        clusters, ess = example.n - steps[0], example.hierarchy.heights("ess")[steps[0] - 1]
+        example = example.stating("misses_best_partition")
+        step = example.facts[0].steps[0]
+        clusters, ess = example.n - step, example.hierarchy.heights("ess")[step - 1]
         least, blocks = partitions.best_partitions(example)[clusters]
         listed = " ".join(map(braced, blocks))
         claim = f"With {clusters} clusters, the run has the ESS {ess}, but {listed} has {least}."
-        facts = (Fact("misses_best_partition", "ess", steps),)
-        return replace(example, id=f"{constraint}-{data}-misses-best-partition", claim=claim, facts=facts)
+        return replace(example, id=f"{constraint}-{data}-misses-best-partition", claim=claim)
 
     return hunt(scope, lambda example: example.steps_showing("misses_best_partition"), None, describe)
 

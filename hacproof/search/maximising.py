@@ -1,16 +1,16 @@
 """The input with the highest score: climbed to, and then proved highest where the score is linear."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Unpack
 
-from hacproof.generation.cases import Case
 from hacproof.model.errors import InputError
 from hacproof.model.numbers import Exact
-from hacproof.search.climbing import Best, Score, checked_score, climb
+from hacproof.search.engine import Engine
 from hacproof.search.examples import Example
 from hacproof.search.outcome import SearchOutcome
 from hacproof.search.scope import Scope, ScopeOptions, make_scope, sizes_in_words
+from hacproof.search.scores import Best, Score, checked_score
 from hacproof.search.symbolic.optimising import Optimiser
 from hacproof.search.symbolic.paths import Unsettled
 from hacproof.search.text import naming_the_input
@@ -79,22 +79,21 @@ def highest(
     describe: Callable[[Example, Exact], Example] | None = None,
     *,
     ignores_numbering: bool = False,
-    starts: Iterable[Case] = (),
 ) -> SearchOutcome:
     """``ignores_numbering`` promises that renumbering the objects leaves the score as it is."""
     best = Best(naming_the_input(lambda example: checked_score(score(example))))
     optimiser = Optimiser(scope, score, ignores_numbering=ignores_numbering)
     # Where exact optimisation may do all the work, it needs only a fair start.
     first = replace(scope, budget=min(scope.budget, WARM_UP)) if optimiser.may_finish else scope
-    tried, leaders = climb(first, best, starts)
+    tried, leaders = _climb(first, best)
     try:
-        optimiser.raise_to_highest(best, leaders[:RUNS_TO_SHARPEN])
+        optimiser.raise_to_highest(best, leaders)
         proved, verdict = True, f"No {scope.in_words(scope.min_size, scope.max_size)} has a higher one."
         verdict += optimiser.follower.proviso
     except Unsettled as reason:
         proved, verdict = False, f"A higher one may exist. {reason}"
         if first.budget < scope.budget:
-            tried += climb(replace(scope, budget=scope.budget - first.budget), best)[0]
+            tried += _climb(replace(scope, budget=scope.budget - first.budget), best)[0]
     tried += optimiser.follower.followed
     if best.example is None:
         if proved:
@@ -109,3 +108,12 @@ def highest(
     return replace(
         found_with_tie_note(example, best.is_reached_by, tried, was_followed=proved), score=best.value, proved=proved
     )
+
+
+def _climb(scope: Scope, best: Best) -> tuple[int, list[Example]]:
+    """Returns how many inputs were tried, and the leaders among them."""
+    engine = Engine(scope, lambda example: False, best.score)
+    leaders = engine.highest(RUNS_TO_SHARPEN)
+    for leader in leaders:
+        best.offer(leader)
+    return engine.tried, leaders

@@ -6,9 +6,9 @@ from fractions import Fraction
 import z3
 
 from hacproof.model.numbers import Exact
-from hacproof.search.climbing import Best, Score, checked_score
 from hacproof.search.examples import Example
 from hacproof.search.scope import Scope
+from hacproof.search.scores import Best, Score, checked_score
 from hacproof.search.symbolic.domain import Domain
 from hacproof.search.symbolic.following import Follower, Region
 from hacproof.search.symbolic.largest import LargestRatio

@@ -1,0 +1,118 @@
+"""The whole-number inputs that a search tries: fresh ones, and those near a given one.
+
+None stands for an input on which the metric is undefined, as the correlation is in one dimension.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import combinations_with_replacement, count, cycle, product, takewhile
+
+import numpy as np
+from numpy.random import Generator
+
+from hacproof.generation import graphs
+from hacproof.generation.cases import Case
+from hacproof.model.errors import InputError
+from hacproof.model.numbers import FloatArray, IntArray
+from hacproof.search.scope import Scope
+
+LARGEST = 99
+_BOUNDS = (2, 3, 5, 9, 9, 30, 30, LARGEST)  # of the entries of a drawn input
+_STEPS = (1, 1, 2, 4, 8, 16)  # how far an entry may move at once
+_TURNS = (1, 2, 1, 2, 1, 3, 1, 2, 4)  # the dimensions of successive inputs
+_GRIDS_FIRST = 80  # sets of points that come before any is drawn
+_MOST_LISTED = 4_000  # sets of points on one grid
+_WITH_DUPLICATES = 0.15  # the share of drawn points, and of their moves, that put one on another
+
+
+def fresh_inputs(scope: Scope, n: int, random: Generator) -> Iterator[Case | None]:
+    """Without end. Points begin on the smallest grids, which then take turns with chance until they are used up."""
+    turns = [scope.dimensions or max(turn, scope.mode.dimensions[0]) for turn in _TURNS]
+    grids = {dimensions: _on_grids(n, dimensions, random) for dimensions in turns if scope.kind == "points"}
+    for turn, dimensions in enumerate(cycle(turns)):
+        if (rows := next(grids.get(dimensions, iter(())), None)) is not None:
+            yield _case(scope, rows, graphs.path(n), random)
+            if scope.constraint != "none":
+                yield _case(scope, random.permutation(rows), graphs.connected(random, n), random)
+        if rows is None or turn >= _GRIDS_FIRST:
+            yield _drawn(scope, n, dimensions, random)
+
+
+def _on_grids(n: int, dimensions: int, random: Generator) -> Iterator[IntArray]:
+    """Sorted points, rich in ties and duplicates. Extremes tend to lie there, and chance misses them.
+
+    Of sets that differ only by a shift, a factor or a half turn, one comes.
+    """
+    for width in takewhile(lambda width: math.comb((width + 1) ** dimensions + n - 1, n) <= _MOST_LISTED, count(1)):
+        places = product(range(width + 1), repeat=dimensions)
+        for rows in random.permutation(np.array(list(combinations_with_replacement(places, n)))):
+            is_new = not rows.min(axis=0).any() and rows.max() == width and np.gcd.reduce(rows, axis=None) == 1
+            if is_new and rows.tolist() <= (rows.max(axis=0) - rows)[::-1].tolist():
+                yield rows
+
+
+def _drawn(scope: Scope, n: int, dimensions: int, random: Generator) -> Case | None:
+    """Mostly on a tree, which leaves the fewest rivals to each merge; else on any graph."""
+    shares = random.random((n, dimensions if scope.kind == "points" else n))
+    if random.random() < 0.5:
+        shares = (1 - np.cos(np.pi * shares)) / 2  # crowded towards both ends
+    rows = np.floor(shares * (random.choice(_BOUNDS) + 1))
+    if scope.kind == "points" and random.random() < _WITH_DUPLICATES:
+        rows = random.choice(rows, n)
+    pairs = graphs.complete(n)
+    edges = graphs.SPARSE["tree"](random, n) if random.random() < 2 / 3 else pairs[random.random(len(pairs)) < 0.5]
+    return _case(scope, _tidied(rows, scope.kind), edges, random)
+
+
+def _case(scope: Scope, rows: IntArray | FloatArray, edges: IntArray, random: Generator) -> Case | None:
+    with suppress(InputError):
+        return scope.mode.case(rows, edges, random.integers(1, 10, len(rows)) if scope.weighted else None)
+    return None
+
+
+def _tidied(rows: IntArray | FloatArray, kind: str) -> FloatArray:
+    """Of a matrix, the upper triangle counts."""
+    values = np.clip(rows, 0.0, LARGEST)
+    return values if kind == "points" else np.triu(values, 1 if kind == "dissimilarity" else 0) + np.triu(values, 1).T
+
+
+def with_rows(case: Case, rows: FloatArray) -> Case | None:
+    with suppress(InputError):
+        return case.changed(rows=_tidied(rows, case.kind))
+    return None
+
+
+def enlarged(case: Case) -> Case | None:
+    """So that a step of 1 is a small one, and points have room on every side."""
+    margin = _STEPS[-1] // 2
+    rows = case.rows * max(1, (LARGEST - 2 * margin) // max(1, case.rows.max()))
+    return with_rows(case, rows + margin if case.kind == "points" else rows)
+
+
+def rounded(case: Case, bound: int) -> Case | None:
+    """Much the same shape, in whole numbers up to ``bound``."""
+    rows = case.rows - case.rows.min(axis=0) if case.kind == "points" else case.rows
+    return with_rows(case, np.round(rows * bound / max(1, rows.max())))
+
+
+def moved(case: Case, random: Generator) -> Case | None:
+    """One entry moves, or many, since the way up often runs along a tie. Points that coincide may move together."""
+    step = min(random.choice(_STEPS), 1 + int(case.rows.max()) // 4)
+    share = random.choice([0, 0, 0.5, 1])
+
+    def shaken(values: FloatArray) -> FloatArray:
+        changes = random.choice([-1, 1], values.shape) * random.integers(1, step + 1, values.shape)
+        draws = random.random(values.shape)
+        return values + changes * (draws <= max(share, draws.min()))
+
+    if case.weights is not None and random.random() < 0.5:
+        case = case.changed(weights=np.clip(shaken(case.weights), 1, LARGEST))
+    if case.kind != "points" or random.random() < 0.5:
+        return with_rows(case, shaken(case.rows))
+    places, place_of = np.unique(case.rows, axis=0, return_inverse=True)
+    if random.random() < _WITH_DUPLICATES:
+        place_of[random.integers(case.n)] = random.choice(place_of)
+    else:
+        places = shaken(places)
+    return with_rows(case, places[place_of.ravel()])
