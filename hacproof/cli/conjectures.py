@@ -12,7 +12,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hacproof.cli.help_pages import PlainGroup
-from hacproof.cli.search_options import Asked, MaxSize, MinSize, chosen_sizes, searching
+from hacproof.cli.options import grouped
+from hacproof.cli.own_code import loaded
+from hacproof.cli.search_options import Asked, MaxSize, MinSize, chosen_sizes
 from hacproof.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -39,7 +41,7 @@ class ConjectureGroup(PlainGroup):
         return super().parse_args(ctx, args)
 
 
-@searching
+@grouped
 def conjecture(
     function: Annotated[str, typer.Argument(metavar="FILE.py:FUNCTION", help="A function of an Example.")],
     asked: Asked,
@@ -72,21 +74,7 @@ def conjecture(
 
 
 def _load_function(reference: str) -> Function:
-    from hacproof.conformance.targets.loading import load
-
-    where, _, name = reference.rpartition(":")
-    if not where or not name:
-        raise InputError(f"{reference!r} does not name a function; write FILE.py:FUNCTION or MODULE:FUNCTION")
-    if where.endswith(".py") and not Path(where).is_file():
-        raise InputError(f"{where}: no such file")
-    sys.path.append(str(Path.cwd()))
-    try:
-        function = load(reference)
-    except InputError:
-        raise
-    except (Exception, SystemExit) as error:
-        raise InputError(f"{where} cannot be imported: {type(error).__name__}: {error}") from None
-    if not callable(function):
+    if not callable(function := loaded(reference)):
         raise InputError(f"{reference} is not a function")
     return function
 

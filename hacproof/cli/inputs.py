@@ -146,15 +146,3 @@ def naming_result(path: str | None) -> Iterator[None]:
     except ResultError as error:
         error.file = error.file or path
         raise
-
-
-def with_inputs(command: Any, *, without: Any = ()) -> Any:
-    import inspect
-
-    from hacproof.cli.options import Without, grouped
-
-    signature = inspect.signature(command)
-    inputs = signature.parameters["inputs"].replace(annotation=Annotated[Inputs, Without(without)])
-    others = [one for name, one in signature.parameters.items() if name != "inputs"]
-    command.__signature__ = signature.replace(parameters=[inputs, *others])
-    return grouped(command)

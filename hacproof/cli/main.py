@@ -30,9 +30,7 @@ COMMANDS = (*_ANALYSTS, "check", "search", "properties", "prove", "report", "sim
 def command_named(name: str) -> "Command":
     """Its module has a function, or a group of commands, of the same name."""
     module, holder = import_module(f"hacproof.cli.{name}"), typer.Typer(rich_markup_mode=None)
-    if hasattr(module, "register"):
-        module.register(holder)
-    elif isinstance(found := getattr(module, name), typer.Typer):
+    if isinstance(found := getattr(module, name), typer.Typer):
         holder.add_typer(found, name=name)
     else:
         holder.command()(grouped(found))

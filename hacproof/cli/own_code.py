@@ -1,6 +1,6 @@
 """``FILE.py:NAME`` on the command line. Only there does a name run code: in a stored file it never does."""
 
-import runpy
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -8,18 +8,28 @@ from hacproof.model.errors import InputError
 from hacproof.model.supplied import Supplied
 
 
+def loaded(reference: str) -> object:
+    """What ``FILE.py:NAME`` or ``MODULE:NAME`` holds."""
+    from hacproof.conformance.targets.loading import load
+
+    where, _, name = reference.rpartition(":")
+    if not where or not name:
+        raise InputError(f"{reference!r} does not name a function; write FILE.py:FUNCTION or MODULE:FUNCTION")
+    if where.endswith(".py") and not Path(where).is_file():
+        raise InputError(f"{where}: cannot be read: no such file")
+    sys.path.append(str(Path.cwd()))
+    try:
+        return load(reference)
+    except InputError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{where}: running it raised {type(error).__name__}: {error}") from error
+
+
 @cache
 def own_or_named(text: str) -> str:
     """What ``FILE.py:NAME`` holds, going by that text. Any other text stays as it is."""
-    path, _, name = text.rpartition(":")
-    if not path.endswith(".py"):
+    if not text.rpartition(":")[0].endswith(".py"):
         return text
-    if not Path(path).is_file():
-        raise InputError(f"{path}: cannot be read: no such file")
-    try:
-        defined = runpy.run_path(path)
-    except Exception as error:
-        raise InputError(f"{path}: running it raised {type(error).__name__}: {error}") from error
-    if name not in defined:
-        raise InputError(f"{path} defines no {name!r}")
-    return Supplied(text, defined[name].thing if isinstance(defined[name], Supplied) else defined[name])
+    found = loaded(text)
+    return Supplied(text, found.thing if isinstance(found, Supplied) else found)

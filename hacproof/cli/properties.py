@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from hacproof.cli.common import Format, FormatOption, print_json, showing_progress
+from hacproof.cli.common import Format, FormatOption, show, showing_progress
 from hacproof.cli.own_code import own_or_named
 from hacproof.cli.printing import emit
 
@@ -32,10 +32,7 @@ def properties(
 
     with showing_progress():
         found = linkage_properties(own_or_named(method), beta=beta, data=data, max_size=max_size, seed=seed)
-    if output is Format.json:
-        print_json(found.to_json())
-    else:
-        emit(f"{found}\n")
+    show(found, output)
     if out is not None:
         from hacproof.reporting import write_properties_report
 

@@ -10,8 +10,8 @@ import typer
 
 from hacproof.cli.common import Format, FormatOption, showing_progress
 from hacproof.cli.conjectures import ConjectureGroup, conjecture
+from hacproof.cli.options import grouped
 from hacproof.cli.printing import emit
-from hacproof.cli.properties import properties
 from hacproof.cli.search_options import (
     Asked,
     HeightOption,
@@ -22,7 +22,6 @@ from hacproof.cli.search_options import (
     Size,
     chosen_sizes,
     run_and_print,
-    searching,
 )
 from hacproof.model.errors import InputError
 from hacproof.model.vocabulary import Defect
@@ -32,17 +31,12 @@ if TYPE_CHECKING:
 
 Out = Annotated[Path, typer.Option(help="The folder to write them under.", file_okay=False)]
 
-group = typer.Typer(cls=ConjectureGroup, rich_markup_mode=None, subcommand_metavar="[GOAL | FILE.py:FUNCTION]")
+search = typer.Typer(cls=ConjectureGroup, rich_markup_mode=None, subcommand_metavar="[GOAL | FILE.py:FUNCTION]")
 
 
-def register(app: typer.Typer) -> None:
-    app.add_typer(group, name="search")
-    app.command()(properties)
-
-
-@group.callback(invoke_without_command=True)
-@searching
-def search(
+@search.callback(invoke_without_command=True)
+@grouped
+def defect(
     context: typer.Context,
     asked: Asked,
     height: HeightOption = "linkage",
@@ -66,11 +60,11 @@ def search(
     asked.run(_with_atlas, partial(find_defect, height, defect, min_size=min_size, max_size=most), height, defect, most)
 
 
-group.command(ConjectureGroup.COMMAND)(conjecture)
+search.command(ConjectureGroup.COMMAND)(conjecture)
 
 
-@group.command()
-@searching
+@search.command()
+@grouped
 def deepest(asked: Asked, size: Size, height: HeightOption = "linkage") -> None:
     """The deepest reversal at one size."""
     from hacproof.search import find_deepest_reversal
@@ -78,8 +72,8 @@ def deepest(asked: Asked, size: Size, height: HeightOption = "linkage") -> None:
     asked.run(_with_atlas, partial(find_deepest_reversal, size, height), height, "reversal", size)
 
 
-@group.command("worst-ess")
-@searching
+@search.command("worst-ess")
+@grouped
 def worst_ess(asked: Asked, size: Size) -> None:
     """The run furthest from the best partition."""
     from hacproof.search import find_worst_ess_ratio
@@ -87,8 +81,8 @@ def worst_ess(asked: Asked, size: Size) -> None:
     asked.run(find_worst_ess_ratio, size)
 
 
-@group.command("constraint-win")
-@searching
+@search.command("constraint-win")
+@grouped
 def constraint_win(asked: Asked, min_size: MinSize = 4, max_size: MaxSize = None) -> None:
     """An input where a constraint lowers the ESS."""
     from hacproof.search import find_constraint_win
@@ -96,8 +90,8 @@ def constraint_win(asked: Asked, min_size: MinSize = 4, max_size: MaxSize = None
     asked.run(find_constraint_win, **chosen_sizes(min_size, max_size))
 
 
-@group.command("missed-partition")
-@searching
+@search.command("missed-partition")
+@grouped
 def missed_partition(asked: Asked, min_size: MinSize = 4, max_size: MaxSize = None) -> None:
     """A run that misses the best partition."""
     from hacproof.search import find_missed_partition
@@ -105,7 +99,7 @@ def missed_partition(asked: Asked, min_size: MinSize = 4, max_size: MaxSize = No
     asked.run(find_missed_partition, **chosen_sizes(min_size, max_size))
 
 
-@group.command()
+@search.command()
 def completion(
     neighbours: Annotated[list[str], typer.Argument(metavar="D12 D23 ...", help="Dissimilarities, as exact numbers.")],
     squared: Annotated[bool, typer.Option("--squared", help="They are already squared.")] = False,
@@ -121,7 +115,7 @@ def completion(
     run_and_print(partial(find_completion, neighbours, squared=squared, data=data), save, output)
 
 
-@group.command()
+@search.command()
 def atlas(
     out: Out = Path(),
     fresh: Annotated[bool, typer.Option("--fresh", help="Search for every witness again; keep none.")] = False,
@@ -136,7 +130,7 @@ def atlas(
     emit(f"wrote {out / 'reports' / 'atlas.json'} and {out / 'counterexamples'}\n")
 
 
-@group.command()
+@search.command()
 def extremes(
     out: Out = Path(),
     budget: Annotated[int, typer.Option(help="Inputs to try for each.", min=1)] = 3_000,

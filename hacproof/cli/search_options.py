@@ -1,17 +1,16 @@
 """What the goals of ``hacproof search`` share: their options, and how an outcome is shown."""
 
 import functools
-import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from hacproof.cli.common import Format, FormatOption, Status, print_json, showing_progress
-from hacproof.cli.inputs import RECIPE_OPTIONS, Inputs, with_inputs
-from hacproof.cli.printing import emit
+from hacproof.cli.common import Format, FormatOption, Status, show, showing_progress
+from hacproof.cli.inputs import RECIPE_OPTIONS, Inputs
+from hacproof.cli.options import Without
 from hacproof.model.errors import InputError
 from hacproof.model.vocabulary import ConstraintKind, DataClass, Height
 
@@ -36,7 +35,7 @@ _STATUSES = {"found": Status.RIGHT, "impossible": Status.WRONG, "not_found": Sta
 class Asked:
     """The options of every goal that searches. None leaves it to the goal."""
 
-    inputs: Inputs
+    inputs: Annotated[Inputs, Without(field.name for field in fields(Inputs) if field.name not in RECIPE_OPTIONS)]
     data: Annotated[DataClass | None, typer.Option(help=_DATA_HELP)] = None
     dimensions: Annotated[int | None, typer.Option(help="Of the points. Without it, 1 to 4.", min=1)] = None
     constraint: Annotated[ConstraintKind | None, typer.Option(help=_CONSTRAINT_HELP)] = None
@@ -57,20 +56,6 @@ class Asked:
         run_and_print(functools.partial(search, *arguments, **self.keywords(), **own), self.save, self.output)
 
 
-def searching(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of `Asked` in the place of the command's ``asked`` parameter."""
-    shared = inspect.signature(Asked).parameters
-    own = [parameter for name, parameter in inspect.signature(command).parameters.items() if name != "asked"]
-
-    @functools.wraps(command)
-    def run(**options: Any) -> None:
-        command(asked=Asked(**{name: options.pop(name) for name in shared}), **options)
-
-    parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in (*own, *shared.values())]
-    vars(run)["__signature__"] = inspect.Signature(parameters)
-    return with_inputs(run, without=set(inspect.signature(Inputs).parameters) - set(RECIPE_OPTIONS))
-
-
 def chosen_sizes(min_size: int, max_size: int | None, usual: int = 6) -> dict[str, int]:
     if max_size is not None and max_size < min_size:
         raise InputError(f"--max-size {max_size} is below --min-size {min_size}")
@@ -78,14 +63,9 @@ def chosen_sizes(min_size: int, max_size: int | None, usual: int = 6) -> dict[st
 
 
 def run_and_print(run: Callable[[], "SearchOutcome"], save: Path | None, output: Format) -> None:
-    from hacproof.search.text import outcome_text
-
     with showing_progress():
         outcome = run()
-    if output is Format.json:
-        print_json(outcome.to_json())
-    else:
-        emit(outcome_text(outcome) + "\n")
+    show(outcome, output)
     if save and outcome.example:
         outcome.example.save(save)
     raise typer.Exit(_STATUSES[outcome.status])

@@ -57,11 +57,6 @@ def absent_at(case: AtlasCase, n: int) -> Lemma:
     return Lemma(f"absent-{general.id}-{n}", f"No legal run on {n} objects shows {general.words}.", build, linear=True)
 
 
-def never_theorem(case: AtlasCase) -> str:
-    """The name that the case has in theory/Atlas.v, if it never occurs."""
-    return atlas_id(case).replace("-", "_")
-
-
 def uncontradicted(case: AtlasCase, stored: Mapping[str, Example]) -> Replay:
     def holds() -> bool:
         if shown := [name for name, example in stored.items() if case.is_shown_by(example)]:
@@ -84,7 +79,7 @@ def _outline(case: AtlasCase, stored: Mapping[str, Example], runs_on: Callable[[
         indirect = case.defect == "crossover" and case.height != "inertia"
         uses = (theorem, "crossover-needs-a-reversal") if indirect else (theorem,)
         statement, guards = f"No legal run shows {case.words}.", (uncontradicted(case, stored),)
-        return outline(statement=statement, uses=uses, guards=guards, coq=never_theorem(case))
+        return outline(statement=statement, uses=uses, guards=guards)
     if witness is None:
         missing = Replay(f"{name}-stored", "A witness is stored; `hacproof search atlas` makes one.", lambda: False)
         return outline(statement=f"Some legal run shows {case.words}.", status="checked", obligations=(missing,))

@@ -23,7 +23,6 @@ _DENDROGRAMS = (
         statement="The merges at or below each level are the first steps of the run if and only if the heights "
         "never fall.",
         assumptions=(ANY_HEIGHTS,),
-        coq="cuts_follow_the_run",
     ),
     Outline(
         id="crossover-needs-a-reversal",
@@ -31,7 +30,6 @@ _DENDROGRAMS = (
         statement="A run with no reversal has no crossover.",
         assumptions=(ANY_HEIGHTS,),
         obligations=(lemmas.heights_chain,),
-        coq="crossover_needs_a_reversal",
     ),
     Outline(
         id="proposition-1",
@@ -40,7 +38,6 @@ _DENDROGRAMS = (
         assumptions=(f"{ANY_LINKAGE} that is symmetric, and that a merge leaves unchanged elsewhere", ANY_CONSTRAINT),
         obligations=(lemmas.lower_pairs_take_the_newest,),
         uses=("lance-williams",),
-        coq="proposition_1",
     ),
     errata.MONOTONE_IFF_ULTRAMETRIC,
     Outline(
@@ -48,7 +45,6 @@ _DENDROGRAMS = (
         place="Section 4.2",
         statement="The cophenetic distance is ultrametric if and only if there is no crossover.",
         assumptions=(ANY_HEIGHTS, "the inequality is asked of three distinct objects"),
-        coq="ultrametric_iff_no_crossover",
     ),
 )
 
@@ -59,7 +55,6 @@ WARD_IS_MONOTONE = Outline(
     assumptions=(SYMMETRIC, WEIGHTS, NO_CONSTRAINT),
     obligations=(lemmas.unconstrained_linkage_rises,),
     uses=("lance-williams",),
-    coq="unconstrained_linkage_is_monotone",
 )
 
 _LINKAGE = (
@@ -73,7 +68,6 @@ _LINKAGE = (
         assumptions=(SYMMETRIC, WEIGHTS, ORDER),
         obligations=(lemmas.reversal_on_a_line,),
         uses=("lance-williams",),
-        coq="proposition_2",
     ),
     Outline(
         id="proposition-2-on-a-graph",
@@ -83,7 +77,6 @@ _LINKAGE = (
         assumptions=(SYMMETRIC, WEIGHTS, ANY_CONSTRAINT),
         obligations=(lemmas.reversal_on_a_graph,),
         uses=("lance-williams",),
-        coq="proposition_2_on_a_graph",
     ),
     Outline(
         id="first-step-corollary",
@@ -93,7 +86,6 @@ _LINKAGE = (
         assumptions=(SYMMETRIC, UNIT_WEIGHTS, ORDER),
         obligations=(identities.linkage_of_two_objects, lemmas.condition_at_first_step),
         uses=("proposition-2",),
-        coq="first_step_corollary",
     ),
     errata.ADVERSARY_ALWAYS_EXISTS,
     Outline(
@@ -104,7 +96,6 @@ _LINKAGE = (
         assumptions=(NOT_NEGATIVE, UNIT_WEIGHTS, ORDER),
         obligations=(lemmas.completion_threshold,),
         uses=("first-step-corollary",),
-        coq="adversary_exists_iff",
     ),
     Outline(
         id="euclidean-adversary-exists-iff",
@@ -113,7 +104,6 @@ _LINKAGE = (
         assumptions=(POINTS, UNIT_WEIGHTS, ORDER),
         obligations=(lemmas.euclidean_completion_threshold,),
         uses=("adversary-exists-iff",),
-        coq="euclidean_adversary_exists_iff",
     ),
     Outline(
         id="constraint-never-helps",
@@ -134,7 +124,6 @@ _OTHER_HEIGHTS = (
         "that built it. So the ESS falls exactly where the linkage is negative.",
         assumptions=(SYMMETRIC, WEIGHTS, ANY_CONSTRAINT),
         obligations=(identities.heights_are_sums, lemmas.ess_falls_with_negative_linkage),
-        coq="heights_are_sums",
     ),
     Outline(
         id="unconstrained-ess-is-monotone",
@@ -143,7 +132,6 @@ _OTHER_HEIGHTS = (
         assumptions=(NOT_NEGATIVE, WEIGHTS, NO_CONSTRAINT),
         obligations=(lemmas.first_linkages_are_not_negative, lemmas.unconstrained_linkage_stays_positive),
         uses=("lance-williams", "heights-are-sums"),
-        coq="unconstrained_ess_is_monotone",
     ),
     errata.SIMILARITY_ESS_IS_MONOTONE,
     Outline(
@@ -154,7 +142,6 @@ _OTHER_HEIGHTS = (
         assumptions=("any symmetric matrix", WEIGHTS, NO_CONSTRAINT),
         obligations=(lemmas.shift_removes_negative_squares,),
         uses=("linkage-by-kernel", "unconstrained-ess-is-monotone"),
-        coq="shifted_similarity_ess_is_monotone",
     ),
     Outline(
         id="euclidean-ess-is-monotone",
@@ -163,7 +150,6 @@ _OTHER_HEIGHTS = (
         assumptions=(POINTS, WEIGHTS, ANY_CONSTRAINT),
         obligations=(lemmas.euclidean_linkage_is_not_negative,),
         uses=("linkage-by-centres", "linkage-by-dissimilarities", "heights-are-sums"),
-        coq="euclidean_ess_is_monotone",
     ),
     Outline(
         id="inertia-has-no-crossover",
@@ -172,7 +158,6 @@ _OTHER_HEIGHTS = (
         assumptions=(NOT_NEGATIVE, WEIGHTS),
         obligations=(lemmas.union_keeps_inertia,),
         uses=("linkage-by-dissimilarities", "euclidean-ess-is-monotone", "unconstrained-ess-is-monotone"),
-        coq="inertia_has_no_crossover",
     ),
     Outline(
         id="figure-3-cut",
@@ -213,7 +198,6 @@ _OTHER_HEIGHTS = (
         assumptions=(NOT_NEGATIVE, WEIGHTS, ANY_CONSTRAINT),
         obligations=(lemmas.first_linkages_are_not_negative, lemmas.negative_pairs_take_the_newest),
         uses=("lance-williams", "heights-are-sums", "crossover-needs-a-reversal"),
-        coq="ess_reversals_are_crossovers",
     ),
     errata.FIGURE_2_MARKS,
     Outline(

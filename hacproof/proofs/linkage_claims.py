@@ -13,7 +13,6 @@ OUTLINES = (
         "weights, the weighted points and their weighted squared norms.",
         assumptions=(POINTS, WEIGHTS),
         obligations=(identities.inertia_about_own_centre, identities.coordinates_add_up),
-        coq="inertia_by_moments",
     ),
     Outline(
         id="linkage-by-centres",
@@ -23,7 +22,6 @@ OUTLINES = (
         assumptions=(POINTS, WEIGHTS),
         obligations=(identities.linkage_by_centres, identities.coordinates_add_up),
         uses=("inertia-by-moments",),
-        coq="linkage_by_centres",
     ),
     Outline(
         id="lance-williams",
@@ -32,7 +30,6 @@ OUTLINES = (
         assumptions=(SYMMETRIC, WEIGHTS),
         obligations=(identities.lance_williams_update, identities.lance_williams_as_printed),
         uses=("linkage-by-dissimilarities",),
-        coq="lance_williams",
     ),
     errata.PARTITION_SIZE_AS_PRINTED,
     errata.PAIR_COUNT_AS_PRINTED,
@@ -42,7 +39,6 @@ OUTLINES = (
         statement="Step t leaves n - t clusters. It compares (n - t + 1)(n - t) / 2 pairs with no constraint, and "
         "n - t in order.",
         assumptions=(),
-        coq="counts_by_step",
     ),
     Outline(
         id="inertia-by-pairs",
@@ -57,7 +53,6 @@ OUTLINES = (
             identities.coordinates_add_up,
         ),
         uses=("inertia-by-moments",),
-        coq="inertia_by_pairs",
     ),
     Outline(
         id="linkage-by-dissimilarities",
@@ -67,7 +62,6 @@ OUTLINES = (
         assumptions=(SYMMETRIC, WEIGHTS),
         obligations=(identities.linkage_by_pairs,),
         uses=("inertia-by-pairs",),
-        coq="linkage_by_dissimilarities",
     ),
     Outline(
         id="linkage-by-kernel",
@@ -76,7 +70,6 @@ OUTLINES = (
         assumptions=("any symmetric matrix, positive definite or not", WEIGHTS),
         obligations=(identities.pair_sums_from_products, identities.linkage_by_kernel),
         uses=("linkage-by-dissimilarities",),
-        coq="linkage_by_kernel",
     ),
     Outline(
         id="diagonal-shift",
@@ -86,7 +79,6 @@ OUTLINES = (
         assumptions=("any symmetric matrix", "any constraint", "weights of 1, or else entry i gains lambda / w_i"),
         obligations=(identities.shifted_linkage,),
         uses=("linkage-by-kernel",),
-        coq="diagonal_shift",
     ),
     Outline(
         id="shift-makes-a-kernel",
@@ -94,6 +86,5 @@ OUTLINES = (
         statement="A similarity has a least eigenvalue, and is positive definite once its diagonal gains a lambda that "
         "exceeds the absolute value of that eigenvalue.",
         assumptions=("any symmetric matrix",),
-        coq="shift_makes_a_kernel",
     ),
 )

@@ -60,9 +60,7 @@ def _never(linkage: Linkage, over: Over, theorem: str, statement: str, tried_und
 
     guard = Replay(f"{id}-tried", "It does not reverse on the points on which other linkages do.", stays_monotone)
     assumptions = ["any symmetric matrix", *(["positive weights"] if linkage.takes_weights else []), *_beta(linkage)]
-    return Outline(
-        id=id, place=PLACE, statement=statement, assumptions=tuple(assumptions), guards=(guard,), coq=theorem
-    )
+    return Outline(id=id, place=PLACE, statement=statement, assumptions=tuple(assumptions), guards=(guard,))
 
 
 def _reversing(linkage: Linkage, theorem: str, points: Coordinates, constraint: ConstraintKind) -> Outline:

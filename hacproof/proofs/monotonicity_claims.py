@@ -15,7 +15,6 @@ OUTLINES = (
         statement="Any legal start extends to a legal run that leaves no two clusters contiguous. So no result about "
         "legal runs holds for want of them.",
         assumptions=(ANY_LINKAGE, ANY_CONSTRAINT),
-        coq="a_legal_run_exists",
     ),
     Outline(
         id="batagelj",
@@ -23,7 +22,6 @@ OUTLINES = (
         statement="With no constraint, a linkage never falls if gamma + min(alpha_1, alpha_2) >= 0, "
         "alpha_1 + alpha_2 >= 0 and alpha_1 + alpha_2 + beta >= 1, provided that none between objects is negative.",
         assumptions=(_UPDATE, _VARYING, NO_CONSTRAINT),
-        coq="batagelj",
     ),
     Outline(
         id="batagelj-is-necessary",
@@ -31,7 +29,6 @@ OUTLINES = (
         statement="Coefficients that never reverse on three objects, with no constraint, meet Batagelj's three "
         "conditions.",
         assumptions=(_UPDATE, "constant coefficients"),
-        coq="batagelj_is_necessary",
     ),
     Outline(
         id="ferligoj-batagelj",
@@ -40,7 +37,6 @@ OUTLINES = (
         "gamma + min(alpha_1, alpha_2) + beta >= 1, provided that no linkage between two clusters, contiguous or not, "
         "is ever negative. That is so if beta >= 0 and none between objects is.",
         assumptions=(_UPDATE, _VARYING, ANY_CONSTRAINT),
-        coq="ferligoj_batagelj",
     ),
     Outline(
         id="ferligoj-batagelj-needs-signs",
@@ -58,6 +54,5 @@ OUTLINES = (
         statement="Coefficients that never reverse on three objects, under any constraint, meet Batagelj's "
         "conditions and gamma + min(alpha_1, alpha_2) + beta >= 1.",
         assumptions=(_UPDATE, "constant coefficients"),
-        coq="ferligoj_batagelj_is_necessary",
     ),
 )

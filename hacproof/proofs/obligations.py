@@ -118,12 +118,19 @@ def _id_of(function: Callable[..., object]) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Outline(Claim):
-    """A claim before it is checked. It earns its ``status`` only if all that it rests on passes."""
+    """A claim before it is checked. It earns its ``status`` only if all that it rests on passes.
+
+    The theorem of a claim for every n has the claim's name, unless another is given.
+    """
 
     status: ClaimStatus = "proved"
     checks: tuple[Check, ...] = ()
     obligations: tuple[Obligation, ...] = ()
     guards: tuple[Replay, ...] = ()  # self-checks: no evidence for the claim, but against it if one fails
+
+    def __post_init__(self) -> None:
+        if self.status == "proved" and self.coq is None:
+            object.__setattr__(self, "coq", self.id.replace("-", "_"))
 
     @property
     def grounds(self) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ from hacproof.model.layout import aligned
 from hacproof.model.progress import advance, listening
 from hacproof.model.recipe import Number
 from hacproof.proofs.linkage_table import linkage_outlines
-from hacproof.proofs.prover import Proofs, prove
+from hacproof.proofs.prover import prove
 from hacproof.search import deciding
 from hacproof.search.admissibility import PROPERTIES, Property
 from hacproof.search.cases import DATA
@@ -19,6 +19,8 @@ from hacproof.search.engine import Engine
 from hacproof.search.example_files import JsonObject
 from hacproof.search.examples import Example
 from hacproof.search.scope import Scope, make_scope
+from hacproof.search.symbolic.domain import Domain
+from hacproof.search.symbolic.paths import Unsettled
 from hacproof.search.text import WIDTH, input_in_words
 from hacproof.search.ties import is_tied, run_in_words
 
@@ -159,11 +161,8 @@ def linkage_properties(
     'fails on 4 objects, the fewest'
     """
     data = require_choice("data", data, DATA)
-    return properties_in(make_scope(data, "none", 2, max_size, seed, deciding.BUDGET, method=method, beta=beta))
-
-
-def properties_in(scope: Scope, proofs: Proofs | None = None) -> Properties:
-    theorems, cells = _theorems_on_reversals(scope, proofs), {}
+    scope = make_scope(data, "none", 2, max_size, seed, SEARCH_BUDGET, method=method, beta=beta)
+    theorems, cells = _theorems_on_reversals(scope), {}
     for done, one in enumerate(PROPERTIES):
         advance("settling properties", done, len(PROPERTIES))
         cell = PropertyCell(name=one.name, title=one.title, definition=one.definition, status="theorem")
@@ -175,14 +174,15 @@ def properties_in(scope: Scope, proofs: Proofs | None = None) -> Properties:
     return Properties(scope.recipe_in_words(), scope.data, cells)
 
 
-def _theorems_on_reversals(scope: Scope, proofs: Proofs | None) -> dict[str, str]:
+def _theorems_on_reversals(scope: Scope) -> dict[str, str]:
     """For each constraint under which the linkage is proved never to reverse, the id of that claim."""
     claims: dict[str, str] = {
         cell.constraint: outline.id
         for cell, outline in linkage_outlines().items()
         if scope.recipe.method == cell.method and cell.over == "pairs" and cell.smallest is None
     }
-    return {kind: id for kind, id in claims.items() if (proofs or prove(id)).claim(id).is_settled}
+    proofs = prove(*claims.values()) if claims else None
+    return {kind: id for kind, id in claims.items() if proofs and proofs.claim(id).is_settled}
 
 
 def _settled(cell: PropertyCell, one: Property, scope: Scope) -> PropertyCell:
@@ -191,18 +191,16 @@ def _settled(cell: PropertyCell, one: Property, scope: Scope) -> PropertyCell:
         one.broken(scope.trial())
     except InputError as error:
         return replace(cell, status="open", reason=f"It cannot be tested: {error}.")
-    for n in scope.sizes:
-        outcome = deciding.decided(replace(scope, min_size=n, max_size=n), one.broken, ignores_numbering=True)
-        if outcome.status != "impossible":
-            break
-        reason = outcome.message.partition(". ")[2]
-    else:
-        return replace(cell, status="holds", holds_up_to=scope.max_size, reason=reason)
-    example, reason = outcome.example, "" if outcome else outcome.message
-    if example is None:
-        searched = replace(scope, min_size=n, budget=SEARCH_BUDGET)
-        engine = Engine(searched, lambda example: one.broken(example) and _is_clear(example))
-        example = engine.best_hit()
+    follower, reason = deciding.following(one.broken, deciding.BUDGET), ""
+    try:
+        for n in scope.sizes:
+            if example := deciding.example_in(follower, Domain(scope, n, ignores_numbering=True)):
+                break
+        else:
+            return replace(cell, status="holds", holds_up_to=n, reason=follower.proviso.strip())
+    except Unsettled as failure:
+        engine = Engine(replace(scope, min_size=n), lambda example: one.broken(example) and _is_clear(example))
+        example, reason = engine.best_hit(), f"{n} objects were not settled. {failure}"
         reason += "" if example else f" No counter-example turned up among {engine.tried:,} inputs."
     if example is not None:
         claim = f"“{one.title}” fails for {scope.recipe_in_words()}: {one.broken(example)}."

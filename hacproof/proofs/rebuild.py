@@ -23,7 +23,7 @@ MOST_OBJECTS = 6
 def rebuild_atlas(root: Path, *, fresh: bool = False) -> Proofs:
     """Write ``counterexamples/`` and ``reports/atlas.json`` under ``root``, once every cell is settled.
 
-    A stored witness that still shows its case is kept, unless ``fresh``: so a newer Hypothesis, which draws other
+    A stored witness that still shows its case is kept, unless ``fresh``: so a newer NumPy, which draws other
     numbers, changes no file. Either way, it is then proved that none is smaller.
     """
     stored = {} if fresh else corpus()

@@ -97,7 +97,7 @@ nothing_admitted = Replay(
 
 def _is_followed(problem: Problem, merges: list[tuple[int, int]]) -> bool:
     try:
-        reference.follow(problem, merges)
+        Example.running(problem, tuple(merges))
     except InputError:
         return False
     return True

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import product
 
 from hacproof.model.vocabulary import HEIGHTS
-from hacproof.proofs.atlas import never_theorem, theorem_against, uncontradicted
+from hacproof.proofs.atlas import atlas_id, theorem_against, uncontradicted
 from hacproof.proofs.obligations import Outline, Replay
 from hacproof.proofs.replays import in_order
 from hacproof.search import paper
@@ -39,7 +39,7 @@ def _outline(method: str, data: str, height: str, stored: Mapping[str, Example])
         assumptions=("no constraint" if method == "HAC" else "any constraint",),
     )
     if theorem := theorem_against(case):
-        return outline(uses=(theorem,), guards=(uncontradicted(case, stored),), coq=never_theorem(case))
+        return outline(uses=(theorem,), guards=(uncontradicted(case, stored),), coq=atlas_id(case).replace("-", "_"))
     witness = _CROSSES[method, data, height]
     shown = Replay(f"{name}-shown", f"{witness.place} shows {case.words}.", partial(case.is_shown_by, witness))
     return outline(status="refuted", obligations=(shown,), witnesses=(witness,))

@@ -11,8 +11,8 @@ from hacproof.model.vocabulary import CONSTRAINT_KINDS, DEFECTS, HEIGHTS
 from hacproof.proofs.prover import Proofs
 from hacproof.proofs.records import PREPRINT_NOTE, Cell, Check, CheckMethod, Claim, ClaimStatus, LinkageCell
 from hacproof.search.cases import CASES
+from hacproof.search.text import WIDTH
 
-WIDTH = 100
 _ERRATA = {"false": "false as printed", "argument": "a wrong argument", "slip": "a slip"}
 _STATUSES: dict[ClaimStatus, str] = {
     "proved": "proved for every n",
@@ -66,33 +66,26 @@ def _grid(which: str, rows: list[list[str]]) -> str:
 
 def _claim_lines(claim: Claim, detailed: bool) -> Iterator[str]:
     yield f"{claim.id}: {claim.status_text}" + (f" ({_ERRATA[claim.erratum]})" if claim.erratum else "")
-    yield _entry("place", claim.place)
-    if claim.quote:
-        yield _entry("printed", f'"{claim.quote}"')
-    yield _entry("claim", claim.statement)
-    if claim.inference:
-        yield _entry("inferred", claim.inference)
-    if claim.assumptions:
-        yield _entry("assumes", "; ".join(claim.assumptions))
-    if claim.coq:
-        yield _entry("theorem", claim.coq)
-    if claim.coq_statement and detailed:
-        yield indent(claim.coq_statement, " " * 16)
-    if claim.checks and not detailed:
-        yield _entry("by machine", ", ".join(f"{check.id} ({check.method})" for check in claim.checks))
-    for check in claim.checks:
-        if detailed or check.outcome != "passed":
-            yield _entry(check.outcome, _check_text(check))
-    if claim.argument:
-        yield _entry("by hand", claim.argument)
-    if claim.uses:
-        yield _entry("uses", ", ".join(claim.uses))
-    if claim.witnesses:
-        yield _entry("witness", ", ".join(witness.id for witness in claim.witnesses))
-    if claim.mended:
-        yield _entry("mended", f"{claim.mended} See {claim.mended_by}.")
-    if claim.right_elsewhere:
-        yield _entry("elsewhere", claim.right_elsewhere)
+    entries = [
+        ("place", claim.place),
+        ("printed", claim.quote and f'"{claim.quote}"'),
+        ("claim", claim.statement),
+        ("inferred", claim.inference),
+        ("assumes", "; ".join(claim.assumptions)),
+        ("theorem", claim.coq),
+        ("by machine", "" if detailed else ", ".join(f"{check.id} ({check.method})" for check in claim.checks)),
+        *((check.outcome, _check_text(check)) for check in claim.checks if detailed or check.outcome != "passed"),
+        ("by hand", claim.argument),
+        ("uses", ", ".join(claim.uses)),
+        ("witness", ", ".join(witness.id for witness in claim.witnesses)),
+        ("mended", claim.mended and f"{claim.mended} See {claim.mended_by}."),
+        ("elsewhere", claim.right_elsewhere),
+    ]
+    for label, text in entries:
+        if text:
+            yield _entry(label, text)
+        if label == "theorem" and claim.coq_statement and detailed:
+            yield indent(claim.coq_statement, " " * 16)
 
 
 def _check_text(check: Check) -> str:

@@ -42,7 +42,7 @@ def extremes_section() -> list[Block]:
 def deepest_table() -> Table:
     rows: list[list[Text]] = []
     for contest in extremes.DEPTHS:
-        depths = (extremes.deepest_extreme(contest, size).score for size in extremes.DEPTH_SIZES)
+        depths = (extremes.proved_depth(contest, size) for size in extremes.DEPTH_SIZES)
         title, height = linkage_named(contest.method).title, HEIGHT_SYMBOLS[str(contest.height)]
         rows.append([title, contest.constraint, height, *(str(depth or "none") for depth in depths)])
     columns = [*map(Column, ("Method", "Constraint", "Height"))]
@@ -55,10 +55,8 @@ def ess_ratio_table() -> Table:
     rows: list[list[Text]] = []
     for contest in extremes.RATIOS:
         for size in extremes.RATIO_SIZES:
-            extreme = extremes.ratio_extreme(contest, size)
-            assert extreme.example is not None
-            ratio = [str(extreme.score), printed(as_decimal(extreme.score), 3)]
-            rows.append([contest.constraint, str(size), *ratio, *_witness(extreme.example)])
+            ratio = contest.score(example := extremes.worst_known(contest, size))
+            rows.append([contest.constraint, str(size), str(ratio), printed(as_decimal(ratio), 3), *_witness(example)])
     columns = [Column("Constraint"), *(Column(title, "right") for title in ("n", "Ratio", "Rounded"))]
     columns += [Column("Witness", share=0.26), Column("Ward's clusters", share=0.17), Column("The best", share=0.17)]
     caption = "The worst ratio found of the ESS of Ward's run to that of the best partition, on n Euclidean points"

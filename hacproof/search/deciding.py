@@ -7,7 +7,7 @@ from hacproof.model.errors import InputError
 from hacproof.search.engine import Engine
 from hacproof.search.examples import Example
 from hacproof.search.outcome import SearchOutcome
-from hacproof.search.scope import Scope, ScopeOptions, make_scope, sizes_in_words
+from hacproof.search.scope import ScopeOptions, make_scope, sizes_in_words
 from hacproof.search.scores import Predicate
 from hacproof.search.symbolic.domain import Domain
 from hacproof.search.symbolic.following import Follower
@@ -76,18 +76,12 @@ def decide(
     if not callable(predicate):
         raise InputError("predicate must be a function of an Example")
     scope = make_scope(data, constraint, min_size, max_size, seed, budget, **options)
-    return decided(scope, predicate, ties=ties)
-
-
-def decided(scope: Scope, predicate: Predicate, *, ties: bool = True, ignores_numbering: bool = False) -> SearchOutcome:
-    """`decide`, for a scope that is already checked. The options are those of `Domain`."""
-    follower = Follower(lambda example: bool(predicate(example)), lambda ours, real, _: ours == real, scope.budget)
-    example_in = _points if scope.data == "euclidean" else _matrix
+    follower = following(predicate, budget)
     least, untied = scope.min_size, "" if ties else ", unless it has ties"
     for n in scope.sizes:
         below = f"It holds on no {scope.in_words(least, n - 1)}{untied}.{follower.proviso}" if n > least else ""
         try:
-            example = example_in(follower, Domain(scope, n, ties=ties, ignores_numbering=ignores_numbering))
+            example = example_in(follower, Domain(scope, n, ties=ties))
         except Unsettled as reason:
             message = f"{n} objects were not settled. {reason} {below}"
             return SearchOutcome("not_found", message.strip(), tried=follower.followed)
@@ -97,6 +91,15 @@ def decided(scope: Scope, predicate: Predicate, *, ties: bool = True, ignores_nu
     runs = "on any legal run" if ties else "without ties"
     message = f"The predicate holds on no {scope.in_words(least, scope.max_size)}, {runs}.{follower.proviso}"
     return SearchOutcome("impossible", message, tried=follower.followed, proved=True)
+
+
+def following(predicate: Predicate, budget: int) -> Follower[bool]:
+    return Follower(lambda example: bool(predicate(example)), lambda ours, real, _: ours == real, budget)
+
+
+def example_in(follower: Follower[bool], domain: Domain) -> Example | None:
+    """None if it is proved that the domain holds no example. Raises `Unsettled` if that stays open."""
+    return (_points if domain.scope.data == "euclidean" else _matrix)(follower, domain)
 
 
 def _matrix(follower: Follower[bool], domain: Domain) -> Example | None:

@@ -5,8 +5,9 @@ run with this defect" is a question of linear arithmetic, which a solver decides
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from itertools import combinations
 
 import numpy as np
@@ -19,6 +20,8 @@ from hacproof.model.recipe import Recipe
 from hacproof.model.tree import Tree
 from hacproof.search.objects import Pairs
 from hacproof.search.terms import Selectable, Term, all_of, any_of
+
+Steps = list[tuple[Pairs, Term]]  # the merges after each next step, with the condition that it is legal
 
 _WARD = Recipe()
 
@@ -79,7 +82,7 @@ class Runs:
             return z3.BoolVal(False) if i == j else self.edges[min(i, j), max(i, j)]
         return z3.BoolVal(self.constraint == "none" or abs(i - j) == 1)
 
-    def _next_steps(self, merges: Pairs) -> list[tuple[Pairs, Term]]:
+    def _next_steps(self, merges: Pairs) -> Steps:
         """Each next merge, with the condition that it is legal. A tie makes several legal."""
         stage = self.after(merges)
         linkages, steps = stage.linkages, []
@@ -89,12 +92,12 @@ class Runs:
             steps.append(((*merges, pair), all_of(cheapest if z3.is_true(contiguous) else [contiguous, *cheapest])))
         return steps
 
-    def by_tie_rule(self, merges: Pairs) -> list[tuple[Pairs, Term]]:
+    def by_tie_rule(self, merges: Pairs) -> Steps:
         """`next_steps`, in the order of the lowest objects of the two clusters."""
         clusters = self.after(merges).clusters
         return sorted(self.next_steps(merges), key=lambda step: sorted(min(clusters[c].masses) for c in step[0][-1]))
 
-    def unlike_steps(self, merges: Pairs) -> list[tuple[Pairs, Term]]:
+    def unlike_steps(self, merges: Pairs) -> Steps:
         """`next_steps`, but only one of those that differ just in the numbers of objects that are still alone."""
         alone = sorted(node for node in self.after(merges).clusters if node < self.n)
 
@@ -121,31 +124,22 @@ class Runs:
 
     def shows(self, height: str, defect: str, merges: Pairs = ()) -> Term:
         """Some legal steps after ``merges`` end in the defect. Any legal start extends to a full run."""
-        return any_of(
-            z3.And(legal, z3.Or(self._ends_in(height, defect, longer), self.shows(height, defect, longer)))
-            for longer, legal in self.next_steps(merges)
-        )
+        return _leading_to(partial(self._ends_in, height, defect), self.next_steps, merges)
 
-    def falls_by_more(self, height: str, depth: Term, merges: Pairs = ()) -> Term:
-        """Some legal steps after ``merges`` end in a fall of more than ``depth``, for some numbering of the objects."""
-        steps = self.next_steps if self.constraint == "order" else self.unlike_steps
+    def falls_by_more(self, height: str, depth: Term) -> Term:
+        """Some legal steps end in a fall of more than ``depth``, for some numbering of the objects."""
 
-        def falls(longer: Pairs) -> Term:
-            heights = self.heights(height, longer)
-            return heights[-2] - heights[-1] > depth if len(longer) > 1 else z3.BoolVal(False)
+        def falls(merges: Pairs) -> Term:
+            *_, before, last = self.heights(height, merges)
+            return before - last > depth
 
-        return any_of(
-            z3.And(legal, z3.Or(falls(longer), self.falls_by_more(height, depth, longer)))
-            for longer, legal in steps(merges)
-        )
+        return _leading_to(falls, self.next_steps if self.constraint == "order" else self.unlike_steps, ())
 
     def heights(self, height: str, merges: Pairs) -> list[Term]:
         linkages, weights = np.array(self.after(merges).history, dtype=object), np.array(self.weights, dtype=object)
         return list(map(_tidied, heights_of(height, Tree(self.n, np.array(merges)), linkages, weights)))
 
     def _ends_in(self, height: str, defect: str, merges: Pairs) -> Term:
-        if len(merges) < 2:
-            return z3.BoolVal(False)
         heights = self.heights(height, merges)
         reversal = heights[-1] < heights[-2]
         crossover = any_of(heights[-1] < heights[child - self.n] for child in merges[-1] if child >= self.n)
@@ -204,6 +198,14 @@ class Runs:
         edges = [(i, j) for i in a.masses for j in b.masses if z3.is_true(self.contiguity(i, j))]
         masses = {(min(i, j), max(i, j)): a.masses[i] * b.masses[j] for i, j in edges}
         return sum(mass * self.values[pair] for pair, mass in masses.items()) / sum(masses.values())
+
+
+def _leading_to(goal: Callable[[Pairs], Term], steps: Callable[[Pairs], Steps], merges: Pairs) -> Term:
+    """Some legal steps after ``merges`` meet the goal, which compares two merges at least."""
+    return any_of(
+        z3.And(legal, z3.Or(goal(longer) if merges else False, _leading_to(goal, steps, longer)))
+        for longer, legal in steps(merges)
+    )
 
 
 def _given(condition: Term, consequence: Term) -> Term:

@@ -82,9 +82,9 @@ class Engine:
         while sweeps_left:
             for n in range(scope.min_size, most + 1):
                 known = len(self._hits)
-                if known or has_competed or self.tried < scope.budget * DRAWN_SHARE:
-                    self._round(n, length)
-                else:
+                self._round(n, length)
+                is_due = self.tried >= scope.budget * DRAWN_SHARE and (self._sweep or n == most)
+                if is_due and not self._hits and not has_competed:
                     has_competed = True
                     self._compete()
                 if (new := self._hits[known:]) and (clean := self._loosened(self._plainest(new))):

@@ -4,7 +4,7 @@ A file holds only an example. Its score is computed, and its proof is run, each 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
 from pathlib import Path
@@ -65,26 +65,18 @@ DEPTHS = (
 RATIOS = (Contest("ward", "none", "euclidean"), Contest("ward", "order", "euclidean"))
 
 
-@dataclass(frozen=True)
-class Extreme:
-    size: int
-    score: Fraction
-    example: Example | None  # None if nothing reverses
-
-
 @cache
-def deepest_extreme(contest: Contest, size: int) -> Extreme:
-    """Raises `BudgetError` unless Z3 proves that no reversal is deeper."""
-    example = _stored(contest, size)
-    if not is_deepest(contest, size, depth := contest.score(example)):
+def proved_depth(contest: Contest, size: int) -> Fraction:
+    """That of the stored example, or 0 if there is none. Raises `BudgetError` unless Z3 proves that none is deeper."""
+    if not is_deepest(contest, size, depth := contest.score(_stored(contest, size))):
         raise BudgetError(f"{contest.file_name(size)} is not the deepest; run `hacproof search extremes`")
-    return Extreme(size, depth, example)
+    return depth
 
 
-def ratio_extreme(contest: Contest, size: int) -> Extreme:
+def worst_known(contest: Contest, size: int) -> Example:
     if (example := _stored(contest, size)) is None:
         raise BudgetError(f"{contest.file_name(size)} is missing; run `hacproof search extremes`")
-    return Extreme(size, contest.score(example), example)
+    return example
 
 
 def is_deepest(contest: Contest, size: int, depth: Fraction) -> bool:
@@ -117,10 +109,8 @@ def _stored(contest: Contest, size: int, folder: Path | None = None) -> Example 
     if not path.is_file():
         return None
     example = Example.load(path)
-    problem, scope = (
-        example.problem,
-        make_scope(contest.data, contest.constraint, size, size, 0, 1, method=contest.method),
-    )
+    scope = make_scope(contest.data, contest.constraint, size, size, 0, 1, method=contest.method)
+    problem = example.problem
     held = problem.n, problem.kind, problem.constraint.kind, problem.recipe, problem.weights
     if held != (size, scope.kind, scope.constraint, scope.recipe, None):
         raise InputError(f"{path} holds another problem than its name says")

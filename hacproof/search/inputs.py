@@ -6,7 +6,7 @@ None stands for an input on which the metric is undefined, as the correlation is
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import combinations_with_replacement, count, cycle, product, takewhile
+from itertools import combinations_with_replacement, cycle, product
 
 import numpy as np
 from numpy.random import Generator
@@ -18,10 +18,11 @@ from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.search.scope import Scope
 
 LARGEST = 99
-_BOUNDS = (2, 3, 5, 9, 9, 30, 30, LARGEST)  # of the entries of a drawn input
+_BOUNDS = (1, 2, 3, 5, 9, 9, 30, 30, LARGEST)  # of the entries of a drawn input
 _STEPS = (1, 1, 2, 4, 8, 16)  # how far an entry may move at once
 _TURNS = (1, 2, 1, 2, 1, 3, 1, 2, 4)  # the dimensions of successive inputs
 _GRIDS_FIRST = 80  # sets of points that come before any is drawn
+_WIDEST = 12
 _MOST_LISTED = 4_000  # sets of points on one grid
 _WITH_DUPLICATES = 0.15  # the share of drawn points, and of their moves, that put one on another
 
@@ -44,10 +45,12 @@ def _on_grids(n: int, dimensions: int, random: Generator) -> Iterator[IntArray]:
 
     Of sets that differ only by a shift, a factor or a half turn, one comes.
     """
-    for width in takewhile(lambda width: math.comb((width + 1) ** dimensions + n - 1, n) <= _MOST_LISTED, count(1)):
+    for width in range(_WIDEST + 1):
+        if math.comb((width + 1) ** dimensions + n - 1, n) > _MOST_LISTED:
+            return
         places = product(range(width + 1), repeat=dimensions)
         for rows in random.permutation(np.array(list(combinations_with_replacement(places, n)))):
-            is_new = not rows.min(axis=0).any() and rows.max() == width and np.gcd.reduce(rows, axis=None) == 1
+            is_new = not rows.min(axis=0).any() and rows.max() == width and np.gcd.reduce(rows, axis=None) <= 1
             if is_new and rows.tolist() <= (rows.max(axis=0) - rows)[::-1].tolist():
                 yield rows
 

@@ -1,16 +1,18 @@
 """What a search comes to."""
 
 from dataclasses import dataclass, replace
+from textwrap import fill
 from typing import Literal
 
 from hacproof.model.numbers import Exact
 from hacproof.search.example_files import JsonObject
 from hacproof.search.examples import Example
+from hacproof.search.text import WIDTH, example_lines
 
 
 @dataclass(frozen=True)
 class SearchOutcome:
-    """What a search came to. It is true if it holds an example.
+    """What a search came to. It is true if it holds an example, and prints as the command does.
 
     Attributes
     ----------
@@ -48,6 +50,10 @@ class SearchOutcome:
 
     def __bool__(self) -> bool:
         return self.example is not None
+
+    def __str__(self) -> str:
+        heading = fill(f"{self.status.replace('_', ' ')}: {self.message}", WIDTH, break_on_hyphens=False)
+        return "\n".join([heading, *(example_lines(self.example) if self.example else ())])
 
     def to_json(self) -> JsonObject:
         """The document of ``hacproof search --format json``, as a dict of JSON values."""

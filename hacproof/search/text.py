@@ -1,23 +1,16 @@
-"""A search's outcome, for a terminal. Objects count from 1 in text, as in a verdict, and from 0 in a file."""
+"""Examples in words. Objects count from 1 in text, as in a verdict, and from 0 in a file."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from textwrap import fill
 from typing import TypeVar
 
 from hacproof.linkages.wording import linkage_in_words, recipe_in_words
 from hacproof.model.layout import aligned
 from hacproof.model.vocabulary import HEIGHTS
 from hacproof.search.examples import Example
-from hacproof.search.outcome import SearchOutcome
 
 WIDTH = 100
 
 Answer = TypeVar("Answer")
-
-
-def outcome_text(outcome: SearchOutcome) -> str:
-    heading = fill(f"{outcome.status.replace('_', ' ')}: {outcome.message}", WIDTH, break_on_hyphens=False)
-    return "\n".join([heading, *(_example_lines(outcome.example) if outcome.example else ())])
 
 
 def input_in_words(example: Example) -> str:
@@ -46,7 +39,7 @@ def _beside_data(example: Example) -> Iterator[str]:
         yield "edges: " + (" ".join(f"{i + 1}-{j + 1}" for i, j in example.constraint) or "none")
 
 
-def _example_lines(example: Example) -> Iterator[str]:
+def example_lines(example: Example) -> Iterator[str]:
     yield f"\n{example.n} objects, {'with' if example.has_ties else 'no'} ties, as {example.kind_in_words}:"
     yield from _aligned(example.data)
     yield from _beside_data(example)

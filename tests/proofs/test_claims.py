@@ -200,13 +200,14 @@ def test_a_claim_needs_grounds():
     spoiled = replace(paper.FIGURE_3, facts=(Fact("crossover", "inertia", (3,)),))
     claims, _ = settle(
         [
-            outline(id="empty"),
+            outline(id="empty", status="checked"),
+            outline(id="no-such-theorem"),
             outline(id="wrong-witness", status="refuted", witnesses=(spoiled,)),
             outline(Replay("shown", "", lambda: True), id="refuted", status="refuted"),
-            outline(id="rests-on-a-refuted-claim", uses=("refuted",)),
+            outline(id="rests-on-a-refuted-claim", status="checked", uses=("refuted",)),
         ]
     )
-    assert [claim.status for claim in claims.values()] == ["undecided", "failed", "refuted", "failed"]
+    assert [claim.status for claim in claims.values()] == ["undecided", "failed", "failed", "refuted", "failed"]
 
 
 @pytest.mark.parametrize("witness", [None, paper.FIGURE_4, paper.FIGURE_1], ids=["missing", "too large", "irrelevant"])

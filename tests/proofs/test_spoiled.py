@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pytest
 import z3
 from typer.testing import CliRunner
@@ -10,7 +9,6 @@ from typer.testing import CliRunner
 from hacproof.cli.main import app
 from hacproof.exact import reference
 from hacproof.linkages import flexible, single
-from hacproof.model.tree import Tree
 from hacproof.proofs import atlas, prover, self_checks
 from hacproof.search import corpus
 from hacproof.search.cases import AtlasCase
@@ -30,11 +28,16 @@ def test_a_reference_that_ignores_weights(monkeypatch):
     assert "figure-3-cut: failed" in said and "weighted-heights" in said and "weighted-average" in said
 
 
-def test_a_follow_that_accepts_illegal_merges(monkeypatch):
-    def follow(problem, merges):
-        return reference.exact_hierarchy(problem, Tree(problem.n, np.array(merges)))
+def test_a_replay_that_accepts_any_contiguous_merge(monkeypatch):
+    def along(problem, merges):
+        yield (state := reference.State.start(problem))
+        for merge in merges:
+            if merge not in state.linkages:
+                return
+            state.merge(merge)
+            yield state
 
-    monkeypatch.setattr(reference, "follow", follow)
+    monkeypatch.setattr(reference, "along", along)
     assert "only-legal-merges" in complaints("crossover-needs-a-reversal")
 
 

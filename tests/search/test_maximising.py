@@ -104,15 +104,15 @@ def test_each_stored_ratio_is_what_the_coordinates_give(contest):
         return sum(squares)
 
     for size in extremes.RATIO_SIZES:
-        record = extremes.ratio_extreme(contest, size)
-        points, ratios = [list(map(int, row)) for row in record.example.data], []
+        example = extremes.worst_known(contest, size)
+        points, ratios = [list(map(int, row)) for row in example.data], []
         for count in range(1, size):
             allowed = multiset_partitions(list(range(size)), count)
             if contest.constraint == "order":
                 allowed = (blocks for blocks in allowed if all(block[-1] - block[0] < len(block) for block in blocks))
             if least := min(map(ess, allowed)):
-                ratios.append(ess(record.example.hierarchy.cut(count).clusters) / least)
-        assert record.score == max(ratios)
+                ratios.append(ess(example.hierarchy.cut(count).clusters) / least)
+        assert contest.score(example) == max(ratios)
 
 
 def test_a_stored_reversal_that_is_not_the_deepest_is_not_reported(tmp_path, monkeypatch):
@@ -123,7 +123,7 @@ def test_a_stored_reversal_that_is_not_the_deepest_is_not_reported(tmp_path, mon
     monkeypatch.setattr(extremes, "corpus_folder", lambda: tmp_path)
     for size in (3, 4):  # the second has no file
         with pytest.raises(BudgetError, match="not the deepest"):
-            extremes.deepest_extreme.__wrapped__(contest, size)
+            extremes.proved_depth.__wrapped__(contest, size)
 
 
 def test_rebuilding_the_records_finds_a_missing_one(tmp_path, monkeypatch):

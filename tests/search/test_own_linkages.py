@@ -16,7 +16,6 @@ from hacproof.model.recipe import make_recipe
 from hacproof.reporting import write_example_report
 from hacproof.search import Example, decide, find, find_deepest_reversal, maximise
 from hacproof.search.symbolic.own_runs import OwnRuns
-from hacproof.search.text import outcome_text
 from hacproof.search.ties import legal_runs
 
 MEAN = linkage_from_update("mean", lambda ac, bc, ab, na, nb, nc: (na * ac + nb * bc) / (na + nb))
@@ -127,7 +126,7 @@ def test_the_centroid_of_rows_is_searched_on_points():
 
 def test_a_stored_example_names_its_linkage_and_asks_for_it(tmp_path):
     outcome = decide(reverses, method=MEAN, constraint="order")
-    assert "the run of mean linkage" in outcome_text(outcome)
+    assert "the run of mean linkage" in str(outcome)
     outcome.example.save(path := tmp_path / "found.json")
     opened = Example.load(path)
     assert opened == outcome.example and (opened.n, opened.to_json()["own_linkage"]) == (3, "mean")

@@ -54,6 +54,12 @@ def test_ties_stay_when_the_predicate_needs_them():
     assert outcome.example.data == (("0",),) * 3
 
 
+def test_a_small_budget_reaches_every_size():
+    sizes = set()
+    search.find(lambda example: sizes.add(example.n), budget=20)
+    assert sizes == {2, 3, 4, 5, 6}
+
+
 def test_a_seed_repeats_a_search():
     first, second = (search.find_defect(constraint="order", seed=5) for _ in range(2))
     assert first == second

@@ -37,14 +37,6 @@ class Expression:
     def __neg__(self) -> "Expression":
         return Expression(f"(- {self.text})")
 
-    def __abs__(self) -> "Expression":
-        return Expression(f"(Rabs {self.text})")
-
-    def __pow__(self, exponent: int) -> "Expression":
-        if not isinstance(exponent, int) or exponent < 0:
-            return NotImplemented
-        return Expression(f"({self.text} ^ {exponent})")
-
     def __array_ufunc__(self, function: np.ufunc, method: str, *operands: object) -> "Expression":
         if method != "__call__" or function.__name__ not in _FUNCTIONS:
             return NotImplemented
