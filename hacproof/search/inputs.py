@@ -76,7 +76,7 @@ def _case(scope: Scope, rows: IntArray | FloatArray, edges: IntArray, random: Ge
 
 def _tidied(rows: IntArray | FloatArray, kind: str) -> FloatArray:
     """Of a matrix, the upper triangle counts."""
-    values = np.clip(rows, 0.0, LARGEST)
+    values = np.clip(rows, 0, LARGEST).astype(np.float64)
     return values if kind == "points" else np.triu(values, 1 if kind == "dissimilarity" else 0) + np.triu(values, 1).T
 
 
