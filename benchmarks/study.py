@@ -98,9 +98,9 @@ def main() -> int:
         "# The study's time and memory",
         "",
         f"From `python benchmarks/study.py {options.map.name} --replicates {options.replicates}`, on "
-        f"{platform.system()} {platform.machine()} with "
-        f"{os.cpu_count()} cores and Python {platform.python_version()}. Times are CPU times, summed over processes; "
-        "the study's runs from reading the map to the last figure. Memory is the sum of resident sets, sampled every 50 ms.",
+        f"{platform.system()} {platform.machine()} with {os.cpu_count()} cores and Python {platform.python_version()}. "
+        "Times are CPU times, summed over processes; the study's runs from reading the map to the last figure. "
+        "Memory is the sum of resident sets, sampled every 50 ms.",
         "",
         markdown_table(["what", "measured", "target"], cells, [1, 2]),
     ]

@@ -51,12 +51,16 @@ def show(
     """Print a result, with the lines that say what was ``read``. ``also`` has further results, by their JSON keys."""
     others = also or {}
     if output is Format.json:
-        extra = ({"read": read} if read else {}) | {name: other.to_json() for name, other in others.items()}
-        return emit(json_text({**found.to_json(), **extra}, by_rows=by_rows))
-    parts = [text := str(found), *map(str, others.values())]
-    if unsaid := [line for line in read if line not in text]:  # a verdict repeats the notes that bear on it
-        parts.insert(0 if read_first else 1, "read: " + "\n  ".join(unsaid))
-    emit("\n".join(parts) + "\n")
+        extra = {name: other.to_json() for name, other in others.items()}
+        return emit(json_text({**found.to_json(), **({"read": read} if read else {}), **extra}, by_rows=by_rows))
+    parts = [f"{one}\n" for one in (found, *others.values())]
+    parts.insert(0 if read_first else 1, read_text(read, parts[0]))
+    emit("".join(parts))
+
+
+def read_text(read: Sequence[str], said: str = "") -> str:
+    """A verdict gives the notes that bear on it, so those in ``said`` are left out."""
+    return "read: " + "\n  ".join(line for line in read if line not in said) + "\n" if read else ""
 
 
 @contextmanager

@@ -114,7 +114,6 @@ class Inputs:
     def result(self, path: str, problem: "Problem", notes: list[str] | None = None) -> "Merges | Partition":
         from hacproof.io import load_result
 
-        self.protect(None, path)
         options = {name: getattr(self, name) for name in ("decimal", "encoding", "ids", "clusters")}
         return load_result(path, problem, notes=notes, **options)
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from hacproof.cli.common import Status, showing_progress
+from hacproof.cli.common import Status, read_text, showing_progress
 from hacproof.cli.inputs import Inputs
 from hacproof.cli.judging import VERDICT_STATUSES, Excusing
 from hacproof.cli.options import given, option
@@ -45,17 +45,12 @@ def report(
     A RESULT is verified first, and refused unless it passes.
     An example that was found with a linkage of your own needs that again, as --method FILE.py:NAME.
     """
-    from hacproof.reporting.appendix import UnverifiedResultError
     from hacproof.reporting.bundle import stale_files, write_document
 
     asked = {"height": height, "decimals": decimals, "count": count, **given(excusing)}
     options = {name: value for name, value in asked.items() if value is not None and value is not False}
     folder = out or Path("reports" if data is None else "hacproof-report")
-    try:
-        document = _document(data, result, inputs, options)
-    except UnverifiedResultError as error:
-        emit(f"{error}\n")
-        raise typer.Exit(VERDICT_STATUSES[error.report.verdict]) from None
+    document = _document(data, result, inputs, options)
     with showing_progress():
         paths = stale_files(document, folder) if check else write_document(document, folder)
     if not check:
@@ -68,7 +63,7 @@ def report(
 
 
 def _document(data: str | None, result: str | None, inputs: Inputs, options: dict[str, Any]) -> "Document":
-    from hacproof.reporting.appendix import data_document, example_document
+    from hacproof.reporting.appendix import UnverifiedResultError, data_document, example_document
 
     if data is None:
         if options or inputs != Inputs():
@@ -85,5 +80,10 @@ def _document(data: str | None, result: str | None, inputs: Inputs, options: dic
 
         return example_document(Example.load(data, method=inputs.recipe_options().get("method")), **options)
     with inputs.reading(data, result) as (problem, claim, read):
-        emit("read: " + "\n  ".join(read) + "\n")
-        return data_document(problem, claim, **options)
+        try:
+            document = data_document(problem, claim, **options)
+        except UnverifiedResultError as error:
+            emit(f"{read_text(read, str(error))}{error}\n")
+            raise typer.Exit(VERDICT_STATUSES[error.report.verdict]) from None
+    emit(read_text(read))
+    return document

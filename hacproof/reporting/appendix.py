@@ -14,10 +14,9 @@ from hacproof.model.errors import InputError, LimitError
 from hacproof.model.problem import Problem
 from hacproof.model.results import Merges, Partition
 from hacproof.model.vocabulary import Convention
-from hacproof.reporting import captions
+from hacproof.reporting import captions, figures
 from hacproof.reporting.document import Block, Column, Document, Heading, Paragraph, Picture, Table, numbered, reference
 from hacproof.reporting.examples import Display, example_blocks
-from hacproof.reporting.figures import PRINT_INCHES, data_picture, dendrogram_picture, overview_picture
 from hacproof.reporting.methods import how_it_was_checked, how_it_was_clustered
 from hacproof.reporting.notation import drawn_height
 from hacproof.reporting.rounding import require_decimals
@@ -28,7 +27,6 @@ if TYPE_CHECKING:
     from hacproof.search.examples import Example
 
 MOST_OBJECTS = 20_000
-_MOST_SMALL = 12  # objects, and letters of a label, up to which the data and the dendrogram share one row
 _ROW_CHARACTERS = 400
 # In CSV these columns keep the paper's titles, which programs read.
 _STEP_TITLES = (
@@ -65,7 +63,7 @@ def data_document(
     **judging: Unpack[api.Judging],
 ) -> Document:
     """Without a ``result``, it is about hacproof's own tree. The keywords are those of `write_report`."""
-    drawn = "linkage" if height is None and problem.n <= _MOST_SMALL else drawn_height(problem, height)
+    drawn = "linkage" if height is None and problem.n <= figures.MOST_SMALL else drawn_height(problem, height)
     require_decimals(decimals)
     if problem.n > MOST_OBJECTS:
         raise LimitError(f"a step table of {problem.n:,} objects is past the limit of {MOST_OBJECTS:,}; try inspect")
@@ -103,13 +101,13 @@ def _floats(run: ShownRun, height: Convention, decimals: int | None) -> list[Tab
     shown = run.dendrogram(height)
     caption = captions.dendrogram_caption(run, shown, height)
     floats: list[Table | Picture]
-    if max([run.problem.n, *map(len, run.problem.labels or ())]) <= _MOST_SMALL:
+    if figures.is_small(run.problem):
         caption = (caption, " ", captions.data_caption(run, beside_dendrogram=True))
-        floats = [overview_picture(run, shown, "figure", caption)]
+        floats = [figures.overview_picture(run, shown, "figure", caption)]
     else:
         floats = [
-            dendrogram_picture(shown, "figure", caption, 4.0, PRINT_INCHES),
-            data_picture(run, "data", captions.data_caption(run)),
+            figures.dendrogram_picture(shown, "figure", caption, 4.0, figures.PRINT_INCHES),
+            figures.data_picture(run, "data", captions.data_caption(run)),
         ]
     if run.count is not None:
         floats.append(_clusters_table(run))

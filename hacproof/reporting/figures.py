@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, FigureBase
 
 from hacproof.metrics import metric_and_power
 from hacproof.model.data import Points
@@ -16,9 +16,14 @@ from hacproof.reporting.drawing.panels import draw_heat_map, draw_points
 from hacproof.reporting.shown_run import ShownRun
 from hacproof.reporting.text import Text
 
+MOST_SMALL = 12  # objects, and letters of a label, up to which the data and the dendrogram share one row
 PRINT_INCHES, SCREEN_INCHES = 7.0, 10.0  # a figure's width, at which its text has a natural size
 _MOST_EDGES = 30  # more are a tangle
 _TIP_SHARE = 0.0107  # of the width, for each name down a sideways dendrogram
+
+
+def is_small(problem: Problem) -> bool:
+    return max([problem.n, *map(len, problem.labels or ())]) <= MOST_SMALL
 
 
 def has_points_panel(problem: Problem) -> bool:
@@ -43,20 +48,25 @@ def data_picture(run: ShownRun, name: str, caption: Text) -> Picture:
 
 
 def overview_picture(run: ShownRun, shown: Dendrogram, name: str, caption: Text, cut: float | None = None) -> Picture:
-    """The data beside the dendrogram. ``cut`` is a height to draw a line at."""
+    """The data beside the dendrogram, or above it if they are not small. ``cut`` is a height to draw a line at."""
 
     def draw(figure: Figure) -> None:
-        draw_dendrogram(axes := _draw_data(figure, run, [1.2]), shown)
+        if is_small(run.problem):
+            axes = _draw_data(figure, run, [1.2])
+        else:
+            upper, lower = figure.subfigures(2, 1, squeeze=False, height_ratios=[3.4, 4.6])[:, 0]
+            _draw_data(upper, run)
+            axes = lower.subplots()
+        draw_dendrogram(axes, shown)
         if cut is not None:
             axes.axhline(cut, color=GREEN, linewidth=1, linestyle="--")
             edge = ("axes fraction", "data")
             axes.annotate(f"cut at {cut:g}", (1, cut), (0, 3), edge, "offset points", ha="right", c=GREEN, size=8)
 
-    scale = min(max(1, len(shown.tips) / 24), 3)
-    return Picture(name, caption, draw, (9 * scale, 3.2 * scale))
+    return Picture(name, caption, draw, (9, 3.2) if is_small(run.problem) else (SCREEN_INCHES, 8))
 
 
-def _draw_data(figure: Figure, run: ShownRun, beside: Sequence[float] = ()) -> Axes:
+def _draw_data(figure: FigureBase, run: ShownRun, beside: Sequence[float] = ()) -> Axes:
     """``beside`` are the widths of further panels. Returns the last panel."""
     count = 2 if has_points_panel(run.problem) else 1
     widths = [*[1] * count, *beside]

@@ -50,5 +50,8 @@ def test_what_a_result_declares_is_said_once(save, run):
     run("cluster", "data.csv", "--method", "single", "--format", "json", "-o", "tree.json")
     for command in ("verify", "inspect", "ties"):
         assert run(command, "data.csv", "tree.json").out.count("taken from the result: method='single'") == 1
-    run("verify", "data.csv", "tree.json", "--html", "page.html")
-    assert Path("page.html").read_text("utf-8").count("taken from the result") == 1
+        run(command, "data.csv", "tree.json", "--html", "page.html")
+        assert Path("page.html").read_text("utf-8").count("taken from the result") == 1
+    save("0\n4\n5\n")
+    refused = run("report", "data.csv", "tree.json")
+    assert (refused.status, refused.out.count("taken from the result")) == (1, 1)

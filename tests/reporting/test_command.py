@@ -53,6 +53,11 @@ def test_a_wrong_tree_gets_no_appendix(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_saved_example_takes_no_tolerance_in_silence(tmp_path):
+    FIGURE_1.save(example := tmp_path / "example.json")
+    assert "give the file alone" in str(run(example, "--tolerance", "0", "--out", tmp_path).exception)
+
+
 @pytest.mark.parametrize(
     ("options", "words"),
     [({"result": [0, 0, 1]}, "flat labels"), ({"height": "tall"}, "height='tall'"), ({"decimals": -1}, "decimals=-1")],
