@@ -3,7 +3,6 @@
 import random
 from collections.abc import Iterable, Iterator, Sequence
 from copy import deepcopy
-from heapq import heappop, heappush
 
 import numpy as np
 
@@ -21,8 +20,7 @@ from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.tree import Tree
 
 _ROWS_AT_ONCE = 48
-
-_Pair = tuple[float, int, int, int]  # the lower end of its range, two clusters, and how many merges came before
+_PAIRS_PER_UNIT = 8_000  # of the budget, each time that they are looked through
 
 
 def flattened(history: History) -> list[int]:
@@ -46,7 +44,7 @@ def starts(scaled: Scaled) -> Iterator[FloatClusters]:
 
 
 class RandomRun:
-    """Each legal merge waits for a random time, with an exponential law. So at each step all are equally likely.
+    """At each step, all legal merges are equally likely.
 
     The merges of a ``plan`` go before others, and merges that would spoil it go last.
     """
@@ -57,15 +55,13 @@ class RandomRun:
         self._clusters, self._work, self._chance, n = clusters, work, random.Random(seed), clusters.scaled.n
         self._margins = Margins(clusters.scaled, tolerance, n, likely=True)
         self._widest = Widest(clusters.scaled, tolerance)
-        self._places = {objects: at // 2 - len(plan) for at, objects in enumerate(plan)}
+        self._turns = {objects: at // 2 - len(plan) for at, objects in enumerate(plan)}
         self._objects, self._moves = [1 << i for i in range(n)], list[Move]()
-        self._changed = [0] * n  # how many merges there were after the last that each took part in
+        self._places = np.array([self._turns.get(objects, 0) for objects in self._objects])  # in the plan
         self._ages = -np.arange(n)  # a pair belongs to the row of the cluster with the greater
-        # Pairs up to the horizon are in the heaps, and each row has a bound on its others.
-        self._bounds, self._horizon, self._size, self._now = np.full(n, -np.inf), -np.inf, 0.0, 0.0
-        self._uppers: list[_Pair] = []
-        self._waiting: list[_Pair] = []
-        self._ready: list[tuple[int, float, _Pair]] = []
+        # The pairs up to the horizon are listed, with the ends of their ranges. Each row has a bound on its others.
+        self._pairs, self._ranges = np.empty((2, 0), dtype=np.int32), np.empty((2, 0))
+        self._bounds, self._horizon, self._size = np.full(n, -np.inf), -np.inf, 0.0
 
     def after(self, start: Tree | None, twins: Iterable[IntArray]) -> Tree:
         """The whole run. It begins with the merges of ``start``, or else with those of the groups of duplicates."""
@@ -83,27 +79,22 @@ class RandomRun:
 
     def _draw(self) -> Move:
         limit = self._limit()
-        while self._waiting and self._waiting[0][0] <= limit:
-            pair = heappop(self._waiting)
-            places = self._places.get(self._objects[pair[1]], 0), self._places.get(self._objects[pair[2]], 0)
-            rank = places[0] if places[0] == places[1] else 1
-            heappush(self._ready, (rank, self._now + self._chance.expovariate(1), pair))
-        while True:
-            _, self._now, pair = heappop(self._ready)
-            if self._exists(pair):
-                if pair[0] <= limit:
-                    return min(pair[1:3]), max(pair[1:3])
-                heappush(self._waiting, pair)
+        self._work.spend(self._pairs.shape[1] / _PAIRS_PER_UNIT)
+        legal = np.flatnonzero(self._ranges[0] <= limit)
+        if self._turns:
+            a, b = self._places[self._pairs[:, legal]]
+            ranks = np.where(a == b, a, 1)
+            legal = legal[ranks == ranks.min()]
+        first, second = sorted(self._pairs[:, legal[self._chance.randrange(len(legal))]].tolist())
+        return first, second
 
     def _limit(self) -> float:
         """The least upper end of any pair."""
         while True:
-            while self._uppers and not self._exists(self._uppers[0]):
-                heappop(self._uppers)
-            limit = self._uppers[0][0] if self._uppers else self._bounds.min()
+            limit = self._ranges[1].min() if self._pairs.size else self._bounds.min()
             self._size = max(self._size, abs(limit) if limit > -np.inf else 0)
             reach = limit + self._widest(self._size)
-            if self._uppers and reach <= self._horizon:
+            if self._pairs.size and reach <= self._horizon:
                 return limit
             ahead = np.partition(self._bounds, min(_ROWS_AT_ONCE, len(self._bounds) - 1))[: _ROWS_AT_ONCE + 1]
             self._horizon = max(reach, ahead[ahead < np.inf].max(initial=reach))
@@ -121,19 +112,16 @@ class RandomRun:
                 rows.append((np.full(len(near), slot), others[near], costs[near]))
         if rows:
             first, second, costs = map(np.concatenate, zip(*rows, strict=True))
-            self._work.spend(len(costs) / 20)
             margins = self._margins(first, second, (costs, costs))
-            for a, b, cost, margin in zip(*(part.tolist() for part in (first, second, costs, margins)), strict=True):
-                heappush(self._waiting, (cost - margin, a, b, len(self._moves)))
-                heappush(self._uppers, (cost + margin, a, b, len(self._moves)))
-
-    def _exists(self, pair: _Pair) -> bool:
-        return self._changed[pair[1]] <= pair[3] >= self._changed[pair[2]]
+            self._pairs = np.concatenate([self._pairs, [first, second]], axis=1, dtype=np.int32)
+            self._ranges = np.concatenate([self._ranges, [costs - margins, costs + margins]], axis=1)
 
     def _merge(self, a: int, b: int) -> None:
         self._margins.join(a, b, a, abs(self._clusters.linkages(a, np.array([b]))[0]))
         self._clusters.merge(a, b)
         self._moves.append((a, b))
         self._objects[a] |= self._objects[b]
-        self._ages[a] = self._changed[a] = self._changed[b] = len(self._moves)
+        self._ages[a], self._places[a] = len(self._moves), self._turns.get(self._objects[a], 0)
+        kept = np.flatnonzero(((self._pairs != a) & (self._pairs != b)).all(axis=0))
+        self._pairs, self._ranges = self._pairs.take(kept, axis=1), self._ranges.take(kept, axis=1)
         self._bounds[a], self._bounds[b] = -np.inf, np.inf
