@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import cache, partial
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -58,9 +58,9 @@ def questions(
             rewind_standard_input()
 
     @cache
-    def load(**options: object) -> "Problem":
+    def load(options: tuple[tuple[str, Any], ...]) -> "Problem":
         rewind()
-        return replace(inputs, **options).problem(data, *results)  # type: ignore[arg-type]
+        return replace(inputs, **dict(options)).problem(data, *results)
 
     def read(result: str, problem: "Problem") -> Reading:
         rewind()
@@ -70,7 +70,7 @@ def questions(
     fixed, readings = Fixed.of(inputs.recipe_options(), matrix_as_points), []
     for result in results:
         with naming_result(result):
-            readings.append(readings_of(lambda options: load(**options), partial(read, result), fixed))
+            readings.append(readings_of(lambda options: load(tuple(options.items())), partial(read, result), fixed))
     summary, *notes = what_was_read(readings[0][0].problem)
     lines = [summary.rpartition("; ")[0], *notes, *(note for first, *_ in readings for note in first.notes)]
     return [Identifying(trials_of(some, fixed, **given(searching)), fixed) for some in readings], lines

@@ -13,6 +13,7 @@ from contextlib import closing, contextmanager
 
 from hacproof.fast.workers import connected
 from hacproof.model.errors import HacproofError
+from hacproof.model.memory import total_memory
 from hacproof.model.progress import advance, listening
 from hacproof.study.contact_map import ContactMap
 from hacproof.study.records import Records
@@ -52,9 +53,7 @@ def complete(
 def default_workers(bins: int) -> int:
     """One per core, as far as half of the machine's memory allows."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    try:
-        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    except (AttributeError, ValueError):
+    if (memory := total_memory()) is None:
         return cores
     return max(1, min(cores, memory // 2 // (_BYTES_PER_CELL * bins**2 + 2**28)))
 

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from hacproof import InputError
-from hacproof.io.data.cooler import is_cooler, read_cooler
+from hacproof.io import load_problem
+from hacproof.io.data.cooler import is_cooler
 from hacproof.study import bed_text
 
 COUNTS = np.array([[9, 4, 0, 1, 2], [4, 8, 0, 3, 1], [0, 0, 0, 0, 0], [1, 3, 0, 7, 5], [2, 1, 0, 5, 6]])
@@ -27,8 +28,8 @@ def coolers(tmp_path_factory):
 
 
 def test_raw_counts_come_without_the_empty_bins(coolers):
-    found = read_cooler(coolers / "raw.cool", chromosome="chrA")
-    assert np.array_equal(found.matrix.toarray(), COUNTS[np.ix_([0, 1, 3, 4], [0, 1, 3, 4])])
+    found = load_problem(coolers / "raw.cool", region="chrA")
+    assert np.array_equal(found.given.to_scipy().toarray(), COUNTS[np.ix_([0, 1, 3, 4], [0, 1, 3, 4])])
     assert found.labels == ("chrA:0-100", "chrA:100-200", "chrA:300-400", "chrA:400-450")
     assert "dropped the bins with no contacts: 1 of 5" in found.notes
     assert bed_text([0, 1, 1, 2], found.labels).splitlines()[1:] == [
@@ -38,51 +39,54 @@ def test_raw_counts_come_without_the_empty_bins(coolers):
 
 
 def test_balancing_applies_the_weights_and_empties_masked_bins(coolers):
-    options = {"chromosome": "chrA", "balance": True}
-    matrix = read_cooler(coolers / "balanced.cool", keep_empty=True, **options).matrix.toarray()
+    options = {"region": "chrA", "balance": True}
+    matrix = load_problem(coolers / "balanced.cool", keep_empty=True, **options).given.to_scipy().toarray()
     assert matrix == pytest.approx(np.nan_to_num(COUNTS * np.outer(WEIGHTS, WEIGHTS)))
     assert np.array_equal(matrix, matrix.T)
-    assert len(read_cooler(coolers / "balanced.cool", **options).labels) == 3
+    assert len(load_problem(coolers / "balanced.cool", **options).labels) == 3
 
 
 def test_a_resolution_is_chosen_by_option_or_by_uri(coolers):
     uri = f"{coolers / 'zoomed.mcool'}::/resolutions/200"
     for found in (
-        read_cooler(coolers / "zoomed.mcool", chromosome="chrA", resolution=200),
-        read_cooler(uri, chromosome="chrA"),
+        load_problem(coolers / "zoomed.mcool", region="chrA", resolution=200),
+        load_problem(uri, region="chrA"),
     ):
-        assert found.matrix.toarray().tolist() == [[21, 4, 3], [4, 7, 5], [3, 5, 6]]
+        assert found.given.to_scipy().toarray().tolist() == [[21, 4, 3], [4, 7, 5], [3, 5, 6]]
     assert is_cooler(uri)
     assert not is_cooler(__file__)
 
 
 def test_a_region_takes_part_of_a_chromosome(coolers):
-    assert read_cooler(coolers / "raw.cool", chromosome="chrA:300-450").matrix.toarray().tolist() == [[7, 5], [5, 6]]
+    assert load_problem(coolers / "raw.cool", region="chrA:300-450").given.to_scipy().toarray().tolist() == [
+        [7, 5],
+        [5, 6],
+    ]
 
 
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [
         ("raw.cool", {}, "chrA, chrB; give --region"),
-        ("raw.cool", {"chromosome": "A"}, "no chromosome 'A', only chrA, chrB"),
-        ("raw.cool", {"chromosome": "chrA:0-9000"}, "not a region"),
-        ("raw.cool", {"chromosome": "chrB"}, "chrB has no contacts"),
-        ("raw.cool", {"chromosome": "chrA", "balance": True}, "no balancing weights"),
-        ("zoomed.mcool", {"chromosome": "chrA"}, "100, 200; give --resolution"),
-        ("zoomed.mcool", {"chromosome": "chrA", "resolution": 50}, "no resolution 50"),
-        ("zoomed.mcool::/resolutions/7", {"chromosome": "chrA"}, "cannot be read"),
+        ("raw.cool", {"region": "A"}, "no chromosome 'A', only chrA, chrB"),
+        ("raw.cool", {"region": "chrA:0-9000"}, "not a region"),
+        ("raw.cool", {"region": "chrB"}, "chrB has no contacts"),
+        ("raw.cool", {"region": "chrA", "balance": True}, "no balancing weights"),
+        ("zoomed.mcool", {"region": "chrA"}, "100, 200; give --resolution"),
+        ("zoomed.mcool", {"region": "chrA", "resolution": 50}, "no resolution 50"),
+        ("zoomed.mcool::/resolutions/7", {"region": "chrA"}, "cannot be read"),
         ("text.cool", {}, "cannot be read"),
     ],
 )
 def test_what_is_missing_is_named(coolers, name, options, message):
     with pytest.raises(InputError, match=message):
-        read_cooler(coolers / name, **options)
+        load_problem(coolers / name, **options)
 
 
 def test_an_early_cooler_that_names_no_format_is_read(shared):
     cooler, path = pytest.importorskip("cooler"), shared / "data" / "gm12878_2mb.cool"
     expected = cooler.Cooler(str(path)).matrix(balance=False).fetch("chr2")
-    assert np.array_equal(read_cooler(path, chromosome="chr2", keep_empty=True).matrix.toarray(), expected)
+    assert np.array_equal(load_problem(path, region="chr2", keep_empty=True).given.to_scipy().toarray(), expected)
 
 
 @pytest.mark.parametrize(
