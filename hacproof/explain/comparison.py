@@ -89,15 +89,19 @@ class Comparison(Shown):
 
     def _recipe_lines(self) -> list[str]:
         if self.recipe is not None:
-            return [f"both: {self.recipe.description}", *(f"  {remark}" for remark in self.recipe.remarks())]
+            # Recipes that give the same heights differ only in their words.
+            shared = {match.flags for match in self.a.matches} & {match.flags for match in self.b.matches}
+            others = len(shared - {self.recipe.flags}) if self.recipe.heights is None else 0
+            return _stated("both", self.recipe, others, by_chance=self.a.by_chance and self.b.by_chance)
         lines = []
         for name, found in zip(NAMES, (self.a, self.b), strict=True):
-            if self.cut_from not in (None, name):
-                continue
-            if found.matches:
-                others = f" (or {counted(len(found.matches) - 1, 'other recipe')})" if len(found.matches) > 1 else ""
-                lines.append(f"{name}: {'perhaps ' * found.by_chance}{found.matches[0].description}{others}")
-                lines += [f"  {remark}" for remark in found.matches[0].remarks()]
-            else:
+            if self.cut_from in (None, name) and found.matches:
+                lines += _stated(name, found.matches[0], len(found.matches) - 1, by_chance=found.by_chance)
+            elif self.cut_from in (None, name):
                 lines.append(f"{name}: {indent(str(found), '  ').lstrip()}")
         return lines
+
+
+def _stated(name: str, match: Match, others: int, *, by_chance: bool) -> list[str]:
+    hedge = f" (or {counted(others, 'other recipe')})" if others else ""
+    return [f"{name}: {'perhaps ' * by_chance}{match.description}{hedge}", *(f"  {text}" for text in match.remarks())]

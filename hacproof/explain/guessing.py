@@ -8,7 +8,7 @@ from itertools import combinations, pairwise, product
 
 from hacproof.explain import fitting
 from hacproof.explain.recipes import SCALINGS, Fixed
-from hacproof.explain.sieve import Chain, Sieve, best_of
+from hacproof.explain.sieve import OWN_STEPS, Chain, Sieve, best_of
 from hacproof.explain.trials import Trials
 from hacproof.explain.twigs import Guess, Twigs
 from hacproof.explain.wording import WITH_IDS
@@ -128,6 +128,8 @@ class Guessing:
         if self._is_thorough or not self._is_sure:
             yield self._solved(wide, singles, doubles if self._is_thorough else [])
             yield self._left_out(twigs, singles)
+        if self._is_thorough and not self._is_sure:
+            yield self._kept(sift(twigs, doubles, OWN_STEPS, [m for m in _EVERY_METRIC if DISTANCES[m].steps], _WORK))
         if self._is_thorough and not self._is_sure and self._trials.evidence.supports(steps=3):
             quick = [move for move in _MOVES if move == STANDARDISE or parsed(move)[0].reach != "table"]
             yield self._kept(sift(twigs, doubles, quick, _UNSIGNED, 2 * _WORK))

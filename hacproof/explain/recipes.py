@@ -16,7 +16,8 @@ from hacproof.model.vocabulary import FURTHER_METHODS, METHODS, OVERS
 Option = TypeVar("Option")
 _DEVIATIONS: dict[str, Literal["sample", "population"]] = {STANDARDISE: "sample", "variables-zscore-n": "population"}
 SCALINGS = tuple(_DEVIATIONS)
-SCIPY_METHODS = ("ward", "single", "complete", "average", "weighted", "centroid", "median")
+_USUAL_METHODS = ("ward", "single", "complete", "average", "weighted")
+SCIPY_METHODS = (*_USUAL_METHODS, "centroid", "median")
 _PLACES = {name: at for names in (DISTANCES, (*METHODS, *FURTHER_METHODS)) for at, name in enumerate(names)}
 
 
@@ -67,8 +68,8 @@ def changes(recipe: Recipe, asked: Recipe) -> set[str]:
 
 
 def plainness(recipe: Recipe, asked: Recipe) -> tuple[int, ...]:
-    """A sort key, led by a count of oddities. Any of SciPy's methods is as plain as another."""
-    is_rare = recipe.method != asked.method and recipe.method not in SCIPY_METHODS
+    """A sort key, led by a count of oddities. A linkage that is seldom used is one."""
+    is_rare = recipe.method not in (asked.method, *_USUAL_METHODS)
     steps = [text for text in _other_steps(recipe) if text not in asked.prepare]
     further_steps = len(steps[1:]) + any(text.startswith("times") for text in steps)
     oddities = len(changes(recipe, asked) - {"method"}) + is_rare + further_steps

@@ -10,10 +10,11 @@ from hacproof.explain.comparison import Comparison, Relation
 from hacproof.explain.identifying import Identifying
 from hacproof.explain.matches import Identification, Match
 from hacproof.explain.other_cuts import inconsistency, steps_within
-from hacproof.explain.parting import PartingMerge, agreeing_steps, first_own_merges, steps_in
+from hacproof.explain.parting import PartingMerge, first_own_merges
 from hacproof.explain.sides import Side
 from hacproof.explain.trials import Trial
 from hacproof.io.spelling import counted
+from hacproof.judge.agreement import agreeing_steps, steps_in
 from hacproof.linkages import linkage_of
 from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.tree import Tree

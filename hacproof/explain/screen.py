@@ -136,6 +136,8 @@ class Screen:
                 part = make_problem(
                     table * (1 - np.eye(len(table))), "dissimilarity", method=recipe.method, beta=recipe.beta
                 )
-            standard = Standard(Tolerance.declared(part, relative=min(1e3 * self._tables.relative, 0.1)))
+            # A relative tolerance alone excuses nothing beside a linkage of 0.
+            relative = min(1e3 * self._tables.relative, 0.1) if self._tables.is_coarse else None
+            standard = Standard(Tolerance.declared(part, "single", relative))
             return passing_report(part, merges, standard, Budget(_OPAQUE_BUDGET)) is not None
         return False

@@ -16,7 +16,6 @@ from hacproof.explain.tables import Tables
 from hacproof.explain.twigs import Guess, Twigs
 from hacproof.model.errors import InputError
 from hacproof.model.numbers import FloatArray, IntArray
-from hacproof.model.pipeline.distances import DISTANCES
 from hacproof.model.pipeline.steps import STANDARDISE, last_of, parsed
 from hacproof.model.progress import advance
 from hacproof.model.recipe import Recipe
@@ -24,7 +23,7 @@ from hacproof.model.recipe import Recipe
 Chain = tuple[str, ...]
 # Of Minkowski's distance, where it alone is tried. The nearest is then refined.
 _EXPONENTS = tuple(Fraction(f"{p:.2g}") for p in np.geomspace(0.5, 10, 20))
-_OWN_STEPS = {step for distance in DISTANCES.values() for step in distance.steps}
+OWN_STEPS = ("objects-rank", "variables-range", "whiten")  # those that are part of some metric that is tried
 _CELLS_AT_ONCE = 1 << 18
 _MOST_WHITENED = 200  # variables
 _MOST_FITTING = 600
@@ -97,7 +96,7 @@ class Sieve:
             for parent, kept, mark in zip(tables, rows, marks.tolist(), strict=True):
                 chain = (*parent, move) if move else parent
                 # A metric's own step is never passed over, since the metric is tried only after it.
-                is_own = move in _OWN_STEPS and parent[-1:] != (move,)
+                is_own = move in OWN_STEPS and parent[-1:] != (move,)
                 if math.isfinite(mark) and (seen.setdefault(float(f"{mark:.11g}"), chain) == chain or is_own):
                     yield chain, kept
 

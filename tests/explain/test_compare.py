@@ -9,7 +9,7 @@ from scipy.stats import spearmanr
 
 import hacproof
 from hacproof import compare
-from hacproof.explain.parting import agreeing_steps, steps_in
+from hacproof.judge.agreement import agreeing_steps, steps_in
 
 CLOUD = np.random.default_rng(0).normal(size=(20, 4)) * [1, 2, 3, 4]
 GRID = np.random.default_rng(1).integers(0, 4, (14, 3)).astype(float)
@@ -73,6 +73,12 @@ def test_a_near_tie_and_tied_labels():
     assert (found.relation, found.step) == ("tie", 1) and "near tie" in found.summary
     found = compare([0, 1, 2, 9], list("aabc"), list("abbc"), metric="euclidean")
     assert (found.relation, [merge.text for merge in found.parting]) == ("tie", ["{1} + {2}", "{2} + {3}"])
+
+
+def test_a_recipe_that_few_labels_share_is_not_stated_as_fact():
+    x = [[0, 0], [0, 1], [1, 0], [9, 9], [9, 8], [8, 9]]
+    line = next(line for line in str(compare(x, list("aaabbb"), list("bbbaaa"))).split("\n") if line.startswith("both"))
+    assert line.startswith("both: perhaps Ward's linkage") and line.endswith("other recipes)")
 
 
 def test_different_recipes():

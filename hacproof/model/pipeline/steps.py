@@ -21,7 +21,8 @@ from hacproof.model.pipeline.pairs import Pairs, quantiles, ranks
 from hacproof.model.vocabulary import Kind
 
 STANDARDISE, AS_DISTANCES = "standardise", "as-distances"
-_ROUNDING = 2.0**-44
+_WITH_SUMS = ("zscore", "zscore-n", "sum", "centre", "length", "mad", "sd", STANDARDISE, "whiten", "chi-square")
+_ROUNDING = 2.0**-44  # of a value that such a step gives
 # What one result depends on. "pairs" makes points of a matrix's rows, and "similarities" makes distances of those.
 Reach = Literal["value", "object", "variable", "table", "pairs", "similarities"]
 
@@ -288,7 +289,7 @@ def parsed(text: str) -> tuple[Step, tuple[float | str, ...]]:
 def last_of(steps: Sequence[str]) -> tuple[Step, tuple[float | str, ...]]:
     """As `parsed`. Sums round by the order of the objects, which must not part equal values in a ranking."""
     step, numbers = parsed(steps[-1])
-    has_sums = any(parsed(text)[0].reach != "value" and not text.startswith("without") for text in steps[:-1])
+    has_sums = any(text.endswith(_WITH_SUMS) for text in steps[:-1])
     return step, (_ROUNDING,) if has_sums and steps[-1].endswith("-rank") else numbers
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from hacproof.explain.parting import steps_in
+from hacproof.judge.agreement import steps_in
 from hacproof.model.numbers import IntArray
 from hacproof.model.tree import Tree
 from hacproof.reporting.dendrogram import Dendrogram
