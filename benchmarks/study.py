@@ -84,7 +84,7 @@ def main() -> int:
     replicate = f"one replicate at level 90 of a synthetic map, {PAPER_BINS:,} bins, one core"
 
     rows = [
-        (f"{study}: time", seconds, None, "s"),
+        (f"{study}: time", seconds, 900 if options.replicates == "50" else None, "s"),
         ("its peak memory, all processes", memory, 4, "GB"),
         (f"{replicate}: a process's first, which loads the compiled code", first, 15, "s"),
         ("the next replicate", later, 15, "s"),

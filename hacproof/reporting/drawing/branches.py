@@ -71,7 +71,7 @@ def _branches(frame: Frame) -> list[Artist]:
     for sort, style in _LINES.items():
         if sort in lines:
             thickness, caps = width + 0.7 * (sort in _REVERSALS), "butt" if "linestyle" in style else "projecting"
-            frame.add(LineCollection(list(np.array(lines[sort])), linewidths=thickness, capstyle=caps, **style))
+            frame.add(LineCollection(lines[sort], linewidths=thickness, capstyle=caps, **style))
             if sort != "firm" or lines.keys() & {"tie", "open"}:
                 key.append(Line2D([], [], linewidth=2 if sort in _REVERSALS else 1.5, **style))
     return key
