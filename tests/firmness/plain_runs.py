@@ -1,6 +1,7 @@
 """Legal runs on tens or hundreds of objects, from the textbook updates in floats. It uses nothing of hacproof."""
 
 from collections import defaultdict
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -66,21 +67,33 @@ def start_of(data, options):
     return Partition(method, options.get("over", "pairs"), d, touches * np.outer(weights, weights), weights, members)
 
 
-def random_tree(partition, rng):
-    made = set()
+def random_run(partition, rng):
+    """The clusters, in the order in which they are made."""
+    made = []
     while pairs := partition.cheapest():
         a, b = pairs[rng.integers(len(pairs))]
         partition = partition.merged(a, b)
-        made.add(partition.members[a])
-    return frozenset(made)
+        made.append(partition.members[a])
+    return made
+
+
+def cuts_of(runs):
+    """After each number of merges, whether two of the runs stand apart."""
+    partitions = [list(accumulate(run, _after, initial=frozenset())) for run in runs]
+    return [len(set(seen)) > 1 for seen in zip(*partitions, strict=True)]
+
+
+def _after(clusters, union):
+    return frozenset(cluster for cluster in clusters if not cluster < union) | {union}
 
 
 def every_tree(start, most):
-    """The trees and each cluster's chance, or None past so many partitions."""
+    """The trees, each cluster's chance, and `cuts_of` all runs. None past so many partitions."""
     by_order = start.method == "flexible" or start.over == "links"
-    layer, trees, supports = {None: (start, 1.0, frozenset())}, set(), defaultdict(float)
+    layer, trees, supports, cuts = {None: (start, 1.0, frozenset())}, set(), defaultdict(float), []
     while layer:
         earlier, layer = layer, {}
+        cuts.append(len({partition.members for partition, _, _ in earlier.values()}) > 1)
         for partition, chance, made in earlier.values():
             if not (pairs := partition.cheapest()):
                 trees.add(made)
@@ -91,7 +104,7 @@ def every_tree(start, most):
                 supports[union := after.members[a]] += chance / len(pairs)
                 key = made | {union}, by_order and after.linkages[after.masses > 0].round(12).tobytes()
                 layer[key] = after, layer.get(key, (None, 0))[1] + chance / len(pairs), key[0]
-    return trees, supports
+    return trees, supports, cuts
 
 
 def drawn_case(seed, sizes):

@@ -5,7 +5,8 @@ import pytest
 
 import hacproof
 from hacproof.judge.firmness import survey
-from tests.firmness.plain_runs import drawn_case, every_tree, random_tree, start_of
+from hacproof.judge.tolerance.standard import Standard, Tolerance
+from tests.firmness.plain_runs import cuts_of, drawn_case, every_tree, random_run, start_of
 
 
 @pytest.fixture(autouse=True)
@@ -21,9 +22,13 @@ def with_status(found, status):
 def agrees_with_plain_runs(seed, sizes):
     """Gives whether the plain runs could all be listed."""
     (data, options), rng = drawn_case(seed, sizes), np.random.default_rng(seed)
-    found, start = hacproof.ties(data, budget=int(rng.choice([0, 300, 3_000])), **options), start_of(data, options)
-    listed = every_tree(start, 60_000 // found.problem.n)
-    trees, supports = listed or ({random_tree(start, rng) for _ in range(10)}, None)
+    budget, start = int(rng.choice([0, 300, 3_000])), start_of(data, options)
+    found, listed = hacproof.ties(data, budget=budget, **options), every_tree(start, 60_000 // len(start.weights))
+    runs = [] if listed else [random_run(start, rng) for _ in range(10)]
+    trees, supports, cuts = listed or (set(map(frozenset, runs)), None, cuts_of(runs))
+    asked = survey.Survey(found.problem, found.tree.tree, Standard(Tolerance.declared(found.problem)), budget)
+    for answer, differs in zip(asked.settle_cuts(range(len(cuts))), cuts, strict=True):
+        assert answer in (None, differs) or (answer and not listed)
     assert with_status(found, "firm") <= frozenset.intersection(*trees)
     assert not found.all_counted or found.trees >= len(trees)
     if listed:

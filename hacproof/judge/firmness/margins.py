@@ -29,7 +29,7 @@ class Widest:
     """A bound on the allowance of any two clusters that could tie, while no merge has been larger than some size."""
 
     def __init__(self, scaled: Scaled, tolerance: Tolerance) -> None:
-        self._doubt, self._n = Doubt(scaled, tolerance), scaled.n
+        self.tolerance, self._doubt, self._n = tolerance, Doubt(scaled, tolerance), scaled.n
         self._extremes = 2 * self._doubt.extremes().max(axis=0)
         self._factor = scaled.linkage.factor(half := scaled.weights.sum() / 2, half)
         self._below = lru_cache(None)(self._worked_out)

@@ -15,7 +15,6 @@ from hacproof.judge.budget import Budget
 from hacproof.judge.firmness.evidence import History
 from hacproof.judge.firmness.margins import Margins, Widest
 from hacproof.judge.runs.walk import Move
-from hacproof.judge.tolerance.standard import Tolerance
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.tree import Tree
 
@@ -50,11 +49,10 @@ class RandomRun:
     """
 
     def __init__(
-        self, clusters: FloatClusters, tolerance: Tolerance, work: Budget, seed: int = 0, plan: Sequence[int] = ()
+        self, clusters: FloatClusters, widest: Widest, work: Budget, seed: int = 0, plan: Sequence[int] = ()
     ) -> None:
         self._clusters, self._work, self._chance, n = clusters, work, random.Random(seed), clusters.scaled.n
-        self._margins = Margins(clusters.scaled, tolerance, n, likely=True)
-        self._widest = Widest(clusters.scaled, tolerance)
+        self._widest, self._margins = widest, Margins(clusters.scaled, widest.tolerance, n, likely=True)
         self._turns = {objects: at // 2 - len(plan) for at, objects in enumerate(plan)}
         self._objects, self._moves = [1 << i for i in range(n)], list[Move]()
         self._places = np.array([self._turns.get(objects, 0) for objects in self._objects])  # in the plan

@@ -53,7 +53,7 @@ class Survey:
         self._work, self._starts, self._is_in_reach = Budget(budget), starts(self._scaled), problem.n <= most
         self._twins, self._untied, self._done = list[IntArray](), 0, set[Callable[[], None]]()
         if tree.steps < problem.constraint.merge_count:
-            tree = RandomRun(singletons(self._scaled), standard.tolerance, Budget(sys.maxsize)).after(tree, ())
+            tree = RandomRun(singletons(self._scaled), self._widest, Budget(sys.maxsize)).after(tree, ())
         self.evidence = evidence = Evidence(tree, runs={shape_of(tree): tree}, cuts={0: False, tree.steps: False})
         if tree.steps:
             self._untied, clear = untied_steps(self._scaled, tree, standard, self._widest)
@@ -163,7 +163,7 @@ class Survey:
         """``most`` is the work that its ties may take, if not the whole budget."""
         n, work = self._scaled.n, Budget(most or max(self._budget, DEFAULT_BUDGET), whole=self._work)
         self._work.note(1.5 * n + n * n / 3_000)
-        run = RandomRun(next(self._starts), self._standard.tolerance, work, self._chance.getrandbits(64), plan)
+        run = RandomRun(next(self._starts), self._widest, work, self._chance.getrandbits(64), plan)
         return run.after(None, self._twins)
 
     def _offer(self, run: Tree) -> bool:
