@@ -1,11 +1,9 @@
 """What an analyst should do about an inspection, most urgent first."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from hacproof.explain.parting import counts_text
+from hacproof.inspection.facts import Facts
 from hacproof.inspection.guarantees import has_inertia
 from hacproof.inspection.wording import USUAL_CUTS, shift_text
 from hacproof.io.spelling import counted
@@ -13,19 +11,16 @@ from hacproof.linkages import linkage_of
 from hacproof.metrics import is_euclidean
 from hacproof.model.data import Points
 
-if TYPE_CHECKING:
-    from hacproof.inspection.record import Inspection
-
 _USUAL_HEIGHTS = {"ward_distance": ", or the usual Ward distance", "distance": ", or its square root as usual"}
 _OTHERS = "another program, or another order of the rows, can rightly give others"
 
 
-def advice_for(found: Inspection) -> list[str]:
+def advice_for(found: Facts) -> list[str]:
     topics = (_verdict, _constraint, _metric, _geometry, _linkage_height, _other_heights, _ties)
     return [line for topic in topics for line in topic(found)]
 
 
-def _verdict(found: Inspection) -> Iterator[str]:
+def _verdict(found: Facts) -> Iterator[str]:
     if found.report is None or found.report.passed:
         return
     if found.report.verdict == "wrong":
@@ -41,7 +36,7 @@ def _verdict(found: Inspection) -> Iterator[str]:
         yield "Your labels were neither confirmed nor refuted. Give the tree that they were cut from."
 
 
-def _constraint(found: Inspection) -> Iterator[str]:
+def _constraint(found: Facts) -> Iterator[str]:
     if not found.constraint.connected:
         count = f"{len(found.constraint.component_sizes):,}"
         yield (
@@ -50,7 +45,7 @@ def _constraint(found: Inspection) -> Iterator[str]:
         )
 
 
-def _metric(found: Inspection) -> Iterator[str]:
+def _metric(found: Facts) -> Iterator[str]:
     """Linkages that work on squares stand for distances between centres, which only Euclidean data has."""
     linkage, recipe = linkage_of(found.problem), found.problem.recipe
     if not isinstance(found.problem.data, Points) or not linkage.on_squares:
@@ -76,7 +71,7 @@ def _metric(found: Inspection) -> Iterator[str]:
         yield f"The {recipe.metric} metric is not Euclidean, and {linkage.title} assumes one that is. {remedy}."
 
 
-def _geometry(found: Inspection) -> Iterator[str]:
+def _geometry(found: Facts) -> Iterator[str]:
     linkage, answer, kernel = linkage_of(found.problem), found.euclidean.answer, found.kernel
     if not linkage.on_squares:
         if answer == "no":
@@ -105,7 +100,7 @@ def _geometry(found: Inspection) -> Iterator[str]:
         )
 
 
-def _effect_of_shift(found: Inspection) -> str:
+def _effect_of_shift(found: Facts) -> str:
     if not linkage_of(found.problem).absorbs_diagonal_shift:
         return "That can change the merges, so cluster again."
     if found.problem.weights is not None:
@@ -113,7 +108,7 @@ def _effect_of_shift(found: Inspection) -> str:
     return "That changes no merge, and raises every linkage by as much."
 
 
-def _linkage_height(found: Inspection) -> Iterator[str]:
+def _linkage_height(found: Facts) -> Iterator[str]:
     if not found.defects:
         return
     linkage, reversals = linkage_of(found.problem), found.defects["linkage"].reversals
@@ -138,7 +133,7 @@ def _linkage_height(found: Inspection) -> Iterator[str]:
         yield "For a dendrogram with no crossing, draw ESS, which never reverses here."
 
 
-def _other_heights(found: Inspection) -> Iterator[str]:
+def _other_heights(found: Facts) -> Iterator[str]:
     if found.tree is None:
         return
     linkage = linkage_of(found.problem)
@@ -159,11 +154,11 @@ def _other_heights(found: Inspection) -> Iterator[str]:
         )
 
 
-def _has_negative_linkage(found: Inspection) -> bool:
+def _has_negative_linkage(found: Facts) -> bool:
     return found.tree is not None and bool((found.tree.linkages < 0).any())
 
 
-def _ties(found: Inspection) -> Iterator[str]:
+def _ties(found: Facts) -> Iterator[str]:
     if found.ties is None:
         return
     if found.ties.firm_clusters < found.ties.clusters:

@@ -8,9 +8,10 @@ import numpy as np
 from hacproof import api
 from hacproof.inspection.defects import LEAST_FLOAT_DROP, defects_of
 from hacproof.inspection.examined_run import is_full_tree, run_to_show
+from hacproof.inspection.facts import Connectivity, Ties
 from hacproof.inspection.geometry import geometry_of
 from hacproof.inspection.guarantees import compared_heights, guarantees_for
-from hacproof.inspection.record import Connectivity, Inspection, Ties
+from hacproof.inspection.record import Inspection
 from hacproof.judge.firmness.survey import Survey
 from hacproof.judge.structure import in_order_of
 from hacproof.linkages import linkage_of

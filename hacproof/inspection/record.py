@@ -1,48 +1,17 @@
-"""The value that `hacproof.inspect` returns. The advice, the text and the JSON are all made from it."""
-
-from collections.abc import Mapping
-from dataclasses import dataclass
+"""The value that `hacproof.inspect` returns."""
 
 from hacproof.inspection.advice import advice_for
 from hacproof.inspection.answers import Answer
-from hacproof.inspection.defects import Defects
-from hacproof.inspection.guarantees import Guarantee
+from hacproof.inspection.facts import Facts
 from hacproof.inspection.wording import as_text
-from hacproof.judge.report import Report
-from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.numbers import to_exact
-from hacproof.model.problem import Problem
 from hacproof.model.roots import RootSum
 from hacproof.model.shown import Shown
-from hacproof.model.vocabulary import ConstraintKind
 
 FORMAT_VERSION = 1
 
 
-@dataclass(frozen=True)
-class Connectivity:
-    kind: ConstraintKind
-    edges: int | None
-    component_sizes: tuple[int, ...]  # largest first
-    isolated: tuple[int, ...]  # objects with no neighbour
-
-    @property
-    def connected(self) -> bool:
-        return len(self.component_sizes) == 1
-
-
-@dataclass(frozen=True)
-class Ties:
-    """Each cut goes by its number of clusters."""
-
-    dependent: tuple[int, ...]  # another legal run gives other clusters
-    not_settled: tuple[int, ...]
-    clusters: int
-    firm_clusters: int  # those that are proved to be in every legal tree
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Inspection(Shown):
+class Inspection(Facts, Shown):
     """What `hacproof.inspect` returns. ``str(inspection)`` is the same in words.
 
     Objects count from 0, and steps from 1.
@@ -79,19 +48,6 @@ class Inspection(Shown):
     >>> found.guarantees["linkage"].holds, found.defects["linkage"].reversals
     (False, (2,))
     """
-
-    euclidean: Answer
-    kernel: Answer | None
-    constraint: Connectivity
-    report: Report | None
-    tree: Hierarchy | None
-    tree_is_result: bool
-    guarantees: Mapping[str, Guarantee]
-    defects: Mapping[str, Defects]  # empty if there is no tree
-    ties: Ties | None
-    notes: tuple[str, ...]
-    problem: Problem
-    label_count: int | None  # the number of clusters, if the result is flat labels
 
     @property
     def advice(self) -> list[str]:
@@ -134,7 +90,7 @@ class Inspection(Shown):
         }
 
     def __str__(self) -> str:
-        return as_text(self)
+        return as_text(self, self.advice)
 
     def _answer_json(self, answer: Answer) -> dict[str, object]:
         if (witness := answer.witness) is None:

@@ -1,26 +1,21 @@
 """An inspection in words. The terminal and the HTML page share these sentences."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from hacproof.explain.parting import counts_text
 from hacproof.inspection.answers import Answer, Witness
 from hacproof.inspection.defects import Defects
+from hacproof.inspection.facts import Facts, Ties
 from hacproof.inspection.guarantees import Guarantee
 from hacproof.io.spelling import counted
 from hacproof.judge.wording import cluster_text, number_text, steps_text
 from hacproof.model.numbers import to_exact
 from hacproof.model.problem import Problem
-
-if TYPE_CHECKING:
-    from hacproof.inspection.record import Inspection, Ties
 
 USUAL_CUTS = 20  # few analyses report more clusters
 _MOST_SIZES = 12
@@ -35,7 +30,7 @@ class Line:
     details: Sequence[str] = ()
 
 
-def as_text(found: Inspection) -> str:
+def as_text(found: Facts, advice: Sequence[str]) -> str:
     lines = [] if found.report is None else [f"verdict: {found.report}"]
     for line in answer_lines(found):
         lines += [f"{line.question}: {line.answer}", *(f"  {detail}" for detail in line.details)]
@@ -44,23 +39,23 @@ def as_text(found: Inspection) -> str:
     lines += [f"note: {note}" for note in found.notes]
     lines.append("advice:")
     wrapping = textwrap.TextWrapper(_WIDTH, "  - ", "    ", break_on_hyphens=False, break_long_words=False)
-    return "\n".join([*lines, *map(wrapping.fill, found.advice)])
+    return "\n".join([*lines, *map(wrapping.fill, advice)])
 
 
-def answer_lines(found: Inspection) -> list[Line]:
+def answer_lines(found: Facts) -> list[Line]:
     answers = [_geometry("Euclidean", found.euclidean, found.problem)]
     if found.kernel is not None:
         answers.append(_geometry("true kernel", found.kernel, found.problem, found.euclidean.witness))
     return [*answers, _constraint(found), *([_ties(found.ties)] if found.ties else [])]
 
 
-def heights_title(found: Inspection) -> str:
+def heights_title(found: Facts) -> str:
     if found.tree is None:
         return "monotone heights"
     return "monotone heights, in " + ("your tree" if found.tree_is_result else "hacproof's own tree")
 
 
-def height_rows(found: Inspection) -> list[tuple[str, str, str, str]]:
+def height_rows(found: Facts) -> list[tuple[str, str, str, str]]:
     """For each height: its name, what is guaranteed, why, and what the tree does."""
     return [
         (height, _promise(guarantee), guarantee.reason, _defects(found.defects[height]) if found.defects else "")
@@ -110,7 +105,7 @@ def _is_similarity(problem: Problem) -> bool:
     return problem.kind in ("kernel", "similarity")
 
 
-def _constraint(found: Inspection) -> Line:
+def _constraint(found: Facts) -> Line:
     relation = found.constraint
     if relation.kind != "graph":
         return Line("constraint", "none" if relation.kind == "none" else "order, connected")

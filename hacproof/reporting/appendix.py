@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Unpack
 
 from hacproof import api
 from hacproof.inspection.examined_run import is_full_tree, run_to_show
-from hacproof.inspection.firm.record import Firmness
+from hacproof.inspection.firm.facts import Findings
 from hacproof.judge.firmness.survey import Survey
 from hacproof.judge.report import Report
 from hacproof.judge.structure import in_order_of
@@ -79,7 +79,7 @@ def data_document(
     survey = Survey(problem, hierarchy.tree, api.standard_of(problem, judging))
     survey.settle_clusters()
     depends = None if count is None else survey.settle_cuts([problem.n - count])[0]
-    run = ShownRun(problem, hierarchy, count=count, ties=Firmness(problem, survey.evidence, report, is_result=True))
+    run = ShownRun(problem, hierarchy, count=count, ties=Findings(problem, survey.evidence, report, is_result=True))
 
     floats = numbered(_floats(run, drawn, decimals))
     checked = how_it_was_checked(run, report, depends, judging, is_own=result is None)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from hacproof.exact.reference import Pair
 from hacproof.inspection.defects import Defects, defects_of
-from hacproof.inspection.firm.record import Firmness
+from hacproof.inspection.firm.facts import Findings
 from hacproof.inspection.firm.wording import support_text
 from hacproof.inspection.guarantees import compared_heights
 from hacproof.linkages import linkage_of
@@ -42,7 +42,7 @@ class ShownRun:
     legal_merges: Sequence[Sequence[Pair]] | None = None  # at each step, where known
     by_row: bool = False  # name unlabelled objects 1, 2 ... as findings do, and not x1, x2 ...
     count: int | None = None  # the number of clusters to mark
-    ties: Firmness | None = None  # with it, the clusters that are not firm are marked
+    ties: Findings | None = None  # with it, the clusters that are not firm are marked
 
     @classmethod
     def of_example(cls, example: "Example") -> "ShownRun":

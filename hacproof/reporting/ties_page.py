@@ -4,7 +4,7 @@ import numpy as np
 
 import hacproof
 from hacproof.inspection.firm import wording
-from hacproof.inspection.firm.record import ClusterStatus, Firmness
+from hacproof.inspection.firm.facts import ClusterStatus, Findings
 from hacproof.io import describe
 from hacproof.judge.wording import cluster_text
 from hacproof.reporting import captions
@@ -17,7 +17,7 @@ from hacproof.reporting.views import html
 _MOST_ROWS = 60
 
 
-def ties_page(found: Firmness) -> str:
+def ties_page(found: Findings) -> str:
     unsure = wording.doubtful(found)
     tone = "open" if unsure else "good"
     blocks: list[Block] = [Banner(tone, capitalized(wording.headline(found)), wording.CAVEAT)]
@@ -37,7 +37,7 @@ def ties_page(found: Firmness) -> str:
     return html.page("hacproof ties", blocks)
 
 
-def _table(found: Firmness, unsure: list[ClusterStatus]) -> Table:
+def _table(found: Findings, unsure: list[ClusterStatus]) -> Table:
     rows = []
     for cluster in unsure[:_MOST_ROWS]:
         members = cluster_text(found.problem, np.array(cluster.members))

@@ -82,7 +82,11 @@ def test_a_sweep_with_no_room_claims_nothing_false(method, seeds, monkeypatch):
             compared(100 + seed, method, constraint, budget=0)
 
 
-@pytest.mark.parametrize("method", METHODS, ids=str)
+@pytest.mark.parametrize(
+    "method",
+    [pytest.param(method, marks=[pytest.mark.thorough] * (at % 3 != 1)) for at, method in enumerate(METHODS)],
+    ids=str,
+)
 @pytest.mark.parametrize("excused", [{"rounded": True}, {"tolerance": 0.2}, {"tolerance": 0}, {"exact": True}], ids=str)
 @few_or_many
 def test_what_the_verdict_excuses_is_tied(method, excused, seeds, monkeypatch):

@@ -14,6 +14,8 @@ from typer.testing import CliRunner
 import hacproof
 from hacproof import api
 from hacproof.cli.main import app
+from hacproof.judge.firmness.survey import Survey
+from hacproof.judge.firmness.window import Window
 from hacproof.model.problem import make_problem
 from hacproof.model.progress import listening
 
@@ -167,3 +169,23 @@ def test_under_a_constraint_nothing_is_proved_beside_a_knot_that_was_given_up():
     for order in (rng.permutation(90) for _ in range(20)):
         tree = hacproof.cluster(points[order], constraint=np.argsort(order)[edges], **recipe)
         assert firm <= {frozenset(order[tree.members(node)].tolist()) for node in range(90, 179)}
+
+
+def test_the_budget_bounds_the_partitions_that_are_looked_at(monkeypatch):
+    looked_at, options = [], Window._options
+    monkeypatch.setattr(Window, "_options", lambda *given: looked_at.append(given[1]) or options(*given))
+    groups = np.arange(300) // 6  # fifty knots in one window, and any tree within each
+    matrix = np.where(groups[:, None] == groups, 1, 2 + np.add.outer(groups, groups)) - np.eye(300)
+    found = hacproof.ties(matrix, kind="dissimilarity", method="weighted", budget=500)
+    assert len(looked_at) < 5_000 and not found.all_counted
+    assert sum(cluster.status == "firm" for cluster in found.clusters) >= 50
+
+
+@pytest.mark.parametrize("method", ["ward", "average"])
+@pytest.mark.parametrize("constraint", [None, "order"])
+@pytest.mark.parametrize("gap, trees", [(0, 2), (2**-34, 1)])
+def test_a_near_tie_is_judged_by_its_own_allowance_among_many_objects(method, constraint, gap, trees):
+    points = np.append([-1, 0, 1 + gap], 10 + np.cumsum(np.random.default_rng(0).uniform(2, 9, 300)))
+    problem = make_problem(points, constraint=constraint, method=method)
+    survey = Survey(problem, api.cluster_problem(problem).tree, api.standard_of(problem, {}))
+    assert survey.is_untied == (trees == 1)

@@ -223,6 +223,7 @@ def band(n, *diagonals):
     return sparse.diags_array([float(diagonals[abs(k)]) for k in offsets], offsets=offsets, shape=(n, n)).tocsr()
 
 
+@pytest.mark.thorough
 def test_a_large_sparse_matrix_is_answered_without_being_expanded():
     n = 4_000
     tracemalloc.start()

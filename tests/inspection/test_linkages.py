@@ -25,6 +25,7 @@ from tests.reporting.pages import Page
 
 POINTS = np.random.default_rng(0).integers(0, 5, size=(9, 6))
 OTHERS = [method for method in METHODS if method != "ward"]
+ONE_OF_OTHERS = [name if name == "centroid" else pytest.param(name, marks=pytest.mark.thorough) for name in OTHERS]
 WARD_ALONE = re.compile(r"ward|inertia|\bess\b", re.IGNORECASE)
 SETTINGS = [
     (method, constraint, over)
@@ -47,7 +48,7 @@ def test_the_linkage_is_guaranteed_exactly_where_no_run_reverses(method, constra
     assert guarantees_for(problems[0], "no")["linkage"].holds is not reverses
 
 
-@pytest.mark.parametrize("method", OTHERS)
+@pytest.mark.parametrize("method", ONE_OF_OTHERS)
 @pytest.mark.parametrize(
     ("data", "options"),
     [
@@ -121,7 +122,7 @@ def test_a_witness_on_a_metric_is_exact():
     assert (witness.coefficients, witness.value) == ((1, -1, 1, -1), Fraction(-4, 100))
 
 
-@pytest.mark.parametrize("method", OTHERS)
+@pytest.mark.parametrize("method", ONE_OF_OTHERS)
 def test_tied_cuts_are_those_on_which_the_legal_runs_differ(method):
     for values in np.random.default_rng(2).integers(2, 5, size=(4, 10)):
         trees = list(hacproof.outcomes(values, "dissimilarity", method=method))

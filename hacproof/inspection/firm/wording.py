@@ -1,32 +1,27 @@
 """What was found about ties, in words."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from decimal import ROUND_FLOOR, Context
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hacproof.inspection.firm.facts import ClusterStatus, Findings
 from hacproof.io.spelling import counted, listed
 from hacproof.judge.wording import cluster_text, pair_text
-
-if TYPE_CHECKING:
-    from hacproof.inspection.firm.record import ClusterStatus, Firmness
 
 CAVEAT = "This is about ties alone: a firm cluster may still not come back in another sample."
 _MOST_LISTED = 12
 _MOST_DIGITS = 15
 
 
-def trees_in_words(found: Firmness) -> str:
+def trees_in_words(found: Findings) -> str:
     number = f"{found.trees:,}"
     if found.trees >= 10**_MOST_DIGITS:
         number = f"{'about ' * found.all_counted}{Context(2, ROUND_FLOOR).create_decimal(found.trees):.1e}"
     return number if found.all_counted else f"at least {number}"
 
 
-def headline(found: Firmness) -> str:
+def headline(found: Findings) -> str:
     whose, total = "your" if found.is_result else "hacproof's", len(found.clusters)
     firm = sum(cluster.status == "firm" for cluster in found.clusters)
     if found.all_counted and found.trees == 1:
@@ -47,20 +42,20 @@ def support_text(cluster: ClusterStatus) -> str:
     return "<1%" if cluster.support < 0.01 else ">99%" if 0.99 < cluster.support < 1 else f"{cluster.support:.0%}"
 
 
-def doubtful(found: Firmness) -> list[ClusterStatus]:
+def doubtful(found: Findings) -> list[ClusterStatus]:
     """The clusters that are not firm, largest first."""
     sizes = found.evidence.tree.sizes[found.problem.n - 1 :]
     return sorted((cluster for cluster in found.clusters if cluster.status != "firm"), key=lambda c: -sizes[c.step])
 
 
-def tie_text(found: Firmness, cluster: ClusterStatus) -> str:
+def tie_text(found: Findings, cluster: ClusterStatus) -> str:
     if (tie := found.tie_of(cluster)) is None:
         return "neither proved firm nor seen missing"
     merged, instead = (pair_text(found.problem, (np.array(a), np.array(b))) for a, b in (tie.merged, tie.instead))
     return f"at step {tie.step}, {merged} ties with {instead}"
 
 
-def cut_lines(found: Firmness) -> Iterator[str]:
+def cut_lines(found: Findings) -> Iterator[str]:
     if (cut := found.cut) is None:
         return
     title = f"the cut into {counted(cut.count, 'cluster')}"
@@ -88,14 +83,14 @@ def cut_lines(found: Firmness) -> Iterator[str]:
         yield f"  and {len(groups) - 2 * _MOST_LISTED:,} more groups"
 
 
-def support_note(found: Firmness) -> str:
+def support_note(found: Findings) -> str:
     note = "Support is the share of runs that have the cluster when each tie is broken at random"
     if all(cluster.support_is_exact for cluster in found.clusters):
         return f"{note}; it is exact."
     return f"{note}; it is exact, or with ~ from a sample of {counted(len(found.evidence.samples), 'run')}."
 
 
-def methods_sentence(found: Firmness) -> str:
+def methods_sentence(found: Findings) -> str:
     if found.all_counted and found.trees == 1:
         return "No other tree results from breaking ties between linkages in another way."
     statuses = [cluster.status for cluster in found.clusters]
@@ -107,14 +102,14 @@ def methods_sentence(found: Firmness) -> str:
     )
 
 
-def warnings(found: Firmness) -> list[str]:
+def warnings(found: Findings) -> list[str]:
     lines = ["interrupted: this is what was known by then"] * found.interrupted
     if found.report is not None and not found.is_result:
         lines += [str(found.report), "your result did not pass, so what follows is about hacproof's own tree"]
     return lines
 
 
-def as_text(found: Firmness) -> str:
+def as_text(found: Findings) -> str:
     lines = [*warnings(found), headline(found)]
     if unsure := doubtful(found):
         statuses = [cluster.status for cluster in found.clusters]

@@ -6,7 +6,7 @@ import numpy as np
 
 from hacproof.fast.scaled import Scaled
 from hacproof.judge.check.minimality import Minimality
-from hacproof.judge.check.ranges import range_max
+from hacproof.judge.check.ranges import least_covering, range_max, shared_steps
 from hacproof.judge.firmness.margins import Widest
 from hacproof.judge.runs.walk import takes_the_least, ties_commute
 from hacproof.judge.scans.bounds import Interval
@@ -18,10 +18,16 @@ from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.tree import Tree
 
 _LIFT = 2.0**-30
+_CLEARANCE = 2.0**-46  # for the rounding of a few sums, and the slop of a point
 
 
 def untied_steps(scaled: Scaled, tree: Tree, standard: Standard, widest: Widest) -> tuple[int, IntArray]:
-    """So many first merges are legal, and are in every legal run. Also the numbers of them that no swap can cross."""
+    """So many first merges are legal, and are in every legal run. Also the numbers of them that no swap can cross.
+
+    A merge that no rival comes within their two allowances of is forced. Where ties commute, one that ties only with
+    later merges is made too. But a swap brings together clusters that this run never compares, so near it the rivals
+    must keep off by the `Widest` allowance.
+    """
     commutes = ties_commute(scaled.problem)
     if commutes and takes_the_least(scaled.problem):
         return _under_single_linkage(Minimality(scaled.problem, tree, standard), widest)
@@ -32,24 +38,32 @@ def untied_steps(scaled: Scaled, tree: Tree, standard: Standard, widest: Widest)
     if isinstance(found.bounds, UpdateBounds) and not isinstance(found.bounds, CentreBounds):
         # A replay has listed its rivals already, by the lift.
         is_lifted = gaps <= share * np.minimum(np.abs(low), np.abs(reach)) / 2 + amount
+        high = (reach - amount) / (1 + share * np.sign(reach - amount))
     else:
+        high = reach.copy()
         reach += gaps  # in place, since a scan lists only the rivals that are below its own upper ends
         is_lifted = np.isfinite(reach)
     untied = int(np.append(is_lifted, False).argmin())
-    ceilings = np.maximum.accumulate(reach)
-    for a, b, rival, _, _ in found.candidates(ceilings) if untied else ():
-        first, deaths = np.maximum(np.maximum(a, b) - tree.n + 1, 0), (tree.deaths[a], tree.deaths[b])
-        last = np.minimum(*deaths) - (deaths[0] == deaths[1])
-        # A merge that is made later is no rival where ties commute, unless it is plainly the cheaper.
+    ceilings, is_tied, is_rivalled = np.maximum.accumulate(reach), *np.zeros((2, tree.steps), dtype=bool)
+    for a, b, rival, top, _ in found.candidates(ceilings) if untied else ():
+        first, last = shared_steps(tree, a, b)
         live = np.flatnonzero(first <= last)
-        first, last, rival = first[live], last[live], rival[live]
-        is_swap = (deaths[0] == deaths[1])[live] & commutes & (rival >= range_max(low, first, last))
-        is_tied = (rival < range_max(reach, first, last)) & ~is_swap
-        steps = np.maximum(first[is_tied], np.searchsorted(ceilings, rival[is_tied]))
-        if (untied := int(steps.min(initial=untied))) == 0:
+        if not len(live := live[rival[live] < range_max(reach, first[live], last[live])]):
+            continue
+        a, b, rival, top, first, last = (column[live] for column in (a, b, rival, top, first, last))
+        floors = rival - found.bounds.allowances(standard.tolerance, a, b, (rival, top))[1]
+        nearest = least_covering(tree.steps, first, last, floors - _CLEARANCE * (np.abs(rival) + np.abs(floors)))
+        at = np.flatnonzero(nearest[:untied] < np.inf)
+        is_tied[at] |= nearest[at] <= high[at] + found.bounds.step_allowances(standard.tolerance, at)[1]
+        # A merge that is made later is a swap, unless it is plainly the cheaper.
+        is_swap = (tree.deaths[a] == tree.deaths[b]) & commutes & (rival >= range_max(low, first, last))
+        is_rivalled |= least_covering(tree.steps, first, last, np.where(is_swap, np.inf, rival)) < reach
+        is_near_a_tie = low <= np.maximum.accumulate(np.where(is_tied, reach, -np.inf))
+        is_open = is_rivalled & is_near_a_tie if commutes else is_tied
+        if (untied := int(np.append(is_open[:untied], True).argmax())) == 0:
             break
         ceilings[untied:] = ceilings[untied - 1]
-    return untied, _clear_gaps(low, reach, untied) if commutes else np.arange(untied + 1)
+    return untied, _clear_gaps(low, np.where(is_tied, reach, -np.inf), untied) if commutes else np.arange(untied + 1)
 
 
 def _under_single_linkage(checked: Minimality, widest: Widest) -> tuple[int, IntArray]:
