@@ -76,16 +76,17 @@ def _small(scaled: Scaled) -> tuple[IntArray, FloatArray]:
     """NumPy at first, and the kernel that gives the very same tree once it has paid for itself."""
     problem = scaled.problem
     by_sums = scaled.by_inertia and problem.constraint.kind != "none"  # there an update would lose digits
-    if by_sums or scaled.linkage.is_opaque or problem.recipe.over != "pairs":
+    by_table = problem.recipe.over == "pairs" and not by_sums
+    if scaled.linkage.is_opaque or scaled.n == 1:
         return plain.cluster(singletons(scaled))
-    if kernels_have_paid() and scaled.n > 1:
+    if kernels_have_paid():
         with trying_kernels(forced=False):
-            from hacproof.fast.compiled import condensed
+            from hacproof.fast.compiled import by_edges, condensed
 
-            if merges := condensed.cluster(scaled):
+            if merges := condensed.cluster(scaled) if by_table else by_edges.cluster(scaled, is_small=True):
                 return merges
     with in_numpy():
-        return plain.cluster(TableClusters(FloatValues(scaled, intervals=False)))
+        return plain.cluster(TableClusters(FloatValues(scaled, intervals=False)) if by_table else singletons(scaled))
 
 
 def _tuned(scaled: Scaled, *, forced: bool) -> tuple[IntArray, FloatArray]:

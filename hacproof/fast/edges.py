@@ -11,8 +11,8 @@ from hacproof.model.numbers import FloatArray, IntArray
 class EdgeClusters(FloatClusters):
     """Two contiguous clusters keep their linkage in the place of one of their edges. Only if ``reversible``, unmerge.
 
-    For a mean over edges, that place also has the *mass* of all their edges: the share of all their pairs. It is held
-    as a fraction and an exponent, since each merge may halve it.
+    For a mean over edges, that place also has the *mass* of all their edges: how much they count. It is held as a
+    fraction and an exponent, since each merge may halve it.
     """
 
     def __init__(self, values: FloatValues, *, reversible: bool) -> None:
@@ -20,7 +20,7 @@ class EdgeClusters(FloatClusters):
         first, second = self.scaled.problem.constraint.edges.T
         self._updates = Updates(values)
         self._values = np.array(values.linkages(values.pairs(first, second), first, second))
-        self._fractions, self._exponents = np.ones(len(first)), np.zeros(len(first), dtype=np.int64)
+        self._fractions, self._exponents = np.frexp(self.weights[first] * self.weights[second])
         self._by_mass = self.scaled.linkage.averages and self.scaled.problem.recipe.over == "edges"
         self._places: list[dict[int, int]] = [{} for _ in range(self.scaled.n)]
         for place, (i, j) in enumerate(zip(first.tolist(), second.tolist(), strict=True)):
@@ -54,7 +54,7 @@ class EdgeClusters(FloatClusters):
             changed = np.concatenate([from_a, from_b])
             saved = [self._values[:, changed], self._fractions[changed], self._exponents[changed]]
             self._undo.append((only_b, changed, saved))
-        if self._by_mass:
+        if self._by_mass and self.scaled.linkage.depends_on != "members":
             shares = self.scaled.linkage.shares(self.weights[a], self.weights[b])
             for places, share in zip((from_a, from_b), shares, strict=True):
                 self._set_mass(places, self._fractions[places] * (share / sum(shares)), self._exponents[places])
@@ -72,9 +72,8 @@ class EdgeClusters(FloatClusters):
         if self._by_mass:
             top = np.maximum(self._exponents[kept], self._exponents[dropped])
             mass_a, mass_b = (np.ldexp(self._fractions[at], self._exponents[at] - top) for at in (kept, dropped))
-            total = mass_a + mass_b
-            self._values[:, kept] = self._updates.mean(mass_a / total, mass_b / total, to_a, to_b, size)
-            self._set_mass(kept, total, top)
+            self._values[:, kept] = self._updates.mean(mass_a, mass_b, to_a, to_b, size)
+            self._set_mass(kept, mass_a + mass_b, top)
         else:
             weights = self.weights[a], self.weights[b], self.weights[shared]
             self._values[:, kept] = self._updates.joined(weights, to_a, to_b, np.zeros(len(to_a)), size)

@@ -5,21 +5,22 @@ import numpy as np
 from hacproof.fast.clusters import FloatClusters
 from hacproof.fast.scaled import Scaled
 from hacproof.model import formulas
+from hacproof.model.arithmetic import Value
 from hacproof.model.data import SparseMatrix
 from hacproof.model.numbers import FloatArray, IntArray
 
 
-def scaled_offsets(
-    x: FloatArray, anchors: IntArray, sums: FloatArray, weights: FloatArray, a: IntArray | int, b: IntArray | int
-) -> tuple[FloatArray, FloatArray]:
-    """The difference of two centroids times both weights, and the same for the clusters' anchors alone.
+def scaled_offset(weight_a: Value, weight_b: Value, anchors_gap: Value, sum_a: Value, sum_b: Value) -> Value:
+    """The difference of two centroids, times both weights.
 
     A cluster of points is held as one of its points, the anchor, and the weighted sum of the others' offsets from it.
     That loses nothing far from the origin, and stays whole when the data are.
     """
-    weight_a, weight_b = weights[a][..., None], weights[b][..., None]
-    between = (x.take(anchors[a], 0) - x.take(anchors[b], 0)) * (weight_a * weight_b)
-    return between + (weight_b * sums.take(a, 0) - weight_a * sums.take(b, 0)), between
+    return anchors_gap * (weight_a * weight_b) + (weight_b * sum_a - weight_a * sum_b)
+
+
+def joined_sum(own_sum: Value, other_sum: Value, other_weight: Value, to_other_anchor: Value) -> Value:
+    return own_sum + (other_sum + other_weight * to_other_anchor)
 
 
 class PointClusters(FloatClusters):
@@ -30,14 +31,18 @@ class PointClusters(FloatClusters):
         self._state += [self.anchors, self.sums]
 
     def linkages(self, a: int, others: IntArray) -> FloatArray:
-        offsets, _ = scaled_offsets(self.scaled.values, self.anchors, self.sums, self.weights, a, others)
-        denominators = formulas.linkage_denominator(self.weights[a], self.weights[others])
-        return np.einsum("ij,ij->i", offsets, offsets) / denominators
+        x, weights = self.scaled.values, self.weights[others]
+        gaps = x[self.anchors[a]] - x.take(self.anchors[others], 0)
+        offsets = scaled_offset(self.weights[a], weights[:, None], gaps, self.sums[a], self.sums.take(others, 0))
+        # Under a constraint a kernel may take over, and it adds in order.
+        is_free = self._borders is None
+        squares = np.einsum("ij,ij->i", offsets, offsets) if is_free else np.cumsum(offsets * offsets, axis=1)[:, -1]
+        return squares / formulas.linkage_denominator(self.weights[a], weights)
 
     def _absorb(self, a: int, b: int) -> None:
         heavy, light = (a, b) if self.weights[a] >= self.weights[b] else (b, a)
-        x = self.scaled.values
-        self.sums[a] += self.sums[b] + self.weights[light] * (x[self.anchors[light]] - x[self.anchors[heavy]])
+        gap = self.scaled.values[self.anchors[light]] - self.scaled.values[self.anchors[heavy]]
+        self.sums[a] = joined_sum(self.sums[heavy], self.sums[light], self.weights[light], gap)
         self.anchors[a] = self.anchors[heavy]
 
 

@@ -39,13 +39,12 @@ class Updates:
         terms = update(*weights, _sizes(to_a), _sizes(to_b), -largest if self.falls_with_inner else largest)
         return self._rounded(values, weight_error(size, self._whole_weights) * terms, terms, to_a, to_b)
 
-    def mean(
-        self, share_a: FloatArray, share_b: FloatArray, to_a: FloatArray, to_b: FloatArray, size: int
-    ) -> FloatArray:
-        """For shares that add up to 1, each rounded a few times for each of ``size`` objects."""
-        values = share_a * to_a + share_b * to_b
+    def mean(self, mass_a: FloatArray, mass_b: FloatArray, to_a: FloatArray, to_b: FloatArray, size: int) -> FloatArray:
+        """For masses that were each rounded a few times for each of ``size`` objects. The larger is near 1."""
+        values = (mass_a * to_a + mass_b * to_b) / (mass_a + mass_b)
         if len(values) == 1:
             return values
+        share_a, share_b = mass_a / (mass_a + mass_b), mass_b / (mass_a + mass_b)
         apart = np.maximum(to_a[1] - to_b[0], to_b[1] - to_a[0])
         share_errors = (16 * size * ROUNDOFF * np.minimum(share_a, share_b) + UNDERFLOW) * apart
         return self._rounded(values, share_errors, share_a * _sizes(to_a) + share_b * _sizes(to_b), to_a, to_b)

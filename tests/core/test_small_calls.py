@@ -22,7 +22,7 @@ def in_numpy_and_compiled(monkeypatch, data, options):
 
 
 @pytest.mark.filterwarnings("error:the compiled code failed")
-@pytest.mark.parametrize("setting", [setting for setting in SETTINGS if setting[2] == "pairs"], ids="-".join)
+@pytest.mark.parametrize("setting", SETTINGS, ids="-".join)
 def test_the_kernel_gives_the_very_same_tree(monkeypatch, setting):
     rng = generator(setting, 7)
     for draw in (tied_problem, tied_problem, awkward_problem):
@@ -73,3 +73,16 @@ def test_compiled_distances_have_the_bits_of_numpys_and_the_values_of_scipys(nam
         x, y = (rng.normal(size=(count, axes)).round(1) + 0.01 * (axes == 1) for count in (rows, columns))
         np.testing.assert_allclose(metric.floats(x, y), cdist(x, y, name), rtol=1e-12)
         np.testing.assert_array_equal(type(metric)(folding.fold).floats(x, y), metric.floats(x, y))
+
+
+@pytest.mark.filterwarnings("error:the compiled code failed")
+@pytest.mark.parametrize("recipe", [{}, {"method": "average", "over": "edges"}, {"method": "average", "over": "links"}])
+@pytest.mark.parametrize("digits", [1, 17])
+def test_the_kernel_over_edges_keeps_every_bit_of_wide_weighted_data(monkeypatch, recipe, digits):
+    rng = np.random.default_rng(digits)
+    edges = [(i, i + step) for step in (1, 9) for i in range(120 - step) if rng.random() < 0.8]
+    options = {"constraint": edges, "weights": rng.random(120) + 0.1, **recipe}
+    points = rng.normal(size=(40, 33)).round(digits)[rng.integers(40, size=120)]
+    first, later = in_numpy_and_compiled(monkeypatch, points, options)
+    np.testing.assert_array_equal(first.children, later.children)
+    np.testing.assert_array_equal(first.linkages, later.linkages)

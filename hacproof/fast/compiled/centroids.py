@@ -1,19 +1,22 @@
-"""Clusters of points for the kernels, as in `fast.inertia.scaled_offsets`. A cluster goes by its anchor."""
+"""`fast.inertia.PointClusters` for the kernels, to the last bit. A cluster goes by its anchor."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from hacproof.fast.compiled.jit import frozen, inlined, summing, unsigned
+from hacproof.fast.compiled.jit import frozen, inlined, share_with_kernels, unsigned
+from hacproof.fast.inertia import joined_sum, scaled_offset
 from hacproof.fast.scaled import Scaled
 from hacproof.model import formulas
 from hacproof.model.data import Points
 from hacproof.model.numbers import FloatArray
 
+share_with_kernels(joined_sum, scaled_offset)
+
 
 class Centroids(NamedTuple):
     x: FloatArray
-    offsets: FloatArray  # from each anchor to its cluster's centroid
+    sums: FloatArray
     weights: FloatArray
 
 
@@ -29,33 +32,22 @@ def new_within(scaled: Scaled) -> FloatArray:
 
 
 @inlined
-def _difference(points: Centroids, a: int, b: int, axis: int) -> float:
-    # Kept apart from the summing kernel, which is free to regroup and would lose the anchors' benefit.
-    return (points.x[a, axis] - points.x[b, axis]) + (points.offsets[a, axis] - points.offsets[b, axis])
-
-
-@summing
-def squared_gap(points: Centroids, a: int, b: int) -> float:
-    total = 0.0
-    for axis in range(points.x.shape[1]):
-        difference = _difference(points, unsigned(a), unsigned(b), axis)
-        total += difference * difference
-    return total
-
-
-@inlined
-def linkage(points: Centroids, a: int, b: int) -> float:
+def linkage(points: Centroids, one: int, other: int) -> float:
     """Ward's."""
-    return formulas.linkage_from_centroids(points.weights[a], points.weights[b], squared_gap(points, a, b))
+    (x, sums, weights), a, b, total = points, unsigned(one), unsigned(other), 0.0
+    for axis in range(x.shape[1]):
+        offset = scaled_offset(weights[a], weights[b], x[a, axis] - x[b, axis], sums[a, axis], sums[b, axis])
+        total += offset * offset
+    return total / formulas.linkage_denominator(weights[a], weights[b])
 
 
 @inlined
 def join(points: Centroids, a: int, b: int) -> int:
-    """Returns the anchor of the union: that of the heavier part."""
-    if points.weights[a] < points.weights[b]:
+    """Returns the anchor of the union: that of the heavier part, or else ``a``."""
+    x, sums, weights = points
+    if weights[a] < weights[b]:
         a, b = b, a
-    points.weights[a] += points.weights[b]
-    share = points.weights[b] / points.weights[a]
-    for axis in range(points.x.shape[1]):
-        points.offsets[a, axis] += share * _difference(points, b, a, axis)
+    for axis in range(x.shape[1]):
+        sums[a, axis] = joined_sum(sums[a, axis], sums[b, axis], weights[b], x[b, axis] - x[a, axis])
+    weights[a] += weights[b]
     return a

@@ -17,9 +17,9 @@ from hacproof.fast.values import FloatValues
 from hacproof.model.numbers import FloatArray, IntArray
 
 # Columns of EdgeGraph.edges. END and NEXT have one for each side; side s of edge e is listed as 2 e + s.
-END, _NEXT, _CHAIN, _COUNT = 0, 2, 4, 5
+END, NEXT, _CHAIN, _COUNT = 0, 2, 4, 5
 LOW, HIGH, _MASS = range(3)  # of EdgeGraph.values
-NODE, _HEAD, _LENGTH, _SIZE = range(4)  # of EdgeGraph.slots
+NODE, HEAD, _LENGTH, _SIZE = range(4)  # of EdgeGraph.slots
 NONE = -1
 
 
@@ -76,7 +76,7 @@ def _attach_all(graph: EdgeGraph) -> None:
 @inlined
 def _attach(graph: EdgeGraph, edge: int, side: int) -> None:
     slot = graph.edges[edge, END + side]
-    graph.edges[edge, _NEXT + side], graph.slots[slot, _HEAD] = graph.slots[slot, _HEAD], 2 * edge + side
+    graph.edges[edge, NEXT + side], graph.slots[slot, HEAD] = graph.slots[slot, HEAD], 2 * edge + side
     graph.slots[slot, _LENGTH] += 1
 
 
@@ -126,10 +126,10 @@ def merge(graph: EdgeGraph, update: RowUpdate, merged: int, node: int) -> int:
         kept, gone = gone, kept
     _unhash(graph, merged)
     _discard(graph, merged)
-    listed = slots[gone, _HEAD]
+    listed = slots[gone, HEAD]
     while listed != NONE:
         edge, side = listed >> 1, listed & 1
-        listed = edges[edge, _NEXT + side]
+        listed = edges[edge, NEXT + side]
         if edges[edge, END] == NONE:
             continue
         _unhash(graph, edge)

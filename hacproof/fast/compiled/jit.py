@@ -113,7 +113,6 @@ share_with_kernels(
     formulas.joined_pair_sum,
     formulas.lance_williams,
     formulas.linkage_denominator,
-    formulas.linkage_from_centroids,
     formulas.linkage_from_kernel,
     formulas.linkage_numerator,
     formulas.reduced_weight,

@@ -90,7 +90,7 @@ def _fetch_around(line: _Line, gap: int) -> None:
     prefetch(line.points.weights, gap)
     for at in range(max(gap - 1, 0) * axes, min((gap + 3) * axes, gap * axes + 64), 8):
         prefetch(line.points.x, at)
-        prefetch(line.points.offsets, at)
+        prefetch(line.points.sums, at)
 
 
 @kernel

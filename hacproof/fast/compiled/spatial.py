@@ -17,6 +17,7 @@ from hacproof.fast.compiled.kdtree import KdTree, Scratch
 from hacproof.fast.compiled.tournament import Tournament
 from hacproof.fast.scaled import Scaled
 from hacproof.fast.threads import in_parallel, thread_count
+from hacproof.model import formulas
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.progress import advance
 from hacproof.model.tree import Tree
@@ -51,7 +52,8 @@ def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray]:
     living, step = np.arange(n), 0
     while step < n - 1:
         weights = points.weights[living] if run.by_inertia else np.full(len(living), 2.0)
-        tree = kdtree.build((points.x[living] - run.origin) + points.offsets[living], weights)
+        offsets = points.sums[living] / points.weights[living, None]
+        tree = kdtree.build((points.x[living] - run.origin) + offsets, weights)
         living = tree.rows[: len(living)] = living[tree.rows[: len(living)]]
         run.places[living] = np.arange(len(living))
         stop = n - max(1, int(_REBUILD_BELOW * len(living)))
@@ -215,18 +217,23 @@ def _follow_chains(
 def _merge(run: _Run, tree: KdTree, a: int, b: int, step: int) -> None:
     points, axes, node = run.points, len(run.origin), len(run.nodes) + step
     run.children[step, 0], run.children[step, 1] = run.nodes[a], run.nodes[b]
-    run.linkages[step] = centroids.linkage(points, a, b) if run.by_inertia else centroids.squared_gap(points, a, b)
+    run.linkages[step] = centroids.linkage(points, a, b)
+    if not run.by_inertia:
+        run.linkages[step] /= formulas.reduced_weight(points.weights[a], points.weights[b])
     run.levels[node] = max(run.linkages[step], run.levels[run.nodes[a]], run.levels[run.nodes[b]])
     kept = centroids.join(points, a, b)
     gone = a + b - kept
     if run.by_halves:
         points.weights[kept] = 1
+        for axis in range(axes):
+            points.sums[kept, axis] /= 2
     run.nodes[kept], run.nodes[gone] = node, -1
     run.nearest_nodes[kept], run.costs[kept] = -2, -np.inf
     leaf, lane = divmod(run.places[kept], LANES)
     gone_leaf, gone_lane = divmod(run.places[gone], LANES)
     for axis in range(axes):
-        tree.blocks[leaf, axis, lane] = (points.x[kept, axis] - run.origin[axis]) + points.offsets[kept, axis]
+        offset = points.sums[kept, axis] / points.weights[kept]
+        tree.blocks[leaf, axis, lane] = (points.x[kept, axis] - run.origin[axis]) + offset
         tree.blocks[gone_leaf, axis, gone_lane] = np.nan
     tree.blocks[gone_leaf, axes, gone_lane] = np.nan
     if run.by_inertia:

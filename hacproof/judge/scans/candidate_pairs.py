@@ -158,6 +158,7 @@ def _coexisting(tree: Tree) -> Pairs:
     return a, b, np.zeros(len(a))
 
 
+@in_numpy()
 def _every_pair(scaled: Scaled, tree: Tree) -> tuple[Pairs, FloatArray]:
     """Replay the merges in NumPy, and list each contiguous pair when it dies. Also each merge's sum across."""
     clusters = singletons(scaled)

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from gmpy2 import mpq
 
-from hacproof.fast.inertia import scaled_offsets
+from hacproof.fast.inertia import scaled_offset
 from hacproof.fast.scaled import Scaled
 from hacproof.fast.values import UNDERFLOW
 from hacproof.judge.scans.bounds import CHUNK, Bounds, Candidates, Interval
@@ -128,7 +128,7 @@ class MatrixBounds(InertiaBounds):
 
 
 class PointBounds(InertiaBounds):
-    """Each node is an anchor and a sum of offsets, as in `fast.inertia.scaled_offsets`."""
+    """Each node is an anchor and a sum of offsets, as in `fast.inertia.scaled_offset`."""
 
     def __init__(self, scaled: Scaled, tree: Tree) -> None:
         super().__init__(scaled, tree, np.zeros(tree.steps))
@@ -160,7 +160,7 @@ class PointBounds(InertiaBounds):
         x, weight_a, weight_b = self.scaled.values, int(self.weights[a]), int(self.weights[b])
         rows = (row.tolist() for row in (x[self.anchors[a]], x[self.anchors[b]], self.sums[a], self.sums[b]))
         numerator = sum(
-            (weight_a * weight_b * (int(x_a) - int(x_b)) + weight_b * int(sum_a) - weight_a * int(sum_b)) ** 2
+            scaled_offset(weight_a, weight_b, int(x_a) - int(x_b), int(sum_a), int(sum_b)) ** 2
             for x_a, x_b, sum_a, sum_b in zip(*rows, strict=True)
         )
         return mpq(numerator, formulas.linkage_denominator(weight_a, weight_b)) * self.scaled.unit
@@ -187,9 +187,11 @@ class PointBounds(InertiaBounds):
         return anchors + self.sums[nodes] / self.weights[nodes, None], radii
 
     def _offsets(self, a: IntArray, b: IntArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """`scaled_offsets`, a bound on its error in the 1-norm apart from the input's, and on its terms."""
-        offsets, between = scaled_offsets(self.scaled.values, self.anchors, self.sums, self.weights, a, b)
-        weight_a, weight_b, between = self.weights[a], self.weights[b], _row_sums(np.abs(between))
+        """`scaled_offset`, a bound on its error in the 1-norm apart from the input's, and on its terms."""
+        x, weight_a, weight_b = self.scaled.values, self.weights[a], self.weights[b]
+        gaps = x.take(self.anchors[a], 0) - x.take(self.anchors[b], 0)
+        offsets = scaled_offset(weight_a[:, None], weight_b[:, None], gaps, self.sums.take(a, 0), self.sums.take(b, 0))
+        between = weight_a * weight_b * _row_sums(np.abs(gaps))
         terms = between + weight_b * self._term_sums[a] + weight_a * self._term_sums[b]
         error = 4 * U * between + weight_a * weight_b * (self._offset_errors[a] + self._offset_errors[b])
         return offsets, error + (self._weight_roundings[a] + self._weight_roundings[b]) * U * terms, terms
