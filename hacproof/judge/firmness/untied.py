@@ -11,8 +11,6 @@ from hacproof.judge.firmness.margins import Widest
 from hacproof.judge.runs.walk import takes_the_least, ties_commute
 from hacproof.judge.scans.bounds import Interval
 from hacproof.judge.scans.candidate_pairs import scan
-from hacproof.judge.scans.centre_bounds import CentreBounds
-from hacproof.judge.scans.update_scan import UpdateBounds
 from hacproof.judge.tolerance.standard import Standard
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.tree import Tree
@@ -35,8 +33,7 @@ def untied_steps(scaled: Scaled, tree: Tree, standard: Standard, widest: Widest)
     found = scan(replace(scaled, lift=(share, amount := 4 * widest(0))), tree, standard.compiled)
     low, reach = found.bounds.steps
     gaps = 2 * _margins((low, reach), widest)
-    if isinstance(found.bounds, UpdateBounds) and not isinstance(found.bounds, CentreBounds):
-        # A replay has listed its rivals already, by the lift.
+    if found.is_lifted:
         is_lifted = gaps <= share * np.minimum(np.abs(low), np.abs(reach)) / 2 + amount
         high = (reach - amount) / (1 + share * np.sign(reach - amount))
     else:

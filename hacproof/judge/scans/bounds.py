@@ -128,6 +128,8 @@ class Scan:
     bounds: Bounds
     candidates: Callable[[FloatArray], Iterable[Candidates]]
     """Given the ceilings, at least every rival below its own. The caller may lower them between batches."""
+    is_lifted: bool = False
+    """Whether it has listed its rivals already, by `Scaled.lift`. If not, it reads `Bounds.steps` when asked."""
 
 
 def object_movements(allowance: Allowance, scaled: Scaled) -> FloatArray:

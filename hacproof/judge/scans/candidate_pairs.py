@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -52,7 +53,7 @@ def scan(scaled: Scaled, tree: Tree, compiled: bool | None = None) -> Scan:
         with trying_kernels(forced=forced):
             if (engine := _first_that_suits((*_kernels(), plainer), scaled)) is not plainer:
                 found = engine.scan(scaled, tree)
-                return Scan(found.bounds, partial(_with_fallback, found, plainer, forced))
+                return replace(found, candidates=partial(_with_fallback, found, plainer, forced))
     return plainer.scan(scaled, tree)
 
 
@@ -123,7 +124,9 @@ def _with_fallback(found: Scan, instead: Engine, forced: bool, ceilings: FloatAr
     with trying_kernels(forced=forced):
         yield from found.candidates(ceilings)
         return
-    yield from instead.scan(found.bounds.scaled, found.bounds.tree).candidates(ceilings)
+    again = instead.scan(found.bounds.scaled, found.bounds.tree)
+    np.maximum(again.bounds.steps[1], found.bounds.steps[1], out=again.bounds.steps[1])  # `ties` may have raised them
+    yield from again.candidates(ceilings)
 
 
 def _by_products(scaled: Scaled, tree: Tree) -> Scan:

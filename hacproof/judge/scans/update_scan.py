@@ -82,8 +82,8 @@ def scan(scaled: Scaled, tree: Tree, replay: Replay) -> Scan:
             limits[:] = -np.inf
     bounds = UpdateBounds(scaled, tree, (steps[0], steps[1]))
     if (limits < 0).any():
-        return Scan(bounds, partial(replay, scaled, tree, steps.copy()))
-    return Scan(bounds, lambda _: kept)
+        return Scan(bounds, partial(replay, scaled, tree, steps.copy()), is_lifted=True)
+    return Scan(bounds, lambda _: kept, is_lifted=True)
 
 
 def replay(scaled: Scaled, tree: Tree, steps: FloatArray, ceilings: FloatArray) -> Iterator[Candidates]:
