@@ -50,6 +50,9 @@ class FloatValues:
             self._faithful if self.space.is_points else exact_entries and not self.space.is_similarity
         )
         """Whether every value is a point."""
+        is_whole_norm = self._metric.is_norm and (self.space.power % 2 == 0 or not self._metric.is_euclidean)
+        self.are_whole = scaled.whole and self.gives_points and (is_whole_norm or not self.space.is_points)
+        """Whether every true value is also a whole number."""
         self.hides_values = scaled.inexact and scaled.data_unit > 2**100
         """Whether an entry of 0 may stand for something else."""
         self.snaps = scaled.whole and scaled.by_inertia and not intervals

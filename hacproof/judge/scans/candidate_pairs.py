@@ -1,7 +1,6 @@
 """Find the pairs of a tree's nodes that may be cheaper than a merge, with the scan that suits the input."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -19,6 +18,7 @@ from hacproof.fast.workers import is_spreading
 from hacproof.judge.scans import product_scan, update_scan
 from hacproof.judge.scans.bounds import Candidates, Scan
 from hacproof.judge.scans.centre_bounds import CentreBounds
+from hacproof.judge.scans.fractions import with_exact_fractions
 from hacproof.judge.scans.inertia_bounds import InertiaBounds, MatrixBounds, Pairs, PointBounds
 from hacproof.model.data import DenseMatrix
 from hacproof.model.hierarchy import Hierarchy
@@ -32,6 +32,7 @@ _FEWEST_OBJECTS_FOR_TUNED_CODE = 60
 _MOST_OBJECTS_BY_TABLE = 3_000
 _MOST_OBJECTS_BY_REPLAY = 5_000  # under a constraint
 _MOST_OBJECTS_BY_PRODUCTS = 15_000  # in few columns
+_MOST_OBJECTS_BY_SMALL_TABLE = 1_500  # which beats products once it is loaded
 
 
 class Engine(NamedTuple):
@@ -53,8 +54,9 @@ def scan(scaled: Scaled, tree: Tree, compiled: bool | None = None) -> Scan:
         with trying_kernels(forced=forced):
             if (engine := _first_that_suits((*_kernels(), plainer), scaled)) is not plainer:
                 found = engine.scan(scaled, tree)
-                return replace(found, candidates=partial(_with_fallback, found, plainer, forced))
-    return plainer.scan(scaled, tree)
+                return with_exact_fractions(replace(found, candidates=partial(_with_fallback, found, plainer, forced)))
+    with in_numpy():
+        return with_exact_fractions(plainer.scan(scaled, tree))
 
 
 def with_true_linkages(problem: Problem, tree: Tree) -> Hierarchy:
@@ -101,8 +103,13 @@ def _kernels() -> list[Engine]:
 def _kernels_are_quicker(scaled: Scaled, *, forced: bool) -> bool:
     problem = scaled.problem
     if scaled.by_centres:
-        are_few_columns = scaled.by_inertia and scaled.values.shape[1] <= MANY_COLUMNS and not is_spreading()
-        return are_few_columns and (forced or scaled.n > _MOST_OBJECTS_BY_PRODUCTS)
+        if is_spreading():
+            return False
+        if not scaled.by_inertia:
+            return kernels_have_paid() and not forced and scaled.n <= _MOST_OBJECTS_BY_SMALL_TABLE
+        columns = scaled.values.shape[1]
+        is_due = forced or scaled.n > _MOST_OBJECTS_BY_PRODUCTS or (kernels_have_paid() and scaled.n > 500 << columns)
+        return is_due and columns <= MANY_COLUMNS
     if forced or kernels_have_paid():
         return True
     if scaled.by_inertia and (_is_free(scaled) or isinstance(problem.data, DenseMatrix)):
@@ -142,13 +149,11 @@ def _by_sums(scaled: Scaled, tree: Tree) -> Scan:
     return _measuring(bounds, lambda _: [_coexisting(tree) if _is_free(scaled) else _every_pair(scaled, tree)[0]])
 
 
-def _by_updates(scaled: Scaled, tree: Tree) -> Scan:
-    with nullcontext() if scaled.linkage.is_opaque or scaled.n < _FEWEST_OBJECTS_FOR_TUNED_CODE else in_numpy():
-        return update_scan.scan(scaled, tree, update_scan.replay)
-
-
 _PRODUCTS = Engine(lambda s: s.by_centres, _by_products)
-_PLAIN = (Engine(lambda s: s.by_inertia, _by_sums), Engine(lambda _: True, _by_updates))
+_PLAIN = (
+    Engine(lambda s: s.by_inertia, _by_sums),
+    Engine(lambda _: True, partial(update_scan.scan, replay=update_scan.replay)),
+)
 
 
 def _measuring(bounds: InertiaBounds, search: _Search) -> Scan:
@@ -161,7 +166,6 @@ def _coexisting(tree: Tree) -> Pairs:
     return a, b, np.zeros(len(a))
 
 
-@in_numpy()
 def _every_pair(scaled: Scaled, tree: Tree) -> tuple[Pairs, FloatArray]:
     """Replay the merges in NumPy, and list each contiguous pair when it dies. Also each merge's sum across."""
     clusters = singletons(scaled)

@@ -13,6 +13,7 @@ from hacproof.fast.inertia import scaled_offset
 from hacproof.fast.scaled import Scaled
 from hacproof.fast.values import UNDERFLOW
 from hacproof.judge.scans.bounds import CHUNK, Bounds, Candidates, Interval
+from hacproof.judge.scans.fractions import are_told_apart
 from hacproof.judge.tolerance.rounding import U, matrix_roundings, matrix_terms
 from hacproof.model import formulas
 from hacproof.model.arithmetic import Value
@@ -76,12 +77,7 @@ class InertiaBounds(Bounds):
         error = error / denominator + UNDERFLOW * ((terms > 0) | self.hides_differences)
         if self.scaled.whole:
             unrounded = (terms < LARGEST_WHOLE) & (np.abs(numerator) < LARGEST_WHOLE) & (denominator < LARGEST_WHOLE)
-            # Distinct fractions with numerator * denominator below 2 ** 50 have distinct nearest floats.
-            height = np.where(unrounded, np.abs(numerator), np.inf) * denominator
-            if len(large := np.flatnonzero(unrounded & (height >= 2.0**50))):
-                common = np.gcd(numerator[large].astype(np.int64), denominator[large].astype(np.int64))
-                height[large] /= common.astype(float) ** 2
-            error[height < 2.0**50] = 0
+            error[np.flatnonzero(unrounded)[are_told_apart(numerator[unrounded], denominator[unrounded])]] = 0
         return value - error, value + error
 
     @cached_property
