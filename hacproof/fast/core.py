@@ -21,7 +21,7 @@ from hacproof.model.tree import Tree
 
 MOST_UNCOMPILED_OBJECTS = 1000
 _MOST_UNCOMPILED_OPERATIONS = 10**8
-_MOST_OBJECTS_BY_TABLE = 2000  # for Ward's linkage with no constraint
+_MOST_OBJECTS_BY_TABLE = 2000  # with no constraint
 _MOST_MODEST_OBJECTS = 6000
 _UNDERFLOW_EXPONENT = -900
 
@@ -37,7 +37,8 @@ def cluster(problem: Problem, compiled: bool | None = None) -> Hierarchy | None:
     forced, linkage = compiled is True, linkage_of(problem)
     is_inertia, free = linkage.accelerator == "inertia", problem.constraint.kind == "none"
     if compiled is None:
-        compiled = problem.n > _MOST_OBJECTS_BY_TABLE if is_inertia and free else problem.n > MOST_UNCOMPILED_OBJECTS
+        by_table = free and linkage.accelerator != "spanning"
+        compiled = problem.n > (_MOST_OBJECTS_BY_TABLE if by_table else MOST_UNCOMPILED_OBJECTS)
     compiled = compiled and problem.n > 1 and not linkage.is_opaque
     # Another unit costs a rounding, so heights that should be entries of the matrix would not be.
     scaled = scale(problem, seek_whole=is_inertia and not compiled)
@@ -103,10 +104,12 @@ def _tuned(scaled: Scaled, *, forced: bool) -> tuple[IntArray, FloatArray]:
 
 
 def _suits_products(scaled: Scaled, *, forced: bool) -> bool:
-    suits_tree = scaled.space.has_centres and scaled.values.shape[1] <= MANY_COLUMNS
+    columns = scaled.values.shape[1]
+    suits_tree = scaled.space.has_centres and columns <= MANY_COLUMNS
     is_modest = not forced and scaled.n <= _MOST_MODEST_OBJECTS
     if scaled.linkage.is_reducible:
-        return is_modest or not suits_tree  # a modest run ends before Numba has loaded
+        # A modest run ends before Numba has loaded, and a tree prunes little until each corner has some points.
+        return is_modest or not suits_tree or (not forced and scaled.n < 4 << columns)
     # With one merge to a round, the table is far quicker while it is small.
     return not suits_tree and not is_modest
 

@@ -13,7 +13,7 @@ from hacproof.fast.threads import in_parallel
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.progress import advance
 
-_PLACES_PER_TASK = 1 << 14
+_PLACES_PER_TASK = 1 << 15
 _MEMO = 1 << 10
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hacproof.fast.compiled.intrinsics import LANES
-from hacproof.fast.compiled.jit import called, inlined, kernel, summing, unsigned
+from hacproof.fast.compiled.jit import called, inlined, kernel, signed, summing, unsigned
 from hacproof.model.numbers import FloatArray, IntArray
 
 MAX_DEPTH = 64
@@ -81,7 +81,7 @@ def _build(tree: KdTree, coordinates: FloatArray, weights: FloatArray, keys: Flo
             axis = _widest_axis(coordinates, tree.rows[start:stop])
             for at in range(start, stop):
                 keys[at] = coordinates[tree.rows[at], axis]
-            _select(keys, tree.rows, start, stop - 1, start + span // 2)
+            _select(keys, tree.rows, start, stop, start + span // 2)
     for place in range(count):
         for axis in range(axes):
             tree.blocks[place // LANES, axis, place % LANES] = coordinates[tree.rows[place], axis]
@@ -103,27 +103,30 @@ def _widest_axis(coordinates: FloatArray, rows: IntArray) -> int:
 
 
 @inlined
-def _select(keys: FloatArray, rows: IntArray, low: int, high: int, wanted: int) -> None:
-    """Hoare's selection: no key before ``wanted`` ends up above one after it."""
+def _select(keys: FloatArray, rows: IntArray, start: int, stop: int, wanted: int) -> None:
+    """No key before ``wanted`` ends up above one after it."""
     draw = 12345
-    while low < high:
+    while start < wanted < stop:
         draw = (draw * 48271) % 2147483647
-        pivot, left, right = keys[low + draw % (high - low + 1)], low, high
-        while left <= right:
-            while keys[left] < pivot:
-                left += 1
-            while keys[right] > pivot:
-                right -= 1
-            if left <= right:
-                keys[left], keys[right] = keys[right], keys[left]
-                rows[left], rows[right] = rows[right], rows[left]
-                left, right = left + 1, right - 1
-        if wanted <= right:
-            high = right
-        elif wanted >= left:
-            low = left
+        one, two, three = keys[start + draw % (stop - start)], keys[start], keys[stop - 1]
+        pivot = max(min(one, two), min(max(one, two), three))
+        split = _partition(keys, rows, start, stop, pivot)
+        if split == start:  # the least keys, which may be many
+            start = _partition(keys, rows, start, stop, np.nextafter(pivot, np.inf))
         else:
-            return
+            start, stop = (start, split) if wanted < split else (split, stop)
+
+
+@called
+def _partition(keys: FloatArray, rows: IntArray, start: int, stop: int, pivot: float) -> int:
+    """Move the keys below the pivot to the front, with no branch for the processor to guess."""
+    split = unsigned(start)
+    for at in range(unsigned(start), unsigned(stop)):
+        key, row = keys[at], rows[at]
+        keys[at], rows[at] = keys[split], rows[split]
+        keys[split], rows[split] = key, row
+        split += unsigned(key < pivot)
+    return signed(split)
 
 
 @called

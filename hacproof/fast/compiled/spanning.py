@@ -34,8 +34,10 @@ def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray]:
         values = np.sqrt(squares) if scaled.space.power == 1 else squares
     else:
         edges, values = _by_rows(FloatValues(scaled, intervals=False))
-    order = np.argsort(values, kind="stable")
-    children = edges[order]
+    order = np.argsort(values)
+    if not np.diff(values[order]).all():  # the quick sort orders ties differently on each processor
+        order = np.argsort(values, kind="stable")
+    children = edges.take(order, 0)
     _name_nodes(children, np.arange(2 * scaled.n - 1))
     return children, values[order]
 
