@@ -22,14 +22,15 @@ from typing import TypeVar
 
 import numpy as np
 from peers import Job, PeerRun, peers_of
+from scheduler import OBJECTS, WORKERS, division
 from scipy import sparse
-from workloads import LARGE, Cell, drawn_cells
+from workloads import FIXED, Cell, drawn_cells
 
 import hacproof
 from hacproof.model.layout import markdown_table
 
 LONG_SECONDS = 5  # a longer call runs once
-MOST_FOR_QUESTIONS = 1_000  # objects on which `identify` and `ties` are timed
+MOST_FOR_QUESTIONS = 8_000  # objects on which `identify` and `ties` are timed
 CALLS = ("cluster", "verify", "identify", "ties")
 # A script that does the work of `hacproof cluster`: read the file, run the peer, and write the tree.
 PEER_SCRIPT = """import pickle, sys, numpy, dataclasses
@@ -76,7 +77,7 @@ def from_python(make: Callable[[], Job], tree: np.ndarray | None) -> tuple[dict[
     seconds = {"cluster": warm(lambda: timed(lambda: kept.update(own=hacproof.cluster(job.data, **options))))}
     tree = kept["own"].to_linkage() if tree is None else tree
     seconds["verify"] = warm(lambda: timed(lambda: kept.update(report=hacproof.verify(job.data, tree, **options))))
-    if job.kind == "points" and len(job.data) <= MOST_FOR_QUESTIONS:
+    if isinstance(make, Cell) and len(job.data) <= MOST_FOR_QUESTIONS:
         seconds["identify"] = timed(hacproof.identify, job.data, tree, constraint=job.constraint)
         seconds["ties"] = timed(hacproof.ties, job.data, tree, **options)
     peak = int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) // 1024
@@ -106,6 +107,7 @@ def as_commands(job: Job, peer_name: str, tree: np.ndarray) -> dict[str, float]:
             commands["identify"] = [*ours, "identify", "data.csv", "tree.csv", *constraint]
             commands["ties"] = [*ours, "ties", "data.csv", "tree.csv", *recipe, *constraint]
         environment = {**os.environ, "PYTHONPATH": str(Path(__file__).resolve().parent)}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
 
         def run(command: list[str]) -> None:
             done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
@@ -142,9 +144,9 @@ def grid_tables(cells: list[Cell]) -> tuple[str, str]:
     )
 
 
-def large_table() -> str:
+def fixed_table() -> str:
     rows = []
-    for title, make in LARGE.items():
+    for title, make in FIXED.items():
         name, peer = in_new_process(fastest_peer, make) or ("none fits in memory", None)
         ours, verdict, peak = in_new_process(from_python, make, peer and peer.result)
         times = [shown(time) + (f" ({peer.seconds / time:.1f}x)" if peer else "") for time in ours.values()]
@@ -181,13 +183,21 @@ with `numpy.loadtxt`.
 
 {cells}
 """)
+    headings = ["call", "alone", "shared", "caller", "each worker", "same result"]
     page.write_text(f"""{page.read_text()}
-## Large inputs
+## Fixed inputs
 
 Seconds from Python, with the speed-up. The memory is our whole process's, data included. The embeddings are unit
 vectors in 50 loose groups.
 
-{large_table()}
+{fixed_table()}
+
+## On Dask workers
+
+Seconds for Ward's linkage on {OBJECTS:,} embeddings, with {WORKERS} local workers of one thread. They share this
+machine's cores, so the table shows how the work divides, and no gain. The caller's part is its processor time.
+
+{markdown_table(headings, division())}
 """)
 
 

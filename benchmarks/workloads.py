@@ -1,4 +1,4 @@
-"""The work that the benchmarks time: cells drawn from a grid, and a few large inputs that lie outside it."""
+"""The work that the benchmarks time: cells drawn from a grid, and some fixed inputs beside it."""
 
 import random
 from collections.abc import Callable
@@ -83,6 +83,10 @@ def embeddings(n: int, **recipe: str) -> Job:
     return Job(x / np.linalg.norm(x, axis=1, keepdims=True), recipe=recipe)
 
 
+def abundances(n: int, columns: int) -> Job:
+    return Job(np.abs(normal(n, columns)), recipe={"method": "average", "metric": "braycurtis"})
+
+
 def condensed(method: str) -> Job:
     return Job(pdist(normal(10_000, 10)), "dissimilarity", recipe={"method": method})
 
@@ -91,7 +95,15 @@ def image(**recipe: str) -> Job:
     return points(512 * 512, 3, grid(512, 512), **recipe)
 
 
-LARGE: dict[str, Callable[[], Job]] = {
+FIXED: dict[str, Callable[[], Job]] = {
+    "ward, 1,000 x 8": partial(points, 1_000, 8),
+    "average, 1,500 x 8": partial(points, 1_500, 8, method="average"),
+    "complete, 6,000 x 200": partial(points, 6_000, 200, method="complete"),
+    "average, 6,000 x 200": partial(points, 6_000, 200, method="average"),
+    "single, cosine, 6,000 x 200": partial(points, 6_000, 200, method="single", metric="cosine"),
+    "complete, 8,000 x 10": partial(points, 8_000, 10, method="complete"),
+    "average, cityblock, 8,000 x 10": partial(points, 8_000, 10, method="average", metric="cityblock"),
+    "average, braycurtis, 8,000 x 10": partial(abundances, 8_000, 10),
     **{
         f"{method}, condensed 10,000": partial(condensed, method) for method in ("ward", "single", "complete", "median")
     },
