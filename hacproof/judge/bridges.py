@@ -1,41 +1,16 @@
 """scikit-learn never returns a forest. It first links each two components by an edge between their nearest objects."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from hacproof.fast.scaled import scale
 from hacproof.fast.values import FloatValues
-from hacproof.judge.report import Finding, Report
 from hacproof.model.constraint import Constraint
 from hacproof.model.numbers import IntArray
 from hacproof.model.problem import Problem
-from hacproof.model.results import Merges, Partition
 
-MOST_OBJECTS = 20_000
-_MOST_COMPONENTS = 300
 _CHUNK = 1 << 20
-
-
-def joined_components(
-    problem: Problem, claim: Merges | Partition, judge: Callable[[Problem], Report]
-) -> Finding | None:
-    """A notice on a wrong result, if it is a scikit-learn model or those edges make it right."""
-    components = problem.constraint.components
-    count = int(components.max()) + 1
-    if count == 1:
-        return None
-    if problem.n <= MOST_OBJECTS and count <= _MOST_COMPONENTS and judge(with_bridges(problem)).passed:
-        message = (
-            f"the result is right once the constraint's {count} components are joined as scikit-learn joins them "
-            "itself, by an edge between the nearest objects of each two"
-        )
-        return Finding("components_joined", None, message, (), {"components": count, "confirmed": True})
-    if _is_disconnected(claim):
-        message = "the model's connectivity is in pieces, so scikit-learn has joined its components itself"
-        return Finding("components_joined", None, message, (), {"components": count, "confirmed": False})
-    return None
 
 
 def with_bridges(problem: Problem) -> Problem:
@@ -44,11 +19,6 @@ def with_bridges(problem: Problem) -> Problem:
         return problem
     edges = np.concatenate([problem.constraint.edges, _bridges(problem, components)])
     return replace(problem, constraint=Constraint("graph", problem.n, edges))
-
-
-def _is_disconnected(claim: Merges | Partition) -> bool:
-    own = claim.declaration.constraint if isinstance(claim, Merges) else None
-    return own is not None and bool(own.components.any())
 
 
 def _bridges(problem: Problem, components: IntArray) -> IntArray:

@@ -99,7 +99,7 @@ class _LabelInquiry(Inquiry):
         n, cut = self.problem.n, next(iter(self._near_cuts), None) if turn else self._own_cut
         if cut is None:
             return []
-        is_quick = len(cut.misplaced) <= 3 and ties_commute(self.problem)
+        is_quick = len(cut.misplaced) <= 3 and ties_commute(self.problem) and self.standard.tolerance.printing is None
         if not turn and not is_quick and n <= _MOST_OBJECTS_TO_GUESS_FREELY:
             return None
         mixed = first_mixed(cut.tree, self._blocks)[:_MOST_SUSPECTS]

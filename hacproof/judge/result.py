@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from hacproof.judge.bridges import joined_components
+from hacproof.judge.bridges import with_bridges
 from hacproof.judge.budget import Budget
 from hacproof.judge.declared import declared_differences
 from hacproof.judge.labels import judge_labels
@@ -13,6 +13,8 @@ from hacproof.judge.tolerance.standard import Standard, Tolerance
 from hacproof.judge.unordered import judge_unordered
 from hacproof.model.problem import LOOKS_LIKE_DISTANCES, Problem
 from hacproof.model.results import Merges, Partition
+
+_MOST_OBJECTS_JOINED, _MOST_COMPONENTS_JOINED = 20_000, 300
 
 
 def judge_result(problem: Problem, claim: Merges | Partition, standard: Standard, budget: Budget | int) -> Report:
@@ -61,6 +63,19 @@ def with_notices(report: Report, problem: Problem, claim: Merges | Partition, st
 def with_joined_components(
     report: Report, problem: Problem, claim: Merges | Partition, standard: Standard, budget: Budget
 ) -> Report:
-    """For a wrong result. It costs a second judgement where the constraint is in pieces."""
-    finding = joined_components(problem, claim, lambda joined: judge_result(joined, claim, standard, budget))
-    return report if finding is None else replace(report, notices=(finding, *report.notices))
+    """For a wrong result: a notice if it is a scikit-learn model, or the edges that scikit-learn adds make it right."""
+    if (count := int(problem.constraint.components.max()) + 1) == 1:
+        return report
+    own = claim.declaration.constraint if isinstance(claim, Merges) else None
+    is_small = problem.n <= _MOST_OBJECTS_JOINED and count <= _MOST_COMPONENTS_JOINED
+    if confirmed := is_small and judge_result(with_bridges(problem), claim, standard, budget).passed:
+        message = (
+            f"the result is right once the constraint's {count} components are joined as scikit-learn joins them "
+            "itself, by an edge between the nearest objects of each two"
+        )
+    elif own is not None and own.components.any():
+        message = "the model's connectivity is in pieces, so scikit-learn has joined its components itself"
+    else:
+        return report
+    notice = Finding("components_joined", None, message, (), {"components": count, "confirmed": confirmed})
+    return replace(report, notices=(notice, *report.notices))

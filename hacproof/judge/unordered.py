@@ -129,9 +129,9 @@ class _TreeInquiry(Inquiry):
     @cached_property
     def _heights_are_settled(self) -> bool:
         """For a legal run whose heights do not fit: whether it can be mended at once, or else no other run can help."""
-        assert self.best is not None and self.best.run is not None
-        run, rule, is_free = self.best.run, self.scaled.linkage, self.problem.constraint.kind == "none"
-        ordered = structure.in_order_of(run, self._merges)
+        assert self.best is not None and self.best_run is not None
+        run, rule, is_free = self.best_run.tree, self.scaled.linkage, self.problem.constraint.kind == "none"
+        checked, ordered = self.best_run, structure.in_order_of(run, self._merges)
         if any(self.offer(other) and self.best.passed for other in self.likeliest()):
             return True
         # Under flexible linkage alone, two merges that tie give the same linkages in either order.
@@ -143,7 +143,7 @@ class _TreeInquiry(Inquiry):
         varies = ordered.inner.copy()
         varies[run.deaths[run.n :][ordered.inner]] = True
         varies = varies if self._dependence == "members" else run.subtree_max(varies)
-        return not self._graded(self.checking(run), replace(ordered, inner=varies)).passed
+        return not self._graded(checked, replace(ordered, inner=varies)).passed
 
     def _graded(self, checked: Minimality, ordered: Merges) -> Report:
         report = checked.report(f"a legal run makes these {checked.tree.steps} merges")

@@ -62,13 +62,13 @@ def at_random(inquiry: Inquiry) -> Iterator[Tree]:
 def make_exact(inquiry: Inquiry) -> None:
     """After a pass by rounding, look briefly for a run with no miss at all."""
     best, levels, budget = inquiry.best, inquiry.levels, inquiry.budget.part(_WORK_TO_MAKE_EXACT)
-    if best is None or best.run is None or best.verdict != "rounding" or best.findings[0].rule == "ties_left":
+    if best is None or inquiry.best_run is None or best.verdict != "rounding" or best.findings[0].rule == "ties_left":
         return
     if levels is not None and levels.is_forced.all():
         return
     with suppress(BudgetError, LimitError):
         if inquiry.goal.is_binary and ties_commute(inquiry.problem):
-            inquiry.offer(_exactly_cheapest_first(inquiry.checking(best.run), budget))
+            inquiry.offer(_exactly_cheapest_first(inquiry.best_run, budget))
         elif inquiry.goal.steps <= _MOST_MERGES_MADE_EXACT:
             inquiry.walk.start(inquiry.goal, budget)
             for run in InOrder(inquiry.walk, NO_TOLERANCE, levels).runs():

@@ -31,6 +31,7 @@ class Inquiry(ABC):
         self.scaled = scale(problem, seek_whole=True)
         self.best: Report | None = None
         """The best grade of a legal run."""
+        self.best_run: Minimality | None = None
         self.failed: list[Minimality] = []
         """The first few runs that reach the goal and are not legal, and the last."""
         self.dead_end: DeadEnd | None = None
@@ -81,7 +82,8 @@ class Inquiry(ABC):
             self._tried[key] = checked.passes()
             if self._tried[key]:
                 report = self.grade(checked)
-                self.best = report if self.best is None else min(self.best, report, key=_rank)
+                if self.best is None or _rank(report) < _rank(self.best):
+                    self.best, self.best_run = report, checked
             else:
                 self.failed[2:] = [checked]
         return self._tried[key]

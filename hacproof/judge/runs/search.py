@@ -99,8 +99,7 @@ class InOrder(Search):
         self._rivals = Frontier(walk.clusters, lambda a, others: walk.ranges(a, others)[0])
         self._allowed = Frontier(walk.clusters, self._allowed_costs)
         self._stale: set[int] = set()
-        self.legal: list[Move] = []
-        """Under a tolerance, all the legal merges here, cheapest first, whether or not the goal allows them."""
+        self._cheapest: Move | None = None  # under a tolerance, the exactly cheapest pair
 
     def completed(self, moves: list[Move]) -> Tree:
         """After these merges, always the cheapest that the goal allows, legal or not."""
@@ -113,7 +112,7 @@ class InOrder(Search):
                 self._allowed.changed(slot)
         return self.walk.run
 
-    def cheapest_pair(self) -> Move | None:
+    def _cheapest_pair(self) -> Move | None:
         """In floats, whether or not the goal allows it."""
         for slot in sorted(self._stale, key=self.walk.clusters.alive.__getitem__):
             self._rivals.changed(slot)
@@ -123,18 +122,17 @@ class InOrder(Search):
         return cheapest and cheapest[:2]
 
     def _choose(self) -> Choice | None:
-        walk, rival, needed = self.walk, self.cheapest_pair(), self._allowed.cheapest()
+        walk, rival, needed = self.walk, self._cheapest_pair(), self._allowed.cheapest()
         if rival is None or needed is None:
             return None
         limit = np.inf if walk.standard.exact and self._tolerance else walk.ranges(rival[0], np.array(rival[1:]))[1][0]
         if needed[2] <= 0 and self._is_idle(needed[:2], limit):
-            self.legal = [needed[:2]]
             return needed[:2], False
         moves = self._within(self._allowed, limit) if self._tolerance is None else self._exactly_legal(limit)
         if options := list(islice((move for move in moves if move not in self.barred), 2)):
             return options[0], len(options) > 1 and not (self._tolerance is None and walk.is_in_a_knot(options[0][0]))
         if not self.barred:
-            self._is_stuck(needed[:2], self.legal[0] if self._tolerance else rival)
+            self._is_stuck(needed[:2], self._cheapest or rival)
         return None
 
     def _is_stuck(self, needed: Move, cheaper: Move) -> None:
@@ -165,8 +163,8 @@ class InOrder(Search):
     def _exactly_legal(self, limit: float) -> Iterator[Move]:
         assert self._tolerance is not None
         walk, close = self.walk, self._close_exactly(limit)
-        self.legal = self._tolerated(close, self._tolerance)
-        moves = [move for move in self.legal if walk.progress.allows(*move)]
+        self._cheapest = close[0]
+        moves = [move for move in self._tolerated(close, self._tolerance) if walk.progress.allows(*move)]
         if self._ties_commute and len(moves) > 1:
             return iter(self._standing_for_all(moves, close))
         return iter(moves)

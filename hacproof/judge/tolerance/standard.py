@@ -56,6 +56,3 @@ class Standard:
     tolerance: Tolerance
     exact: bool = False  # use the reference alone
     compiled: bool | None = None  # None leaves it to the size
-
-    def widened(self) -> "Standard":
-        return replace(self, tolerance=self.tolerance.widened())
