@@ -235,9 +235,10 @@ def test_labels_made_on_reordered_rows_pass():
 def test_undecided_labels_say_how_close_a_run_came():
     x = np.random.default_rng(0).integers(0, 2, (100, 10))
     labels = hierarchy.fcluster(hierarchy.linkage(x, "centroid"), 6, "maxclust")
-    # Between two large clusters, since an object that is moved far is refuted at once.
+    # The nearest, since an object that is moved far is refuted at once.
     smaller, larger = np.argsort(np.bincount(labels))[-2:]
-    labels[moved := int(np.flatnonzero(labels == smaller)[0])] = larger
+    apart = np.square(x - x[labels == smaller][0]).sum(axis=1)
+    labels[moved := int(np.where(labels == larger, apart, np.inf).argmin())] = smaller
     (finding,) = hacproof.verify(x, labels, method="centroid", budget=3000).findings
     assert finding.rule == "budget" and [entry["object"] for entry in finding.details["misplaced"]] == [moved]
     assert 0 < finding.details["merges_made"] < finding.details["merges_needed"] and finding.details["gap"] > 0

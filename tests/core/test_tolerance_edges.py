@@ -102,3 +102,10 @@ def test_huge_heights_are_not_said_to_be_rounded_to_a_decimal():
     x = [[1.9325104239526e25], [1.93251042395e25], [1.9325104239523e25]]
     report = hacproof.verify(x, ([[0, 2], [1, 3]], [4.500103969368528e24, 4.0018760431491475e26]))
     assert report.verdict == "exact" and not report.notices
+
+
+@pytest.mark.parametrize("method", ["average", "weighted"])
+def test_ties_among_many_duplicates_are_all_worked_out(method):
+    x = np.random.default_rng(0).integers(1, 6, (600, 2))
+    report = hacproof.verify(x, linkage(x, method), method=method)
+    assert report.passed and "ties_left" not in [finding.rule for finding in report.findings]

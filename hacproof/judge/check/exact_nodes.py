@@ -62,27 +62,39 @@ class FilteredSpace(Space):
         return max(values) if largest else min(values)
 
     def total(self, rows: IntArray, row_masses: Masses, columns: IntArray, column_masses: Masses) -> Exact:
-        plain = super().total
+        if len(rows) * len(columns) > _FEW_PAIRS:
+            rows, row_masses = self._without_twins(rows, row_masses)
+            columns, column_masses = self._without_twins(columns, column_masses)
         if len(rows) * len(columns) <= _FEW_PAIRS or not self._scaled.whole:
-            return plain(rows, row_masses, columns, column_masses)
+            return super().total(rows, row_masses, columns, column_masses)
+        (of_rows, row_kinds), (of_columns, column_kinds) = _kinds(rows, row_masses), _kinds(columns, column_masses)
         sums = []
-        for row_mass, some_rows in _by_mass(rows, row_masses):
-            for column_mass, some_columns in _by_mass(columns, column_masses):
-                for part, (low, high) in self._blocks(some_rows, some_columns):
-                    block_rows = some_rows[part]
-                    if (low != high).any():
-                        sums.append((plain(block_rows, None, some_columns, None), row_mass * column_mass))
-                        continue
-                    others = np.nonzero(block_rows[:, None] != some_columns)
-                    _, firsts, counts = np.unique(low[others], return_index=True, return_counts=True)
-                    ends = zip(
-                        block_rows[others[0][firsts]].tolist(), some_columns[others[1][firsts]].tolist(), strict=True
-                    )
-                    sums += [
-                        (self.value(i, j), count * row_mass * column_mass)
-                        for (i, j), count in zip(ends, counts.tolist(), strict=True)
-                    ]
+        for part, (low, high) in self._blocks(rows, columns):
+            if (low != high).any():
+                masses = None if row_masses is None else row_masses[part]
+                sums.append((super().total(rows[part], masses, columns, column_masses), mpq(1)))
+                continue
+            # One exact product for all the pairs that agree in their value and their two masses.
+            i, j = np.nonzero(rows[part, None] != columns)
+            kinds = np.unique(low[i, j], return_inverse=True)[1] * len(of_rows) + row_kinds[part][i]
+            _, firsts, counts = np.unique(
+                kinds * len(of_columns) + column_kinds[j], return_index=True, return_counts=True
+            )
+            i, j = part.start + i[firsts], j[firsts]
+            values = map(self.value, rows[i].tolist(), columns[j].tolist())
+            sums += zip(
+                values, of_rows[row_kinds[i]] * of_columns[column_kinds[j]] * counts.astype(object), strict=True
+            )
         return weighted_sum(sums)
+
+    def _without_twins(self, objects: IntArray, masses: Masses) -> tuple[IntArray, Masses]:
+        """Points that are written alike count as one, with all their masses."""
+        firsts, at = np.unique(self._scaled.space.twins[objects] if self.is_points else objects, return_inverse=True)
+        if len(firsts) == len(objects):
+            return objects, masses
+        sums = np.full(len(firsts), mpq(0))
+        np.add.at(sums, at, 1 if masses is None else masses)
+        return firsts, sums
 
     @cached_property
     def _floats(self) -> FloatValues:
@@ -142,10 +154,8 @@ class _Node(Cluster):
         return (tree.levels[self.members] - tree.levels[tree.n + self.step]).tolist()
 
 
-def _by_mass(objects: IntArray, masses: Masses) -> list[tuple[Exact, IntArray]]:
+def _kinds(objects: IntArray, masses: Masses) -> tuple[ExactArray, IntArray]:
+    """The distinct masses, and which of them each object has."""
     if masses is None:
-        return [(mpq(1), objects)]
-    groups: dict[Exact, list[int]] = {}
-    for mass, i in zip(masses, objects.tolist(), strict=True):
-        groups.setdefault(mass, []).append(i)
-    return [(mass, np.array(group)) for mass, group in groups.items()]
+        return np.array([mpq(1)], dtype=object), np.zeros_like(objects)
+    return np.unique(masses, return_inverse=True)

@@ -7,6 +7,7 @@ of a value that the linkages allow once each has moved by `StepLinkages.margins`
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import Literal
 
 import numpy as np
@@ -26,6 +27,7 @@ from hacproof.model.tree import Tree
 from hacproof.model.vocabulary import Convention
 
 Leaning = Literal["against", "in_favour"]  # how the width of our own intervals counts
+_FAR_OFF = 64  # a miss of the largest linkage over this
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,7 @@ class HeightJudge:
         assert merges.heights is not None
         self._steps, self._tolerance, self._leaning = steps, tolerance, leaning
         self._merges, self.heights = merges, merges.heights
-        self._is_rescaled = is_rescaled(merges, steps.problem)
+        self._is_rescaled, self._prefix = is_rescaled(merges, steps.problem), cache(steps.tree.prefix)
 
     def fits(self) -> list[Fit]:
         """Those that hold for most steps first. Rounding is tried only if nothing fits without it."""
@@ -74,8 +76,13 @@ class HeightJudge:
         count = len(self.heights)
         with np.errstate(all="ignore"):
             for printing in printings(self._merges):
-                fits += filter(None, map(self._fit, self._readings(printing)))
-                if any(fit.fitting == count for fit in fits):
+                # Margins are costly. Where one reading fits, those that are far off need none.
+                for screens in (True, False):
+                    found = list(filter(None, (self._fit(one, screens=screens) for one in self._readings(printing))))
+                    if is_found := any(fit.fitting == count for fit in found):
+                        break
+                fits += found
+                if is_found:
                     break
         # A shift is fitted to the first height, so that height is no evidence for it.
         return sorted(fits, key=lambda fit: 1 - fit.fitting if fit.shift and fit.fitting < count else -fit.fitting)
@@ -128,12 +135,12 @@ class HeightJudge:
         if kind in ("kernel", "similarity") and rule.absorbs_diagonal_shift and form == "height":
             yield from (replace(reading, shifted=True) for reading in plain)
 
-    def _fit(self, reading: HeightReading) -> Fit | None:
+    def _fit(self, reading: HeightReading, *, screens: bool) -> Fit | None:
         steps, tree = self._steps, self._steps.tree
         shift = shift_error = 0
-        lowest, given, highest = self._given(reading, PREVIEW)
         tightening = 1
         if reading.shifted:
+            lowest, given, highest = self._given(reading, PREVIEW)
             per_linkage = self._expected(reading, tree.prefix(1), steps.converted(np.ones(1)))[0]
             shift = given[0] / per_linkage - steps.middle[0]
             shift_error = (highest[0] - given[0]) / per_linkage + self._allowed(min(PREVIEW, tree.steps))[0]
@@ -143,15 +150,14 @@ class HeightJudge:
                 # Six digits of a huge constant would hide every linkage.
                 tightening = min(shift / ordinary, 10**8) if ordinary else 10**8
         for count in sorted({min(PREVIEW, tree.steps), tree.steps}):
-            part, (lowest, given, highest) = tree.prefix(count), self._given(reading, count, tightening)
-            expected = self._expected(reading, part, steps.middle[:count] + shift)
-            # The margins are costly, and most heights fit without them.
-            right = self._within(reading, part, (lowest, highest), shift, 0)
+            part, (lowest, given, highest) = self._prefix(count), self._given(reading, count, tightening)
+            within = partial(self._within, reading, part, (lowest, highest), shift)
+            right = within(0)
             if not right.all():
-                margins = self._allowed(count) + shift_error / tightening
-                right = self._within(reading, part, (lowest, highest), shift, margins)
-            if self._merges.inner is not None:
-                right |= self._merges.inner[:count]
+                if screens and not within(abs(steps.middle[:count]).max() / _FAR_OFF + shift_error).all():
+                    return None
+                right = within(self._allowed(count) + shift_error / tightening)
+            expected = self._expected(reading, part, steps.middle[:count] + shift)
             if not right.all():
                 return Fit(reading, right, expected, shift)
         # A linkage that is all but zero has no relative error to speak of.
@@ -168,7 +174,8 @@ class HeightJudge:
         if self._leaning == "against":
             low, high = high, low
         least, most = (self._expected(reading, part, end + shift) for end in (low - margins, high + margins))
-        return np.asarray((least <= given[1]) & (given[0] <= most), dtype=bool)
+        right = np.asarray((least <= given[1]) & (given[0] <= most), dtype=bool)
+        return right if self._merges.inner is None else right | self._merges.inner[: part.steps]
 
     def _allowed(self, count: int) -> Value:
         least, most = self._steps.margins(self._tolerance, count)
