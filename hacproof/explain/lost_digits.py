@@ -13,7 +13,7 @@ from hacproof.judge.report import Finding
 from hacproof.judge.scans.candidate_pairs import with_true_linkages
 from hacproof.judge.tolerance.digits import printing_errors
 from hacproof.judge.tolerance.standard import ROUNDOFF
-from hacproof.linkages import space_of
+from hacproof.linkages import linkage_of, space_of
 from hacproof.metrics import metric_and_power
 from hacproof.model.heights import ROOT_OF
 
@@ -66,9 +66,8 @@ def known_loss(trials: Trials, fault: Finding) -> Cause | None:
         loss = 4 * ROUNDOFF["double"] * np.square(problem.data.values.floats).sum(axis=1)
         if gap <= size * loss[np.concatenate(fault.details["merged"]["members"])].max():
             finding = _lost("|x|^2 + |y|^2 - 2xy rounds that much this far from the origin; try centring the data")
-            return cause(
-                finding, confirmed=trials.evidence.is_large and _all_within(trials, loss.max()), doubt=_ONLY_THE_GAP
-            )
+            confirmed = trials.evidence.is_large and _all_within(trials, loss.max())
+            return cause(finding, confirmed=confirmed, doubt=_ONLY_THE_GAP)
     if gap <= size * ROUNDOFF["single"]:
         how = "the gap would vanish beside 1 in single precision, or under a fixed epsilon; try scaling the data up"
         return cause(_lost(how), confirmed=False, doubt=_ONLY_THE_GAP)
@@ -104,9 +103,9 @@ def _all_within(trials: Trials, loss: float) -> bool:
         return False
     (sample,) = samples_of(replace(trials, claim=replace(merges, inner=None)), [problem.n])
     distances = trials.tables.distances(problem.recipe, sample.objects)
-    batch = Batch(problem, problem.recipe, [distances], sample)
-    if loss >= np.median(np.square(distances.table)):
+    if loss >= np.median(distances.values(linkage_of(problem), squared=problem.recipe.squared)[0]):
         return False
+    batch = Batch(problem, problem.recipe, [distances], sample)
     replayed, allowed = replay_tree(batch, tree, ordered=merges.ordered), loss * tree.sizes[tree.n :]
     if not (replayed.gaps[0] <= allowed).all():
         return False

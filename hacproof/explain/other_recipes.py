@@ -35,9 +35,8 @@ class OtherRecipes:
         trials = self._trials
         if not heights and trials.merges is not None:
             trials = replace(trials, claim=replace(trials.merges, heights=None))
-        found = [
-            (1, cause) for cause, other in _changed_problems(trials.problem) if replace(trials, problem=other).passes()
-        ]
+        problems = _changed_problems(trials.problem)
+        found = [(1, cause) for cause, other in problems if replace(trials, problem=other).passes()]
         for trial in self._matches(trials, is_brief=is_brief or bool(found) or not heights):
             changed = changes(trial.recipe, trials.problem.recipe)
             if "method" in changed and _power(trial.recipe, trials.problem) == 1 and trials.problem.kind != "points":

@@ -96,11 +96,8 @@ class Screen:
     def _may_pass(self, recipe: Recipe, faults: Faults, merge_count: int, promising: bool) -> bool:
         """Only under some linkages is each height that passes in proportion to its linkage, or to the root of that."""
         linkage, merges = linkage_named(recipe.method), self._reading.merges
-        if (
-            merges is not None
-            and merges.height_form != "relative"
-            and {*linkage.conventions} <= {"linkage", "distance"}
-        ):
+        has_scale = merges is not None and merges.height_form != "relative"
+        if has_scale and {*linkage.conventions} <= {"linkage", "distance"}:
             is_rough = self._tables.is_coarse or not (self._is_ordered or linkage.depends_on == "members")
             return not faults.merges and 2 * faults.doubts <= is_rough * merge_count
         return not faults.merges and (not promising or 2 * faults.doubts <= merge_count)
@@ -133,9 +130,8 @@ class Screen:
             else:
                 distances = self._tables.distances(recipe, sample.objects)
                 table = distances.values(linkage_named(recipe.method), squared=False)[0]
-                part = make_problem(
-                    table * (1 - np.eye(len(table))), "dissimilarity", method=recipe.method, beta=recipe.beta
-                )
+                np.fill_diagonal(table, 0)
+                part = make_problem(table, "dissimilarity", method=recipe.method, beta=recipe.beta)
             # A relative tolerance alone excuses nothing beside a linkage of 0.
             relative = min(1e3 * self._tables.relative, 0.1) if self._tables.is_coarse else None
             standard = Standard(Tolerance.declared(part, "single", relative))
