@@ -46,6 +46,10 @@ def with_header_of_words(table: Table, objects: Objects, *, is_row_too_many: boo
     if table.header is not None or table.sheet.has_header is not None or not len(table):
         return table
     first = table.body[0].texts()
+    if len(table) == objects.n + 1 and first[1:] == ["0"] and look(first[0]) is not Look.NUMBER:
+        ids = Ids(table.body[1:, 0].texts(), first[0])  # pandas heads a series that has no name with 0
+        if objects.count_known(ids) == objects.n or (objects.labels is None and ids.count_rows):
+            return table.with_header()
     if any(look(cell) is Look.NUMBER or cell in table.body[1:, at].texts() for at, cell in enumerate(first)):
         return table
     if objects.count_known(Ids(first)):

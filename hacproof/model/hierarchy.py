@@ -358,7 +358,7 @@ class Hierarchy(Shown):
             highest = float(at) if isinstance(at, float | np.floating) and np.isinf(at) else to_exact(at)
             below, is_settled = self._below(self._convention(height), highest, is_float=not isinstance(at, str))
             level = linkage_at(self._convention(height), highest, self.weights)
-        return Cut(tree, below, self.tie_test and partial(self.tie_test, level=level), is_settled)
+        return Cut(tree, below, partial(self.tie_test, level=level) if self.tie_test else None, is_settled)
 
     def to_linkage(self, height: str | None = None) -> FloatArray:
         """Export SciPy's linkage matrix.

@@ -267,3 +267,12 @@ def test_a_result_about_the_columns_is_told_to_transpose(save, content):
     with pytest.raises(InputError, match="give --transpose if it is about the data's columns"):
         load_result(save(content, "result"), load_problem("data.csv"))
     assert load_result("result", load_problem("data.csv", transpose=True))
+
+
+@pytest.mark.parametrize("ids", [["1499", "1203", "1750"], ["Elm", "Ash", "Oak"]])
+@pytest.mark.parametrize("heading", ["respondent", ""])
+def test_a_series_with_no_name_beside_its_ids(save, ids, heading):
+    save("respondent,x\n{},0.5\n{},1\n{},9\n".format(*ids))
+    save(heading + ",0\n{2},2\n{0},1\n{1},1\n".format(*ids), "series.csv")
+    assert load_result("series.csv", load_problem("data.csv")).blocks.tolist() == [0, 0, 1]
+    assert load_problem("data.csv", weights="series.csv").weights.floats.tolist() == [1, 1, 2]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from hacproof.io.containers.arrays import one_array, read_arrays
 from hacproof.io.containers.opening import opened, read_cells
 from hacproof.io.options import ReadingOptions
-from hacproof.io.per_object import one_per_object
+from hacproof.io.per_object import one_per_object, with_header_of_words
 from hacproof.io.source import PathLike
 from hacproof.io.spelling import listed
 from hacproof.io.text.table import find_table
@@ -23,7 +23,7 @@ def read_weights(path: PathLike, objects: Objects, options: ReadingOptions, note
         if (arrays := read_arrays(source)) is not None:
             weights = as_numbers(one_array(arrays), "weights").reshape(-1)
             return positive(weights, lambda at: f"entry {at}")[objects.rows_in(None, weights.shape[0], "it", "weights")]
-        table = find_table(read_cells(source, options))
+        table = with_header_of_words(find_table(read_cells(source, options)), objects, is_row_too_many=False)
         if table.body.shape == (objects.n + 1, 1) and table.body[:1].texts() == ["0"]:
             table = table.with_header()  # pandas heads an unnamed column with 0, which cannot be a weight
 
