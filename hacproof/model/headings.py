@@ -19,7 +19,7 @@ class Headings:
         self._pattern = f"(?x){pattern}"
 
     def __contains__(self, heading: str) -> bool:
-        return bool(re.fullmatch(self._pattern, _words(heading)))
+        return bool(heading and re.fullmatch(self._pattern, _words(heading)))
 
 
 NO_NAME = Headings(r"|unnamed(_\d+)+")  # as pandas heads an index that it has read as a column

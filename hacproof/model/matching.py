@@ -159,7 +159,7 @@ class Objects:
     def _turn(self, count: int) -> list[Advice]:
         """What has an entry for each variable may be about the table the other way round."""
         purpose = f"if it is about the data's {'rows' if self.transposed else 'columns'}"
-        return [Advice("transpose", not self.transposed, purpose)] if count == self.width else []
+        return [Advice("transpose", not self.transposed, purpose)] if count == self.width > 2 else []
 
     def require_order(self, what: str) -> None:
         if not self.ordered:

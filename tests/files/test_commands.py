@@ -203,6 +203,7 @@ def test_heights_that_overflow(run, save):
     assert run("cluster", "data.csv", "--exact", "--format", "json").json["merges"][0]["linkage"] == "5" + "0" * 399
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("arguments", "status"),
     [

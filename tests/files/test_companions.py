@@ -130,6 +130,7 @@ def test_refused_constraints(save, data, name, content, message):
         "1\n2\n3\n4\n0.5\n",
         "w\n1\n2\n3\n4\n1/2\n",
         "1 2 3 4 .5\n",
+        "Details,Values\nname,weight\nA,4\nB,2\nC,3\nD,1\nE,0.5\n",
         "name;w\nA;4\nB;2\nC;3\nD;1\nE;0,5\n",
         '"","x"\n"1",1\n"2",2\n"3",3\n"4",4\n"5",0.5\n',
     ],

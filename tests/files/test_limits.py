@@ -106,6 +106,7 @@ def refusals(tmp_path_factory):
     return dict(map(json.loads, finished.stdout.splitlines()))
 
 
+@pytest.mark.thorough
 def test_past_a_limit(refusals):
     for name, (_, _, message) in CASES.items():
         assert name in refusals, f"the process ended at {name}"

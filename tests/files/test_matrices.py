@@ -259,6 +259,7 @@ def test_workbook(save):
         load_problem("book.xlsx", sheet="points")
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("name", "kind", "n"),
     [

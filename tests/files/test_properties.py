@@ -130,6 +130,7 @@ def _read(role, path, kind):
     return load_problem(data, **{role: path}) if role in ("constraint", "weights") else load_problem(path, kind=kind)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("role", SAMPLES)
 @settings(max_examples=150)
 @given(data=st.data(), kind=st.sampled_from([None, "points", "dissimilarity", "similarity"]))

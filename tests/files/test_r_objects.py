@@ -112,3 +112,8 @@ def test_code_in_a_file_is_never_run(save):
     assert read(save(text % "3", "tree.R"), save("0\n3\n")).heights.tolist() == [3]
     with pytest.raises(InputError, match="height is missing, or is not plain numbers"):
         read(save(text % "1 + 2", "tree.R"))
+
+
+def test_a_matrix_whose_dim_would_have_to_be_evaluated(save):
+    with pytest.raises(InputError, match="its dim is missing, or is not plain numbers"):
+        load_problem(save("structure(c(0, 1, 5), dim = c(1 + 2, 1L))", "x.R"))

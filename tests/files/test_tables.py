@@ -267,3 +267,17 @@ def test_a_fault_deep_in_a_large_file(save):
     rows[98_765] = "1.5,1e"
     with pytest.raises(InputError, match="line 98766, column 2"):
         load_problem(save("\n".join(rows)))
+
+
+@pytest.mark.parametrize("form", ["%.6f", "%g", "%.17g", "%.18e"])
+def test_floats_are_the_nearest_to_the_decimals(save, form):
+    rng = np.random.default_rng(5)
+    texts = [form % value for value in rng.normal(size=20_000) * 10.0 ** rng.integers(-12, 6, 20_000)]
+    assert load_problem(save("\n".join(texts))).data.values.floats.ravel().tolist() == list(map(float, texts))
+
+
+def test_decimals_nearly_halfway_between_two_floats(save):
+    """Rounded to extended precision first, many of these would then round to the wrong float."""
+    halves = (Fraction(x) + Fraction(1, 2**53) for x in np.random.default_rng(6).uniform(1, 2, 2000))
+    texts = [f"1.{round((half - 1) * 10**18):018}" for half in halves]
+    assert load_problem(save("\n".join(texts))).data.values.floats.ravel().tolist() == list(map(float, texts))

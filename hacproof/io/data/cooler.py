@@ -2,21 +2,20 @@
 
 import os
 import re
-from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hacproof.io.source import naming
+from hacproof.io.data.dataset import Dataset
+from hacproof.io.options import ReadingOptions
+from hacproof.io.source import PathLike, naming
 from hacproof.io.spelling import listed
 from hacproof.model.errors import Advice, InputError, import_extra
-from hacproof.model.labels import Labels
 
 if TYPE_CHECKING:
     from cooler import Cooler
-    from scipy.sparse import csr_array
 
 SUFFIXES = (".cool", ".mcool")
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -26,14 +25,7 @@ _NAMES_SHOWN = 30
 _BALANCING = ("weight", "KR", "SCALE")  # cooler multiplies by its own weights, and divides by those from Juicer
 
 
-@dataclass(frozen=True, eq=False)
-class CoolerMap:
-    matrix: "csr_array"  # of floats, both triangles stored
-    labels: Labels  # "chr1:0-2000000", in BED's coordinates
-    notes: tuple[str, ...]
-
-
-def is_cooler(path: str | os.PathLike[str]) -> bool:
+def is_cooler(path: PathLike) -> bool:
     """Whether a path, or a cooler URI such as ``map.mcool::/resolutions/10000``, is for `read_cooler`."""
     file = Path(os.fspath(path).partition("::")[0])
     if file.suffix.lower() in SUFFIXES:
@@ -46,26 +38,19 @@ def is_cooler(path: str | os.PathLike[str]) -> bool:
     return start.startswith(_HDF5_SIGNATURE) and ("::" in os.fspath(path) or bool(_GROUPS.search(start)))
 
 
-def read_cooler(
-    path: str | os.PathLike[str],
-    *,
-    chromosome: str | None = None,
-    resolution: int | None = None,
-    balance: bool = False,
-    keep_empty: bool = False,
-) -> CoolerMap:
-    """The contacts within a chromosome, or within a region such as ``chr1:0-50M``.
+def read_cooler(path: PathLike, options: ReadingOptions, notes: list[str]) -> Dataset:
+    """The contacts within a chromosome or a region, with labels such as "chr1:0-2000000", in BED's coordinates.
 
-    ``chromosome`` and ``resolution`` may be left out when the file holds only one. Bins with no contacts
-    are dropped unless ``keep_empty``; a bin that balancing masked has none.
+    A bin that balancing masked has no contacts.
     """
     from scipy import sparse
 
+    balance = options.balance
     cooler = import_extra("cooler", extra="cooler", purpose="Reading a cooler file")
     with naming(os.fspath(path)):
         try:
-            source = _open(cooler, os.fspath(path), resolution)
-            region = _region(source, chromosome)
+            source = _open(cooler, os.fspath(path), options.resolution)
+            region = _region(source, options.region)
             weights = next((name for name in _BALANCING if balance and name in source.bins().columns), False)
             if balance and not weights:
                 raise InputError("it has no balancing weights; run `cooler balance` on it, or use the raw counts")
@@ -86,14 +71,13 @@ def read_cooler(
         matrix = sparse.csr_array(sparse.triu(matrix) + sparse.triu(matrix, 1).T)
 
     size = f"bins of {source.binsize:,} bp" if source.binsize else "bins of varying size"
-    notes = [f"{region}: {len(bins):,} {size}, {'balanced' if balance else 'raw'} counts"]
+    notes.append(f"{region}: {len(bins):,} {size}, {'balanced' if balance else 'raw'} counts")
     filled = np.union1d(*matrix.nonzero())  # by row or by column, since a square map may not be symmetric
     if empty := len(bins) - len(filled):
-        notes.append(describe_empty_bins(empty, len(bins), kept=keep_empty))
-        if not keep_empty:
+        notes.append(describe_empty_bins(empty, len(bins), kept=options.keep_empty))
+        if not options.keep_empty:
             matrix, bins = matrix[filled][:, filled], bins.iloc[filled]
-    labels = tuple(f"{name}:{start}-{end}" for name, start, end in bins.itertuples(index=False))
-    return CoolerMap(matrix, labels, tuple(notes))
+    return Dataset(matrix, [f"{name}:{start}-{end}" for name, start, end in bins.itertuples(index=False)])
 
 
 def describe_empty_bins(empty: int, total: int, *, kept: bool) -> str:

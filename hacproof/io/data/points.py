@@ -48,7 +48,7 @@ def points_of(table: Table, roles: Roles) -> Dataset:
             return [Advice("header", True, "if that line is the header")]
         return [Advice("labels", numeric[column] + 1, "if that column names the rows"), Advice("columns")]
 
-    points = Points(read_numbers(cells, mark, advise, with_gaps=table.options.with_gaps))
+    points = Points(read_numbers(cells, mark, advise, "with gaps" if table.options.with_gaps else "data"))
     if words:
         mixed = np.empty(table.body.shape, dtype=object)
         mixed[:, numeric] = points.values.floats

@@ -24,6 +24,7 @@ from hacproof.io.text.table import Table, find_table
 from hacproof.model.errors import Advice, InputError
 from hacproof.model.headings import EDGE_END, PAIR_VALUE
 from hacproof.model.labels import are_row_numbers
+from hacproof.model.matrices import from_triangle
 from hacproof.model.matrix_rounding import looks_like_distances
 from hacproof.model.numbers import FloatArray, Numbers, as_numbers, is_single
 
@@ -33,15 +34,7 @@ _LIKE_DISTANCES = "it is square and symmetric with a zero diagonal, so it may be
 
 def read_data(path: PathLike, kind: str | None, options: ReadingOptions, notes: list[str]) -> Dataset:
     if is_cooler(path):
-        contacts = read_cooler(
-            path,
-            chromosome=options.region,
-            resolution=options.resolution,
-            balance=options.balance,
-            keep_empty=options.keep_empty,
-        )
-        notes += contacts.notes
-        return Dataset(contacts.matrix, list(contacts.labels), kind=kind or "similarity")
+        return replace(read_cooler(path, options, notes), kind=kind or "similarity")
     with opened(path, options, notes, is_data=True) as source:
         if options.balance:
             raise InputError("--balance is for cooler files, and this is not one")
@@ -74,17 +67,16 @@ def _from_arrays(arrays: dict[str, Array], kind: str | None, source: Source) -> 
         labels = as_labels(arrays.pop("labels").tolist())
     array = one_array(arrays, source.options.sheet)
     source.note(f"an array of {array.dtype}, shape {' x '.join(map(str, array.shape))}")
+    is_square = array.ndim == 2 and array.shape[0] == array.shape[1]
     if not isinstance(array, np.ndarray):
-        square = array.ndim == 2 and array.shape[0] == array.shape[1]
-        if kind == "points" or (kind is None and not square):
+        if kind == "points" or (kind is None and not is_square):
             require_dense(array.shape[0], array.shape[-1])
             return Dataset(as_numbers(array.toarray(), "data"), kind="points")
         if kind == "dissimilarity" and lists_every_distance(array):
             return Dataset(as_numbers(array.toarray(), "data"))
         return Dataset(array, kind="similarity")
-    if source.options.layout in ("lower", "upper") and array.ndim == 2 and array.shape[0] == array.shape[1]:
-        below = np.tri(len(array), dtype=bool)
-        array = np.where(below == (source.options.layout == "lower"), array, array.T)
+    if (layout := source.options.layout) in ("lower", "upper") and is_square:
+        array = array[from_triangle(len(array), layout)]
     return Dataset(as_numbers(array, "data", with_gaps=kind in (None, "points")), labels, is_single=is_single(array))
 
 

@@ -25,23 +25,21 @@ class Roles:
 
 
 def assign_roles(table: Table) -> Roles:
-    weights = None if table.options.weights is None else table.column_named(table.options.weights, "weights")
-    chosen = None if table.options.columns is None else table.columns_named(table.options.columns)
-    told = [] if table.options.labels in (None, "none") else [table.column_named(table.options.labels or "", "labels")]
+    options, told = table.options, table.label_columns()
+    weights = None if options.weights is None else table.column_named(options.weights, "weights")
+    chosen = None if options.columns is None else table.columns_named(options.columns)
     if weights in told or (chosen and weights in chosen) or set(told) & set(chosen or []):
         raise InputError("--labels, --columns and --weights name the same column, but a column has one role")
     free = sorted(set(range(table.width)) - {*told, *(chosen or []), weights})
-    clusters = [
-        at for at in free if (table.header or table.options.clusters) and table.width > 1 and _holds_clusters(table, at)
-    ]
+    clusters = [at for at in free if table.width > 1 and _holds_clusters(table, at)]
     free = [at for at in free if at not in clusters]
-    ids = [] if table.options.labels == "none" else told + _id_columns(table, free)
+    ids = [] if options.labels == "none" else told + _id_columns(table, free)
     if chosen is not None:
         return Roles(chosen, ids, weights)
     rest = [at for at in free if at not in ids]
-    variables = [at for at in rest if table.options.categorical or not table.is_text(at)]
+    variables = [at for at in rest if options.categorical or not table.is_text(at)]
     texts = sorted(set(rest) - set(variables))
-    if not ids and table.options.labels is None and texts[:1] == [0]:
+    if not ids and options.labels is None and texts[:1] == [0]:
         ids = [texts.pop(0)]  # names that repeat
     named = any(table.is_text(at) or not table.is_index(at) for at in ids)
     _refuse_doubts(table, variables, texts + ids[1:], named=named)
@@ -64,11 +62,11 @@ def _id_columns(table: Table, free: list[int]) -> list[int]:
     """Those that surely name the rows, the likeliest first. An index that only counts them comes last."""
     if table.width == 1:
         return []
-    indices = [at for at in free if (table.header or at == 0) and table.is_index(at)]
+    indices = [at for at in free if table.is_index(at)]
     words = [at for at in free if table.is_text(at) and table.is_distinct(at)]
 
     def headed(kind: headings.Headings) -> list[int]:
-        found = (at for at in free if table.header and table.heading(at) in kind and table.is_distinct(at))
+        found = (at for at in free if table.heading(at) in kind and table.is_distinct(at))
         return [at for at in found if at in words or _whole_cells(table, at) is not None]
 
     naming = [at for at in indices if not table.counts_rows(at)]

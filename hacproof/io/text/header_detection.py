@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from hacproof.io.spelling import Look, look
 from hacproof.io.text.cells import Sheet
+from hacproof.model import headings
 from hacproof.model.errors import Advice, InputError
 from hacproof.model.labels import are_row_numbers, counts_from, is_whole
 
@@ -173,6 +174,8 @@ class SheetTop:
         if upper < 0 or self.width == 1 or self.sheet.delimiter == " " or not self._adjacent(upper):
             return lower
         if self.sheet.counts[upper] != self.width or self.used(upper) == 1 or not self._is_header(upper):
+            return lower
+        if any(self.rows[lower][-1] in kind for kind in (headings.CLUSTER, headings.WEIGHT)):
             return lower
         above, below = ({cell for cell in self.rows[at] if cell[:1] not in "([-"} for at in (upper, lower))
         if len(above) == len(below):

@@ -68,37 +68,18 @@ def mark_shown(cells: Cells, delimiter: str | None) -> str:
 
 
 def read_numbers(
-    cells: Cells, mark: str = "point", advise: Advise = lambda at: (), *, with_gaps: bool = False
+    cells: Cells, mark: str = "point", advise: Advise = lambda at: (), reading: Reading = "data"
 ) -> Numbers:
     """``advise`` says what may settle an error about the cell at a flat index. Any gaps are NaN."""
-    floats, written, respelled, all_whole = _read(cells, mark, advise, "with gaps" if with_gaps else "data")
-    if all_whole or (with_gaps and np.isnan(floats).any()):
-        return Numbers(floats.reshape(cells.shape))
-    if respelled:
-        width = max(written.itemsize, *map(len, respelled.values()))
-        written = written.astype(object if width > 4 * WIDEST_TOKEN else f"S{width}")
-        written[list(respelled)] = list(respelled.values())
-    return Numbers(floats.reshape(cells.shape), written.reshape(cells.shape))
-
-
-def read_floats(cells: Cells, mark: str = "point") -> FloatArray:
-    """Numbers as a program reported them, where NA and infinity are for the judge to refuse."""
-    return _read(cells, mark, lambda at: (), "as reported")[0].reshape(cells.shape)
-
-
-def _read(
-    cells: Cells, mark: str, advise: Advise, reading: Reading
-) -> tuple[FloatArray, NDArray[np.generic], dict[int, bytes], bool]:
-    """The floats, the text of each, a plainer spelling of some, and whether all are whole and below 2 ** 53."""
     flat = cells.reshape(-1)
-    floats, tokens, all_whole = np.empty(len(flat)), _with_points(flat.tokens(), mark), True
+    written: NDArray[np.generic]
+    written = tokens = _with_points(flat.tokens(), mark)
+    floats, all_whole, roots = np.empty(len(flat)), True, 0
     respelled: dict[int, bytes] = {}
     known: dict[str, tuple[float, bytes, bool]] = {}
-    roots = 0
     for begin in range(0, len(flat), _CHUNK):
         chunk = slice(begin, begin + _CHUNK)
-        floats[chunk], settled, whole = _read_plain(tokens[chunk], flat.lengths[chunk], all_whole)
-        all_whole = all_whole and whole
+        floats[chunk], settled, all_whole = _read_plain(tokens[chunk], flat.lengths[chunk], all_whole)
         for at in (np.flatnonzero(~settled) + begin).tolist():
             if (cell := _text(flat, at)) not in known:
                 try:
@@ -109,7 +90,18 @@ def _read(
                     raise type(error)(f"{flat.place(at)}: {error.fault}", *error.advice, *advise(at)) from None
             floats[at], respelled[at], whole = known[cell]
             all_whole = all_whole and whole
-    return floats, tokens, respelled, all_whole
+    if all_whole or reading == "as reported" or np.isnan(floats).any():
+        return Numbers(floats.reshape(cells.shape))
+    if respelled:
+        width = max(written.itemsize, *map(len, respelled.values()))
+        written = written.astype(object if width > 4 * WIDEST_TOKEN else f"S{width}")
+        written[list(respelled)] = list(respelled.values())
+    return Numbers(floats.reshape(cells.shape), written.reshape(cells.shape))
+
+
+def read_floats(cells: Cells, mark: str = "point") -> FloatArray:
+    """Numbers as a program reported them, where NA and infinity are for the judge to refuse."""
+    return read_numbers(cells, mark, reading="as reported").floats
 
 
 def _text(flat: Cells, at: int) -> str:

@@ -137,7 +137,9 @@ class Table:
         if column == 0 and self.has_row_names:
             return True
         heading = self.heading(column)
-        is_unnamed = any(self.header or []) and (heading in headings.NO_NAME or heading.startswith("..."))
+        is_unnamed = any(self.header or []) and (
+            not heading or heading in headings.NO_NAME or heading.startswith("...")
+        )
         is_renamed = heading == "X" and column == int(self.has_row_names) == 1  # by R, which read it as a column
         return (is_unnamed or is_renamed) and self.is_distinct(column) and self.may_be_clusters(column)
 

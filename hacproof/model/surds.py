@@ -1,1 +1,0 @@
-from hacproof.model.roots import exact_root as square_root  # noqa: F401
