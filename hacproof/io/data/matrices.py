@@ -1,8 +1,11 @@
 """Read a square or a condensed matrix from a table."""
 
+import numpy as np
+
 from hacproof.io.data.dataset import Dataset
 from hacproof.io.source import Source
 from hacproof.io.spelling import counted
+from hacproof.io.text.cells import Cells
 from hacproof.io.text.table import Table
 from hacproof.model.errors import Advice, InputError, quoted
 from hacproof.model.headings import ID
@@ -34,14 +37,21 @@ def read_square(table: Table) -> Dataset:
     elif not labels and headings and all(headings) and not are_row_numbers(name.lstrip("VX") for name in headings):
         labels = headings
     cells = table.columns(columns)
-    if table.options.layout in ("lower", "upper"):
-        cells = cells[from_triangle(len(cells), table.options.layout)]
-        table.note(f"only its {table.options.layout} triangle is used")
+    if (side := table.options.layout or _side_filled(cells)) in ("lower", "upper"):
+        cells = cells[from_triangle(len(cells), side)]
+        table.note(f"only its {side} triangle is used")
     unnamed = table.header is None and labelling is None
     advice = [Advice("header", True, "if the first row and column are labels")] * unnamed
     values = table.numbers(cells, lambda at: advice * (at == 0))
     table.note(f"a {len(cells)} x {len(cells)} matrix")
     return Dataset(values, labels, cells.place, headings=headings, cells=cells)
+
+
+def _side_filled(cells: Cells) -> str | None:
+    """The one triangle that holds anything. It may show only once the columns are in order, and remarks are gone."""
+    if len(cells) < 3 or (cells.lengths[0, -1] and cells.lengths[-1, 0]):
+        return None
+    return "lower" if not np.triu(cells.lengths, 1).any() else None if np.tril(cells.lengths, -1).any() else "upper"
 
 
 def _label_column(table: Table) -> int | None:

@@ -26,7 +26,7 @@ def read_triangle(sheet: Sheet, kind: str | None) -> Dataset | None:
     lower = len(_filled(sheet, -1)) > len(_filled(sheet, -2))
     rows = [_filled(sheet, -1)]
     while len(rows) < len(sheet) and len(row := _filled(sheet, -1 - len(rows))) == len(rows[-1]) + (-1 if lower else 1):
-        if len(row) > 1 and Look.NUMBER not in map(look, sheet.cells[row[1:]][:3].texts()):
+        if len(row) > 1 and look(sheet.cells[row[1:2]].texts()[0]) is not Look.NUMBER:
             break
         rows.append(row)
     rows = [row for row in reversed(rows) if len(row)]
@@ -35,6 +35,8 @@ def read_triangle(sheet: Sheet, kind: str | None) -> Dataset | None:
         return None
     firsts = sheet.cells[[row[0] for row in rows]].texts()
     header = sheet.cells[_filled(sheet, start - 1)].texts() if start else []
+    if (names := header[-len(firsts) :]) != firsts and sorted(names) == sorted(firsts):
+        return None  # its columns are in another order than its rows
     labelled = _is_labelled(rows, firsts, header, sheet.options)
     values = [row[1:] for row in rows] if labelled else rows
     numbered = labelled and len(set(header) - set(firsts)) <= 2
