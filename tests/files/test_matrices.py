@@ -3,6 +3,7 @@
 import contextlib
 import gzip
 import io
+import itertools
 import re
 from fractions import Fraction
 
@@ -278,3 +279,17 @@ def test_workbook(save):
 def test_real_files_need_no_option(shared, name, kind, n):
     problem = load_problem(shared / name)
     assert (problem.kind, problem.n) == (kind, n)
+
+
+@pytest.mark.parametrize("diagonal", [0, 1])
+def test_a_triangle_with_its_rows_and_columns_in_any_order_is_never_misread(save, diagonal):
+    orders = list(itertools.permutations(range(4)))
+    for rows, columns in itertools.product([orders[0], orders[-1]], orders):
+        rows, columns = [i for i in rows if i >= 1 - diagonal], [j for j in columns if j < 3 + diagonal]
+        lines = [[NAMES[i], *(str(DISTANCES[i][j]) * (j < i + diagonal) for j in columns)] for i in rows]
+        save("".join(",".join(line) + "\n" for line in [["", *(NAMES[j] for j in columns)], *lines]))
+        with contextlib.suppress(InputError):
+            problem = load_problem("data.csv", kind="dissimilarity")
+            places = [NAMES.index(label) for label in problem.labels]
+            assert sorted(places) == [0, 1, 2, 3]
+            assert matrix_of(problem) == squared([[DISTANCES[i][j] for j in places] for i in places])

@@ -35,8 +35,6 @@ def read_triangle(sheet: Sheet, kind: str | None) -> Dataset | None:
         return None
     firsts = sheet.cells[[row[0] for row in rows]].texts()
     header = sheet.cells[_filled(sheet, start - 1)].texts() if start else []
-    if (names := header[-len(firsts) :]) != firsts and sorted(names) == sorted(firsts):
-        return None  # its columns are in another order than its rows
     labelled = _is_labelled(rows, firsts, header, sheet.options)
     values = [row[1:] for row in rows] if labelled else rows
     numbered = labelled and len(set(header) - set(firsts)) <= 2
@@ -50,8 +48,10 @@ def read_triangle(sheet: Sheet, kind: str | None) -> Dataset | None:
         labels, start = labels[1:], start + 1  # that lone word was a title
     values = [row for row in values if len(row)]
     n = len(values) + (not diagonal)
-    _leave_out(sheet, start, header_wanted=n - 1 <= len(header) <= n + 1)
     labels = _all_labels(labels, header, n, lower)
+    if labelled and labels and _is_out_of_order(header[-n:], labels, firsts):
+        return None
+    _leave_out(sheet, start, header_wanted=n - 1 <= len(header) <= n + 1)
     side = "lower" if lower else "upper"
     if sheet.options.layout not in (None, side):
         raise InputError(f"it holds the {side} triangle of a matrix, but --layout is {sheet.options.layout}")
@@ -108,6 +108,16 @@ def _all_labels(labels: list[str] | None, header: list[str], n: int, lower: bool
         return [*labels, header[-1]]
     has_last = header[-1] == labels[-1] and len(header) >= n
     return [header[1 - n - has_last], *labels]
+
+
+def _is_out_of_order(headings: list[str], labels: list[str], of_rows: list[str]) -> bool:
+    """Whether the last headings put an object in another place than the rows do."""
+    if len(labels) > len(of_rows) and set(labels) == set(of_rows):
+        return True  # the object that has no row would be one that has
+    if sorted(headings) == sorted(labels):
+        return headings != labels
+    known, runs = set(labels), (labels[:0:-1], labels[-2::-1])  # from the right, with no column for one of the ends
+    return all(any(a != b and a in known for a, b in zip(headings[::-1], run, strict=False)) for run in runs)
 
 
 def _from_triangle(
