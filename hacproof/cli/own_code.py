@@ -29,6 +29,8 @@ def loaded(reference: str) -> object:
 @cache
 def own_or_named(text: str) -> str:
     """What ``FILE.py:NAME`` holds, going by that text. Any other text stays as it is."""
+    if text.endswith(".py"):
+        raise InputError(f"{text} is a file; say what to take from it, as in {text}:NAME")
     if not text.rpartition(":")[0].endswith(".py"):
         return text
     found = loaded(text)

@@ -112,6 +112,7 @@ def test_a_score_is_maximised():
         ("mine.py:reverses --save mine.py", "not overwritten"),
         ("--method mine.py:mean --save mine.py", "not overwritten"),
         ("--method mine.py:rise", "linkage_from_update"),
+        ("--method mine.py", "mine.py:NAME"),
     ],
 )
 def test_mistakes_are_bad_input(arguments, words):

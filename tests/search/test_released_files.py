@@ -1,4 +1,7 @@
-"""The files in released/ were written by commit a975285, which linked similarities on sqrt(s_ii + s_jj - 2 s_ij)."""
+"""The files in released/ were written by commit a975285, which linked similarities on sqrt(s_ii + s_jj - 2 s_ij).
+
+Those named version-3 were written by commit 6425113.
+"""
 
 import json
 import math
@@ -19,6 +22,10 @@ ROOT_3 = math.sqrt(3)
         ("similarity-complete", "kernel", [2, 2 * math.sqrt(5)]),
         ("similarity-centroid", "similarity", [6, 5.5]),
         ("points-flexible", "points", [1 + ROOT_3, (7 + ROOT_3) / 4]),
+        ("weights-on-a-graph", "points", [2, 9 / 5]),
+        ("constraint-win", "points", [5, 8, 45 / 2]),
+        ("version-3-similarity", "similarity", [-1, -3 / 2]),
+        ("version-3-gaverage", "points", [math.sqrt(2), (11 + 11 * ROOT_3 - 2 * math.sqrt(2)) / 20]),
     ],
 )
 def test_a_released_example_keeps_its_meaning(name, kind, heights, tmp_path):
