@@ -130,7 +130,7 @@ class Objects:
         return (i, j) in self.constraint or (j, i) in self.constraint
 
     def least(self, candidates: list[Candidate]) -> Scored:
-        """The first of the partitions with the least ESS."""
+        # For `best_partitions`. It is a method because `decide` finds the least in another way.
         ess, first, others = min(candidates, key=lambda candidate: candidate[0])
         return ess, (first, *others)
 

@@ -31,6 +31,7 @@ def outline(*obligations, id="claim", **fields):
     return Outline(id=id, place="", statement="", assumptions=(), obligations=obligations, **fields)
 
 
+@pytest.mark.thorough
 def test_every_claim_is_settled_and_every_lemma_is_used(proofs):
     assert [claim.id for claim in proofs.claims if not claim.is_settled] == []
     assert {lemma.id for lemma in LEMMAS} <= {part.id for part in proofs.checks}
@@ -45,6 +46,7 @@ def test_every_claim_is_settled_and_every_lemma_is_used(proofs):
             assert "reference" not in {part.method for part in claim.checks}
 
 
+@pytest.mark.thorough
 def test_each_erratum_is_refuted_and_mended(proofs):
     assert sorted(claim.erratum for claim in proofs.errata) == ["argument"] + 4 * ["false"] + 4 * ["slip"]
     for claim in proofs.errata:
@@ -52,6 +54,7 @@ def test_each_erratum_is_refuted_and_mended(proofs):
         assert proofs.claim(claim.mended_by).status == ("checked" if claim.id == "figure-2-marks" else "proved")
 
 
+@pytest.mark.thorough
 def test_table_1_is_the_printed_one(proofs, shared):
     table = (shared / "paper.tex").read_text().partition(r"{\normalsize HAC}")[2].partition(r"\bottomrule")[0]
     printed = [mark == "51" for mark in re.findall(r"\\ding\{(5[13])\}", table)]
@@ -60,6 +63,7 @@ def test_table_1_is_the_printed_one(proofs, shared):
     assert [cell.monotone for cell in proofs.table_1] == printed
 
 
+@pytest.mark.thorough
 def test_the_committed_atlas_is_current(proofs):
     assert (ROOT / "reports" / "atlas.json").read_text() == proofs.atlas_json()
     cells = json.loads(proofs.atlas_json())["cells"]
@@ -70,6 +74,7 @@ def test_the_committed_atlas_is_current(proofs):
         assert cell["proof"]["status"] == ("checked" if witness else "proved")
 
 
+@pytest.mark.thorough
 def test_text_and_json_list_every_claim(proofs):
     assert [claim["id"] for claim in json.loads(json.dumps(proofs.to_json()))["claims"]] == [
         claim.id for claim in proofs.claims
@@ -79,6 +84,7 @@ def test_text_and_json_list_every_claim(proofs):
     assert "order       dissimilarity  3 / 3 / -  5 / 5 / -" in text
 
 
+@pytest.mark.thorough
 def test_the_summary_is_short_and_counts_distinct_results(proofs):
     text = summary_text(proofs)
     cited = [claim for claim in proofs.claims if claim.status == "proved" and claim.id.startswith(("table-", "atlas-"))]
@@ -92,6 +98,7 @@ def test_a_named_claim_shows_its_theorem():
     assert "forall h run, free_of reversal h run -> free_of crossover h run" in shown
 
 
+@pytest.mark.thorough
 def test_errata_quote_the_paper(proofs, shared):
     source = " ".join((shared / "paper.tex").read_text().split())
     for claim in proofs.errata:
@@ -102,6 +109,7 @@ def test_errata_quote_the_paper(proofs, shared):
     assert len([claim for claim in proofs.errata if claim.inference]) == 3
 
 
+@pytest.mark.thorough
 def test_which_linkages_reverse(proofs):
     """Centroid and median are known to invert. Of the rest, only complete meets Ferligoj and Batagelj's condition."""
     assert len(proofs.linkages) == 8 * 3 + 4 * 2 * 2
@@ -114,6 +122,7 @@ def test_which_linkages_reverse(proofs):
             assert f"[{rows}]" in cell.proof.coq_statement
 
 
+@pytest.mark.thorough
 def test_cvc5_confirms_each_exported_lemma(proofs):
     pytest.importorskip("cvc5", reason="the extra cvc5 is not installed")
     scripts = {part.id: part.smtlib.removesuffix("(check-sat)\n") for part in proofs.checks if part.smtlib}

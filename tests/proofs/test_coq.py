@@ -43,6 +43,7 @@ def test_every_formula_has_a_theorem_and_every_source_is_built():
     assert {path.stem for path in sources.FOLDER.glob("*.v")} == {*sources.sources(), "Formulas"}
 
 
+@pytest.mark.thorough
 def test_each_theorem_is_some_claims(proofs):
     unnamed = set(sources.theorems()) - {claim.coq for claim in proofs.claims}
     assert unnamed == {"the_checker_is_right", "centroid_by_centres", "a_reversal_takes_three_objects"}

@@ -77,6 +77,7 @@ def test_a_score_must_be_a_number(value):
         maximise(lambda example: value, **THREE)
 
 
+@pytest.mark.thorough
 def test_the_worst_ratio_on_four_points_is_that_of_an_even_line():
     # On 0, 1, 2, 3 the middle may merge first. Two clusters then have the ESS 2, where the two halves have 1.
     assert ess_ratio(Example.of([[0], [1], [2], [3]], "points", "none", start=((1, 2),))) == 2

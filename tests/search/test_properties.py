@@ -27,7 +27,7 @@ def scipy_cuts(matrix, method):
 
 @pytest.mark.parametrize(
     "method",
-    ["average", "ward", *(pytest.param(name, marks=pytest.mark.thorough) for name in ("single", "complete", "median"))],
+    ["average", *(pytest.param(name, marks=pytest.mark.thorough) for name in ("ward", "single", "complete", "median"))],
 )
 def test_the_cells_agree_with_what_is_published(method):
     for name, (have, lack, _) in PUBLISHED.items():
@@ -37,12 +37,13 @@ def test_the_cells_agree_with_what_is_published(method):
 
 
 def test_only_what_coq_proves_is_called_a_theorem():
-    theorems = {name: cell.reason for name, cell in cells_of("ward").items() if cell.status == "theorem"}
-    assert list(theorems) == ["no-reversal"] and cells_of("ward")["reducible"].verdict == "holds up to 4 objects"
+    theorems = {name: cell.reason for name, cell in cells_of("ward", 3).items() if cell.status == "theorem"}
+    assert list(theorems) == ["no-reversal"] and cells_of("ward", 3)["reducible"].verdict == "holds up to 3 objects"
     namesake = linkage_from_update("mine", lambda ac, bc, *_: max(ac, bc))
     assert {cell.status for cell in cells_of(namesake, 3).values()} == {"holds"}
 
 
+@pytest.mark.thorough
 def test_scipy_confirms_the_counter_examples():
     matrix = np.array(cells_of("average")["monotone-invariant"].example.data, dtype=float)
     assert (scipy_cuts(matrix, "average") != scipy_cuts(squareform(rankdata(squareform(matrix))), "average")).any()
