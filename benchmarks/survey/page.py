@@ -18,30 +18,30 @@ _STANDINGS = {
     "unexamined": "It has not been compared with the documentation.",
 }
 _OPENING = """\
-`check` found **{defects} defects** in {targets} targets ({full} at full effort). {known} were known already, and
-**{new} were not found** in the library's tracker. For {unsearched}, no tracker could be searched.
+`check` found **{defects} defects** in {targets} targets ({full} at full effort). {known} are known in the library's tracker,
+{elsewhere} may be known elsewhere, and **{new} were not found** in it. For {unsearched}, no tracker could be searched.
 
 A cause that shows in several linkages or checks of one library counts once. The standings are model-labelled, from each
 library's documentation and source, and none has been put to its maintainers. Trackers were searched by meaning in a
 stored copy of GitHub's issues, which may lack threads: "not found" is no proof that a defect is new."""
 _METHOD = """\
 Each row is `hacproof check TARGET --timeout 100` with seed 0 and the effort shown, on the newest version that could be
-installed. 1 is the default effort, at which three or more linkages share the random inputs of two and a half. A lower
-effort runs every fixed input and fewer random ones, so a pass says less. A check counts once in each mode that the
-target declares. "Left out" counts inputs that were not tried, because the target was
-slow or had crashed on one no larger. `rounding` means that a merge missed the minimum by no more than floating point
-explains. Octave's row is the package's own `linkage.m` under Octave 10.3.
+installed. 1 is the default effort, at which three or more linkages share the random inputs of two and a half. Slow targets
+get the check `large`, of 48 to 520 objects, with the usual timeout, or where the row says so not at all. A check counts
+once in each mode that the target declares. "Left out" counts inputs that were not tried, because the target was slow or
+had crashed on one no larger. `rounding` means that a merge missed the minimum by no more than floating point explains.
+
+Octave's row is the package's own `linkage.m` under Octave 10.3. science.js offers only single linkage unless its source is
+changed, so [the known faults](https://github.com/jasondavies/science.js/issues/34) of its other two are not counted.
 `python -m benchmarks.survey --help` says how this page is made."""
 
 
 def render(outcomes: Mapping[str, Message]) -> str:
     findings = list(enumerate((one for name, outcome in outcomes.items() for one in findings_of(name, outcome)), 1))
     defects = [(number, one) for number, one in findings if one.reading.standing == "defect"]
-    upstream = Counter(
-        "known" if one.reading.known else "new" if one.reading.tracker else "unsearched" for _, one in defects
-    )
+    upstream = Counter(one.reading.upstream for _, one in defects)
     standings = Counter(one.reading.standing for _, one in findings)
-    counts = {name: upstream[name] for name in ("known", "new", "unsearched")}
+    counts = {name: upstream[name] for name in ("known", "elsewhere", "new", "unsearched")}
     counts["full"] = sum(outcome["effort"] >= 1 for outcome in outcomes.values())
     parts = [
         "# Implementations under `hacproof check`",
@@ -65,34 +65,29 @@ def _link(number: int) -> str:
 
 
 def _upstream(finding: Finding) -> str:
-    if threads := finding.reading.known:
-        return "known: " + ", ".join(f"[{url.rpartition('/')[2]}]({url})" for url in threads)
-    return f"not found in {finding.reading.tracker}" if finding.reading.tracker else "no tracker could be searched"
+    reading = finding.reading
+    return {
+        "known": "known: " + ", ".join(f"[{url.rpartition('/')[2]}]({url})" for url in reading.known),
+        "elsewhere": f"not found in {reading.tracker}, but see [a thread elsewhere]({reading.elsewhere})",
+        "new": f"not found in {reading.tracker}",
+        "unsearched": "no tracker could be searched",
+    }[reading.upstream]
 
 
 def _runs(outcomes: Mapping[str, Message], findings: Numbered) -> str:
     rows = []
     for name, outcome in outcomes.items():
-        built_in, counts = BUILT_INS[name], outcome["counts"]
+        built_in, ran = BUILT_INS[name], [result for result in outcome["checks"] if result["status"] != "skipped"]
         linkages = [linkage for linkage in outcome["linkages"] if not linkage.startswith("metric")]
         right, left_out = (sum(result[key] for result in outcome["checks"]) for key in ("inputs", "left_out"))
-        effort = "".join([f"{outcome['effort']:g}", *(f", no `{check}`" for check in outcome["skip"])])
+        has_large = any(result["id"].endswith("/large") for result in ran)
+        effort = f"{outcome['effort']:g}{'' if has_large else ', no `large`'}"
         found = (f"{one.reading.standing} {_link(number)}" for number, one in findings if one.target == name)
         row = [f"`{name}`", f"{built_in.language}: {built_in.about}", outcome["version"] or "not declared"]
-        row += [", ".join(linkages), effort, f"{counts['passed']} of {sum(counts.values()) - counts['skipped']}"]
+        row += [", ".join(linkages), effort, f"{sum(result['status'] == 'passed' for result in ran)} of {len(ran)}"]
         rows.append([*row, f"{right:,}", f"{left_out:,}", ", ".join(found) or outcome["verdict"]])
-    heading = [
-        "target",
-        "calls",
-        "version",
-        "linkages",
-        "effort",
-        "checks passed",
-        "inputs right",
-        "left out",
-        "result",
-    ]
-    return markdown_table(heading, rows)
+    heading = ["target", "calls", "version", "linkages", "effort", "checks passed", "inputs right", "left out"]
+    return markdown_table([*heading, "result"], rows)
 
 
 def _section(number: int, finding: Finding) -> Iterator[str]:

@@ -22,6 +22,11 @@ class Reading:
     rules: Sequence[str] = ()
     tracker: str = ""  # the repository whose issues were searched
     known: Sequence[str] = ()  # the threads there that report it
+    elsewhere: str = ""  # a thread in another tracker that may mean it, so that it is not counted as new
+
+    @property
+    def upstream(self) -> Literal["known", "elsewhere", "new", "unsearched"]:
+        return "known" if self.known else "elsewhere" if self.elsewhere else "new" if self.tracker else "unsearched"
 
     def covers(self, failure: Message) -> bool:
         named = any(matches(pattern, failure["check"]) for pattern in self.checks)

@@ -11,7 +11,7 @@ from tests.conformance.sound_linkages import Matrix
 
 def test_a_failure_that_nobody_has_read_up_on_is_not_called_a_defect(unshrunk):
     outcome = check(lambda points: Matrix()(points, method="single"), method="median", only="chains", effort=0.1)
-    page = render({"scipy": outcome.to_json() | {"effort": 0.1, "skip": ["large"]}})
+    page = render({"scipy": outcome.to_json() | {"effort": 0.1}})
     assert "**0 defects**" in page and "| 0.1, no `large` | 0 of 1 | 0 | 0 | unexamined [1](#finding-1) |" in page
 
 
