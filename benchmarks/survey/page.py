@@ -18,22 +18,24 @@ _STANDINGS = {
     "unexamined": "It has not been compared with the documentation.",
 }
 _OPENING = """\
-`check` found **{defects} defects** in {targets} targets ({full} at full effort). {known} are known in the library's tracker,
-{elsewhere} may be known elsewhere, and **{new} were not found** in it. For {unsearched}, no tracker could be searched.
+`check` found **{defects} defects** in {targets} targets ({full} at full effort).
+{known} are known in the library's tracker, {elsewhere} may be known elsewhere, and **{new} were not found**.
+For {unsearched}, no tracker could be searched.
 
 A cause that shows in several linkages or checks of one library counts once. The standings are model-labelled, from each
 library's documentation and source, and none has been put to its maintainers. Trackers were searched by meaning in a
 stored copy of GitHub's issues, which may lack threads: "not found" is no proof that a defect is new."""
 _METHOD = """\
-Each row is `hacproof check TARGET --timeout 100` with seed 0 and the effort shown, on the newest version that could be
-installed. 1 is the default effort, at which three or more linkages share the random inputs of two and a half. Slow targets
-get the check `large`, of 48 to 520 objects, with the usual timeout, or where the row says so not at all. A check counts
-once in each mode that the target declares. "Left out" counts inputs that were not tried, because the target was slow or
-had crashed on one no larger. `rounding` means that a merge missed the minimum by no more than floating point explains.
+Each row is `hacproof check TARGET --timeout 100` with seed 0 and the effort shown, on the newest version that could
+be installed. 1 is the default effort, at which three or more linkages share the random inputs of two and a half.
+Slow targets get the check `large`, of 48 to 520 objects, with the usual timeout, or where the row says so not at
+all. A check counts once in each mode that the target declares. "Left out" counts inputs that were not tried, because
+the target was slow or had crashed on one no larger. `rounding` means that a merge missed the minimum by no more than
+floating point explains.
 
-Octave's row is the package's own `linkage.m` under Octave 10.3. science.js offers only single linkage unless its source is
-changed, so [the known faults](https://github.com/jasondavies/science.js/issues/34) of its other two are not counted.
-`python -m benchmarks.survey --help` says how this page is made."""
+Octave's row is the package's own `linkage.m` under Octave 10.3. science.js offers only single linkage unless its
+source is changed, so [the known faults](https://github.com/jasondavies/science.js/issues/34) of its other two are
+not counted. `python -m benchmarks.survey --help` says how this page is made."""
 
 
 def render(outcomes: Mapping[str, Message]) -> str:

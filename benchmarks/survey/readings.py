@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Literal
 
-from hacproof.conformance.patterns import matches
+from hacproof.conformance.suite import matches
 from hacproof.conformance.targets.protocol import Message
 
 

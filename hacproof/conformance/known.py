@@ -10,7 +10,7 @@ from itertools import chain
 from pathlib import Path
 
 from hacproof.conformance.faults import NO_ANSWER
-from hacproof.conformance.patterns import matches
+from hacproof.conformance.suite import matches
 from hacproof.io.source import PathLike, read_source
 from hacproof.io.writing import write_atomically
 from hacproof.model.errors import InputError

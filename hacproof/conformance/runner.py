@@ -14,10 +14,9 @@ from hacproof.conformance.investigation import Memory
 from hacproof.conformance.known import Entry, read_known
 from hacproof.conformance.modes import TargetMode, modes_of
 from hacproof.conformance.outcome import CheckResult, Outcome
-from hacproof.conformance.patterns import could_apply, matches
 from hacproof.conformance.probing import Probe, probe
 from hacproof.conformance.settings import CheckSettings
-from hacproof.conformance.suite import BY_NAME, CHECKS
+from hacproof.conformance.suite import BY_NAME, CHECKS, could_apply, matches
 from hacproof.conformance.targets.client import Client
 from hacproof.conformance.targets.greeting import Greeting, of_python
 from hacproof.conformance.targets.launching import TargetLike, launcher_for

@@ -6,7 +6,7 @@ from fractions import Fraction
 from numbers import Integral, Real
 
 from hacproof.conformance.modes import TargetMode
-from hacproof.conformance.patterns import could_apply
+from hacproof.conformance.suite import could_apply
 from hacproof.conformance.targets.declaration import Names, Support, listed
 from hacproof.conformance.targets.protocol import Message
 from hacproof.io.source import PathLike

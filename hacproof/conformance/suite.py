@@ -1,5 +1,6 @@
-"""The list of checks. It feeds the command, the Python call and pytest alike."""
+"""The list of checks, and the patterns that name them in ``--only``, ``--skip`` and the known-failures file."""
 
+from fnmatch import fnmatchcase
 from functools import partial
 
 from hacproof.conformance import cuts, relations
@@ -7,6 +8,7 @@ from hacproof.conformance.checks import SIZES, ConformanceCheck
 from hacproof.conformance.inputs import families, linkage_families
 from hacproof.generation import graphs
 from hacproof.generation.modes import Mode
+from hacproof.model.vocabulary import KINDS
 
 
 def _on_a_graph(mode: Mode) -> bool:
@@ -112,3 +114,19 @@ CHECKS = (
 )
 # fmt: on
 BY_NAME = {check.name: check for check in CHECKS}
+
+
+def matches(pattern: str, check_id: str) -> bool:
+    """A pattern without a slash names a check in every mode. One with ``/ward/`` also names the ids that omit it."""
+    *mode, name = check_id.split("/")
+    if "/" not in pattern:
+        return fnmatchcase(name, pattern)
+    spelled_out = "/".join([*mode, "ward", name]) if len(mode) == 2 else check_id
+    return fnmatchcase(check_id, pattern) or fnmatchcase(spelled_out, pattern)
+
+
+def could_apply(pattern: str) -> bool:
+    """Whether it may name a check of some target. One file may serve the runs for several."""
+    *mode, name = pattern.split("/")
+    has_kind = not mode or any(fnmatchcase(kind, mode[0]) for kind in KINDS)
+    return has_kind and any(fnmatchcase(check, name) for check in BY_NAME)

@@ -8,9 +8,9 @@ from functools import cache
 
 from hacproof.conformance.faults import Fault
 from hacproof.conformance.known import Entry
-from hacproof.conformance.patterns import matches
 from hacproof.conformance.runner import PlannedCheck, Run
 from hacproof.conformance.settings import CheckSettings
+from hacproof.conformance.suite import matches
 from hacproof.conformance.targets import worker
 from hacproof.conformance.targets.launching import TargetLike
 from hacproof.io.source import PathLike

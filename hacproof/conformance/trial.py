@@ -12,9 +12,9 @@ from hacproof.conformance.faults import FATAL_RULES, SIDE_EFFECTS, Undecided, Va
 from hacproof.conformance.investigation import Investigation, Memory
 from hacproof.conformance.known import Entry
 from hacproof.conformance.outcome import CheckResult, Status
-from hacproof.conformance.patterns import matches
 from hacproof.conformance.probing import Probe
 from hacproof.conformance.settings import CheckSettings
+from hacproof.conformance.suite import matches
 from hacproof.generation.cases import Case
 from hacproof.generation.shrinking import SMALL
 

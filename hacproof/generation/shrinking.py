@@ -6,6 +6,7 @@ small whole numbers stays one, and gains no negative entry.
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 from itertools import combinations, product
 
@@ -42,7 +43,7 @@ def shrink(
     ``polish`` is the number of tries spent on lowering numbers that are already small and whole. ``exhausted`` is
     asked before each try, and ends the search.
     """
-    shrinker = _Shrinker(case, keeps, min_size, precision, polish, exhausted)
+    shrinker = _Shrinker(case, keeps, min_size, precision, polish, exhausted, {case.key})
     with suppress(_Spent):
         shrinker.run()
     return shrinker.best
@@ -54,19 +55,15 @@ def complexity(case: Case) -> tuple[float, ...]:
     return *case.rows.shape, *plainer.burden(case.rows), 0 if case.edges is None else len(case.edges), *weights
 
 
+@dataclass
 class _Shrinker:
-    def __init__(
-        self,
-        case: Case,
-        keeps: Callable[[Case], bool],
-        min_size: int,
-        precision: Precision,
-        polish: int,
-        exhausted: Callable[[], bool],
-    ) -> None:
-        self.best, self._keeps, self._exhausted = case, keeps, exhausted
-        self._min_size, self._precision, self._polish = min_size, precision, polish
-        self._tried = {case.key}
+    best: Case
+    keeps: Callable[[Case], bool]
+    min_size: int
+    precision: Precision
+    polish: int
+    exhausted: Callable[[], bool]
+    tried: set[object]
 
     def run(self) -> None:
         before = None
@@ -89,12 +86,12 @@ class _Shrinker:
             case = change()
         except InputError:
             return False
-        if case.n < self._min_size or case.key in self._tried:
+        if case.n < self.min_size or case.key in self.tried:
             return False
-        self._tried.add(case.key)
-        if self._exhausted():
+        self.tried.add(case.key)
+        if self.exhausted():
             raise _Spent
-        if kept := self._keeps(case):
+        if kept := self.keeps(case):
             self.best = case
         return kept
 
@@ -108,13 +105,13 @@ class _Shrinker:
                     start, misses = start + width, misses + 1
 
     def _offer_rows(self, rows: FloatArray) -> bool:
-        rows = stored(rows, self._precision) + 0.0  # the sum turns -0 into 0
+        rows = stored(rows, self.precision) + 0.0  # the sum turns -0 into 0
         is_plainer = plainer.burden(rows) < plainer.burden(self.best.rows)
         return is_plainer and self._offer(partial(self.best.changed, rows=rows))
 
     def _offer_weights(self, weights: FloatArray) -> bool:
         assert self.best.weights is not None
-        weights = stored(weights, self._precision)
+        weights = stored(weights, self.precision)
         is_plainer = plainer.burden(weights) < plainer.burden(self.best.weights)
         return is_plainer and self._offer(partial(self.best.changed, weights=weights))
 
@@ -136,11 +133,11 @@ class _Shrinker:
         while lowering:
             lowering = False
             for rows in plainer.lowered(self.best.rows, _places(self.best)):
-                if self._polish <= 0:
+                if self.polish <= 0:
                     return
-                tried = len(self._tried)
+                tried = len(self.tried)
                 lowering = self._offer_rows(rows)
-                self._polish -= len(self._tried) - tried
+                self.polish -= len(self.tried) - tried
                 if lowering:
                     break
 

@@ -9,7 +9,7 @@ from hacproof import InputError
 from hacproof.cli.own_code import own_or_named
 from hacproof.conformance import Target, check
 from hacproof.conformance.modes import modes_of
-from hacproof.conformance.patterns import matches
+from hacproof.conformance.suite import matches
 from hacproof.conformance.targets.declaration import Support
 from tests.conformance.planted_linkages import SquaresAveraged
 from tests.conformance.sound import cut, neighbour_chain

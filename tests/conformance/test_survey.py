@@ -5,7 +5,7 @@ from benchmarks import survey
 from benchmarks.survey.page import render
 from hacproof.conformance import check
 from hacproof.conformance.adapters import BUILT_INS
-from hacproof.conformance.patterns import could_apply
+from hacproof.conformance.suite import could_apply
 from tests.conformance.sound_linkages import Matrix
 
 
