@@ -32,6 +32,7 @@ def test_a_refusal_of_two_objects_hides_no_wrong_tree(action, rule):
     assert len(outcome.defects) == 2
 
 
+@pytest.mark.thorough
 def test_a_target_may_declare_its_least_size():
     (defect,) = check(fussy(neighbour_chain), **SOME).defects
     assert "--min-size" in str(defect.failure)
@@ -39,7 +40,7 @@ def test_a_target_may_declare_its_least_size():
     assert check(Target(lambda points: neighbour_chain(points**3), min_size=6), **SOME).failures[0].case.n == 6
 
 
-def test_an_altered_input_hides_no_wrong_tree():
+def test_an_altered_input_hides_no_wrong_tree(unshrunk):
     def in_place(points):
         points **= 3
         return neighbour_chain(points)[:, :2]
@@ -54,7 +55,7 @@ def test_wrong_heights_hide_no_wrong_merge():
     assert len(defect.checks) == 4
 
 
-def test_one_slip_in_code_that_linkages_share_is_one_defect():
+def test_one_slip_in_code_that_linkages_share_is_one_defect(unshrunk):
     outcome = check(fussy(floored), method=["single", "average"], **SOME)
     assert len(outcome.failures) >= 6
     assert sorted(defect.failure.rule for defect in outcome.defects) == ["error", "not_minimal"]
@@ -66,7 +67,7 @@ def test_skipped_checks_take_one_line():
 
 
 @pytest.mark.parametrize(("default", "passes"), [(lambda n: 1 / n, True), (lambda n: 2, False)])
-def test_no_weights_may_mean_a_share_each(default, passes):
+def test_no_weights_may_mean_a_share_each(default, passes, unshrunk):
     def ward(points, weights=None):
         return LanceWilliams()(points, None, np.full(len(points), default(len(points))) if weights is None else weights)
 
@@ -76,7 +77,7 @@ def test_no_weights_may_mean_a_share_each(default, passes):
 
 
 @pytest.mark.parametrize(("height", "passes"), [(np.nan, True), (np.inf, True), (1e9, False)])
-def test_a_forest_may_be_closed_by_merges_that_have_no_height(height, passes):
+def test_a_forest_may_be_closed_by_merges_that_have_no_height(height, passes, unshrunk):
     class Closed(LanceWilliams):
         constraint = "graph"
 
@@ -97,6 +98,7 @@ def test_a_diagnosis_is_printed_if_larger_inputs_confirm_it():
     assert "average" in diagnosis and "\n" not in diagnosis
 
 
+@pytest.mark.thorough
 def test_a_cause_that_fits_only_small_inputs_is_not_printed():
     def average_then_none(points):
         return Matrix()(points if len(points) < 9 else points**3, method="average")
@@ -109,18 +111,19 @@ def test_a_cause_that_fits_only_small_inputs_is_not_printed():
     ("name", "size", "words"),
     [("RelativeEpsilon", "last_digits", "wrong in the last digits"), ("CentroidUpdate", "beyond_rounding", "formula")],
 )
-def test_a_miss_in_the_last_digits_is_told_from_a_wrong_formula(name, size, words):
+def test_a_miss_in_the_last_digits_is_told_from_a_wrong_formula(name, size, words, unshrunk):
     outcome = check(PLANTED[name], only=["chains", "near_ties"], effort=0.4)
     assert [defect.size for defect in outcome.defects] == [size] and words in str(outcome)
     assert not outcome and "--precision single" not in str(outcome)
 
 
+@pytest.mark.thorough
 def test_a_wide_miss_is_not_in_the_last_digits_though_single_precision_would_excuse_it():
     outcome = check(PLANTED["GramTrickPastEightColumns"], only="dimensions", effort=0.3)
     assert [defect.size for defect in outcome.defects] == [None] and "last digits" not in str(outcome)
 
 
-def test_single_precision_is_named_where_it_explains_every_failure():
+def test_single_precision_is_named_where_it_explains_every_failure(unshrunk):
     target, options = Float32().target(), {"only": ["near_ties", "large_scale"], "effort": 0.2}
     assert "--precision single" in check(target, **options).notes[0]
     assert check(target, precision="single", **options)
@@ -128,13 +131,13 @@ def test_single_precision_is_named_where_it_explains_every_failure():
     assert check(also_fussy, only=["near_ties", "duplicates"], effort=0.2).notes == []
 
 
-def test_a_fault_that_tamer_inputs_merely_hide_is_not_put_down_to_single_precision():
+def test_a_fault_that_tamer_inputs_merely_hide_is_not_put_down_to_single_precision(unshrunk):
     options = {"only": "large_scale", "effort": 0.5}
     assert check(PLANTED["FiniteInfinity"], precision="single", **options)
     assert (outcome := check(PLANTED["FiniteInfinity"], **options)).failures and outcome.notes == []
 
 
 @pytest.mark.parametrize("digits", [0, 3])
-def test_a_program_may_not_round_its_heights(digits):
+def test_a_program_may_not_round_its_heights(digits, unshrunk):
     (failure,) = check(lambda points: neighbour_chain(points).round(digits), only="chains", effort=0.2).failures
     assert failure.rule == "height_mismatch"

@@ -38,7 +38,9 @@ def test_a_planted_fault_is_caught_and_shrunk(name, monkeypatch):
     assert failure.reproducible
 
 
-@pytest.mark.parametrize("name", SOUND)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=pytest.mark.thorough) if name == "cut" else name for name in SOUND]
+)
 def test_a_sound_implementation_raises_no_alarm(name):
     outcome = check(SOUND[name], effort=0.1, skip="large")
     assert outcome.passed, str(outcome)
@@ -66,7 +68,7 @@ def test_labels_that_any_data_would_give_check_nothing():
 
 
 @pytest.mark.parametrize("name", ["relabelling", "scaling", "translation", "diagonal_shift", "complete_graph"])
-def test_each_relation_gives_the_target_its_variant(name):
+def test_each_relation_gives_the_target_its_variant(name, unshrunk):
     """The target is right except on inputs that look transformed, so only the relation can expose it."""
 
     class Sensitive(sound.LanceWilliams):
@@ -84,7 +86,7 @@ def test_each_relation_gives_the_target_its_variant(name):
 
 
 @pytest.mark.parametrize("name", ["added_constant", "ranks"])
-def test_each_relation_of_dissimilarities_gives_the_target_its_variant(name):
+def test_each_relation_of_dissimilarities_gives_the_target_its_variant(name, unshrunk):
     def sensitive(matrix):
         apart = matrix[np.triu_indices(len(matrix), 1)]
         looks_changed = apart.min() > 0.7 * apart.max() if name == "added_constant" else (apart % 1 == 0).all()
@@ -97,7 +99,7 @@ def test_each_relation_of_dissimilarities_gives_the_target_its_variant(name):
 
 
 @pytest.mark.parametrize(("tied_only", "rules"), [(True, []), (False, ["cut_off_the_tree"])])
-def test_a_cut_may_undo_tied_merges_in_any_order_but_no_others(tied_only, rules):
+def test_a_cut_may_undo_tied_merges_in_any_order_but_no_others(tied_only, rules, unshrunk):
     def cut(tree, count):
         steps = list(range(len(tree) + 1 - count))
         last, following = len(steps) - 1, len(steps)
@@ -118,6 +120,7 @@ def test_the_input_reported_by_a_relation_is_the_one_that_fails():
 
 
 @pytest.mark.parametrize("bad_call", [2, 3])
+@pytest.mark.thorough
 def test_a_fault_on_one_early_call_alone_is_caught_and_shrunk(bad_call):
     calls = itertools.count(1)
 
@@ -128,7 +131,7 @@ def test_a_fault_on_one_early_call_alone_is_caught_and_shrunk(bad_call):
     assert (len(failure.earlier), failure.reproducible) == (bad_call - 1, True) and failure.case.n <= 8
 
 
-def test_a_weight_must_act_as_copies():
+def test_a_weight_must_act_as_copies(unshrunk):
     def ignoring(points, weights=None):
         return sound.neighbour_chain(points)
 

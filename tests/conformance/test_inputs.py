@@ -94,6 +94,7 @@ def follows(vector, rows):
 
 
 @pytest.mark.parametrize("method", [*METHODS, "flexible"])
+@pytest.mark.thorough
 def test_the_vectors_of_each_linkage_pass_it_and_fail_another(method, exported):
     document, schema = (
         json.loads((exported / f"vectors{part}.json").read_text()) for part in (f"-{method}", ".schema")
@@ -117,6 +118,7 @@ def test_the_vectors_of_each_linkage_pass_it_and_fail_another(method, exported):
         assert not all(follows(vector, answer(vector, other)) for vector in vectors)
 
 
+@pytest.mark.thorough
 def test_exported_vectors_fit_their_schema_and_tell_right_from_wrong(exported):
     jsonschema = pytest.importorskip("jsonschema")
     document, schema = (json.loads((exported / f"vectors{part}.json").read_text()) for part in ("", ".schema"))

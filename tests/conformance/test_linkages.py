@@ -55,7 +55,7 @@ def test_an_id_of_the_first_release_still_names_wards_method_alone():
     assert matches("ties", "points/none/average/ties") and not matches("*/ward/*", "points/none/average/ties")
 
 
-def test_one_run_ends_in_one_table_and_blames_only_the_wrong_method():
+def test_one_run_ends_in_one_table_and_blames_only_the_wrong_method(unshrunk):
     def cluster(points, method, metric):
         assert method in ("single", "upgma") and metric in ("euclidean", "manhattan")
         choices = {"metric": metric.replace("manhattan", "cityblock"), "method": method.replace("upgma", "average")}
@@ -78,13 +78,13 @@ def test_a_method_that_a_target_does_not_declare_is_not_checked():
     assert outcome.verdict == "undecided" and "method=median" in str(outcome)
 
 
-def test_the_options_describe_a_program_that_declares_no_methods():
+def test_the_options_describe_a_program_that_declares_no_methods(unshrunk):
     command = [sys.executable, "-c", AVERAGE_PROGRAM]
     assert check(command, method="average", **FEW).heights == "linkage"
     assert check(command, exit_first=True, **FEW).verdict == "wrong"
 
 
-def test_a_default_of_the_function_is_not_overridden():
+def test_a_default_of_the_function_is_not_overridden(unshrunk):
     assert not check(lambda points, method="weighted": Matrix()(points, method=method), method="average", **FEW)
 
 
@@ -109,7 +109,7 @@ def test_a_function_that_needs_a_count_is_a_whole_target():
 
 
 @pytest.mark.parametrize(("scale", "passes"), [(lambda h: h, True), (np.sqrt, True), (lambda h: 2 * h, False)])
-def test_labels_alone_may_be_cut_at_heights_of_any_known_convention(scale, passes):
+def test_labels_alone_may_be_cut_at_heights_of_any_known_convention(scale, passes, unshrunk):
     def partition(points, count=None, height=None):
         return labels_only(points, "centroid", count, height and scale(height))
 

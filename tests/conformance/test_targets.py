@@ -103,7 +103,7 @@ def test_a_square_matrix_taken_for_points_is_wrong_unless_the_form_is_declared()
 
 
 @pytest.mark.parametrize(("filler", "passes"), [(np.nan, True), (-1, True), (0, False)])
-def test_a_forest_may_be_padded_with_blank_rows(filler, passes):
+def test_a_forest_may_be_padded_with_blank_rows(filler, passes, unshrunk):
     class Padded(LanceWilliams):
         constraint = "graph"
 
