@@ -1,10 +1,8 @@
-"""The one generator and the one shrinker of inputs, which `check` and `search` share.
+"""Inputs, and the one shrinker of them, which `check` and `search` share.
 
-- `cases.Case` is a `Problem` with the means to derive others from it. ``Case.of(problem)`` wraps one.
-- `strategies.cases` draws awkward floats, and `strategies.whole_number_cases` small whole numbers of one size, in a
-  form that `hypothesis.target` can climb.
-- Hypothesis shrinks what it drew. `shrinking.shrink` goes on from there with the moves that Hypothesis lacks, and
-  takes inputs that it never drew. `shrinking.complexity` says which of two inputs is the simpler.
+- `cases.Case` is a `Problem` with the means to derive others from it, and a `modes.Mode` makes cases of one sort.
+- `strategies` draws awkward floats with Hypothesis.
+- `shrinking.shrink` takes any input, drawn or not. `shrinking.complexity` says which of two is the simpler.
 
 >>> from hacproof.generation.cases import Case
 >>> from hacproof.generation.shrinking import shrink

@@ -86,7 +86,7 @@ def test_r_cutree_and_its_reproduction():
     [
         ("weka", "3.6.14", "points/none/chains", "not_minimal"),
         ("alglib", None, "points/none/mixed_scales", "not_minimal"),
-        ("biopython-upgma", "1.88", "dissimilarity/none/average/unequal_sizes", "not_minimal"),
+        ("biopython-upgma", "1.89", "dissimilarity/none/average/unequal_sizes", "not_minimal"),
         ("pygeoda", "0.1.3", "points/order/average/chains", "labels_unreachable"),
     ],
 )

@@ -7,9 +7,7 @@ from hypothesis import find, given, settings
 import hacproof
 from hacproof.generation import strategies
 from hacproof.generation.cases import Case
-from hacproof.generation.modes import Mode
 from hacproof.generation.shrinking import complexity, shrink, without_objects
-from hacproof.model.recipe import make_recipe
 
 
 @settings(max_examples=25)
@@ -32,7 +30,7 @@ def test_the_strategies_find_and_shrink():
 
 
 @settings(max_examples=25)
-@given(strategies.whole_number_cases(3, Mode(recipe=make_recipe(method="single", metric="cosine")), largest=1))
+@given(strategies.cases(method="single", metric="cosine", max_size=8))
 def test_no_case_is_drawn_on_which_the_metric_is_undefined(case):
     assert case.data.any(axis=1).all()
 

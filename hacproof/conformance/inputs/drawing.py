@@ -1,15 +1,16 @@
 """What Hypothesis generates from the public strategies, as plain lists."""
 
+import tempfile
 from contextlib import suppress
 from functools import lru_cache
 
 import hypothesis
+from hypothesis import configuration
 
 from hacproof.conformance.inputs.clouds import rows_for
 from hacproof.generation.cases import Case
 from hacproof.generation.modes import Mode
 from hacproof.generation.strategies import cases_in
-from hacproof.io.hypothesis_cache import leaving_no_files
 from hacproof.model.errors import InputError
 
 
@@ -39,6 +40,12 @@ def _drawn_points(mode: Mode, seed: int, count: int) -> tuple[Case, ...]:
     def collect(case: Case) -> None:
         found.append(case)
 
-    with leaving_no_files():
-        collect()
+    # Even with no database, Hypothesis keeps caches in the current folder unless it is told otherwise.
+    before = configuration.storage_directory(intent_to_write=False)
+    with tempfile.TemporaryDirectory() as scratch:
+        configuration.set_hypothesis_home_dir(scratch)
+        try:
+            collect()
+        finally:
+            configuration.set_hypothesis_home_dir(str(getattr(before, "path", before)))
     return tuple(sorted(found, key=lambda case: case.n))
