@@ -154,7 +154,7 @@ class Survey:
         """One for each random run that the budget pays for."""
         self._work = Budget(self._budget)
         for done in range(_MOST_SAMPLES):
-            if done >= fewest and not self._work.left:
+            if done >= fewest and self._work.left < self._work.spent / done:
                 return
             advance(task, self._budget - self._work.left, self._budget)
             yield

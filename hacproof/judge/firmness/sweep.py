@@ -158,7 +158,9 @@ class Sweep:
         self._is_counting &= not window.is_straddled
         if window.is_straddled and self._table.dependence == "order":
             raise OrderMattersError
-        if window.is_straddled or (window.has_ties and len(knots) > 1 and not window.is_one_tie()):
+        # Under a wide tolerance, a merge elsewhere may hold back some of a knot's ties and not others.
+        is_unseen = (self._fog or not all(knots.values())) and not self._table.is_precise
+        if window.is_straddled or (window.has_ties and (is_unseen or (len(knots) > 1 and not window.is_one_tie()))):
             self._has_chances = False
         if was_certain and list(knots.values()) == [True]:
             lone = window.outcomes[sum(knots) & self._certain].lone
