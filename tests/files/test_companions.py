@@ -37,6 +37,7 @@ GAL = "1 2\n2 5\n2 2\n1 3\n3 1\n2\n4 0\n\n5 1\n1\n"
         (PLAIN, "e.csv", ADJACENCY),
         (PLAIN, "e.csv", "V1,V2,V3,V4,V5\n" + ADJACENCY),
         (NAMED, "e.csv", ",A,B,C,D,E\nA,0,0,0,0,0\nB,0,0,1,1,0\nC,0,1,0,0,0\nD,0,1,0,0,1\nE,0,0,0,1,0\n"),
+        (CODED, "e.csv", ",04,02,03,01,05\n" + "".join(map("0{},{}\n".format, "42315", ADJACENCY.split()))),
         (PLAIN, "w.gal", "5\n" + GAL),
         (NAMED, "w.txt", "0 5 ponds POLY_ID\n" + GAL.replace("\n\n", "\n")),
         (PLAIN, "w.gal", "0 5\n" + GAL),

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from hacproof.io.spelling import Look, look
+from hacproof.io.spelling import TRUTH_VALUES, Look, look
 from hacproof.io.text.cells import Sheet
 from hacproof.model import headings
 from hacproof.model.errors import Advice, InputError
@@ -138,15 +138,17 @@ class SheetTop:
     def _repeats_first_column(self, index: int, names: list[str], below: list[str]) -> bool:
         """Whether a row repeats the first column because both hold a matrix's ids.
 
-        The first row of any symmetric matrix repeats its first column too. But ids rise evenly, or are whole where the
-        values are not.
+        The first row of any symmetric matrix repeats its first column too. But ids may be headed as such, rise evenly,
+        or be unlike the values, which then have decimals or are only 0 and 1.
         """
         if not len(self.sheet) - index == self.width > 2:
             return False
-        if names[: len(below)] != below[: len(names)] and set(names) != set(below):
-            return False
+        if names[: len(below)] != below[: len(names)]:
+            return set(names) == set(below)
         even = len({int(b) - int(a) for a, b in pairwise(names)}) == 1 and (are_row_numbers(names) or len(names) > 3)
-        return even or any("." in cell or "," in cell for row in self.rows[index + 1 :] for cell in row)
+        values = {cell for row in self.rows[index + 1 :] for cell in row[1:]}
+        is_binary = len(names) > 3 and values <= {"0", "1", *TRUTH_VALUES}
+        return even or is_binary or self.rows[index][0] in headings.ID or any("." in v or "," in v for v in values)
 
     def _is_short_header(self, index: int) -> bool:
         """Whether a row one cell short is a header of R's write.table, and not a title of just as many words."""
