@@ -30,6 +30,7 @@ GAL = "1 2\n2 5\n2 2\n1 3\n3 1\n2\n4 0\n\n5 1\n1\n"
         (PLAIN, "e.txt", "0 1 {'weight': 2}\n0 4 {'weight': 3}\n1 2 {'weight': 1}\n"),
         (PLAIN, "e.txt", "0 1 2\n0 4 1\n1 2 3\n"),
         (PLAIN, "e.csv", "weight,target,source\n1,1,0\n.5,4,0\n1,2,1\n0,3,3\n0,3,2\n"),
+        (PLAIN, "e.csv", "length,site1,site2\n4,0,1\n2,0,4\n3,1,2\n1,1,0\n"),
         (NAMED, "e.csv", "D,B\nE,D\nB,C\n"),
         (NAMED, "e.csv", "pond;next\nD;B\nE;D\nB;C\n"),
         (CODED, "e.csv", "04,02\n04,05\n02,03\n"),

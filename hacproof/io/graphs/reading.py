@@ -18,7 +18,7 @@ from hacproof.io.text.cells import Sheet
 from hacproof.io.text.table import Table, find_table
 from hacproof.model.constraint import Constraint, as_constraint
 from hacproof.model.errors import InputError
-from hacproof.model.headings import EDGE_END, WEIGHT
+from hacproof.model.headings import EDGE_END, QUANTITY, WEIGHT
 from hacproof.model.labels import are_row_numbers, as_id, counts_from, is_whole
 from hacproof.model.matching import Ids, Objects
 from hacproof.model.numbers import IntArray, Numbers
@@ -115,7 +115,8 @@ def _from_edges(table: Table, objects: Objects) -> IntArray:
     if len(columns) < 2:
         raise InputError(f"line {table.body.line(0, 0)} has one cell, but an edge has two ends")
     named = _named_ends(table)
-    ends = named if len(named) == 2 else columns[:2]
+    measures = [at for at in columns if len(name := table.heading(at)) > 1 and (name in WEIGHT or name in QUANTITY)]
+    ends = named if len(named) == 2 else sorted(columns, key=lambda at: at in measures)[:2]
     others = [column for column in columns if column not in ends]
     numeric = [column for column in others if not table.is_text(column)]
     if len(named) != 2 and (len(numeric) > 1 or any(_lists_neighbours(table, at, objects) for at in others)):
