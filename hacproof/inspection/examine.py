@@ -7,11 +7,12 @@ import numpy as np
 
 from hacproof import api
 from hacproof.inspection.defects import LEAST_FLOAT_DROP, defects_of
-from hacproof.inspection.examined_run import is_full_tree, run_to_show
+from hacproof.inspection.examined_run import is_full_tree, legal_survey, run_to_show
 from hacproof.inspection.facts import Connectivity, Ties
 from hacproof.inspection.geometry import geometry_of
 from hacproof.inspection.guarantees import compared_heights, guarantees_for
 from hacproof.inspection.record import Inspection
+from hacproof.judge.budget import MOST_OBJECTS_IN_PASSING
 from hacproof.judge.firmness.survey import Survey
 from hacproof.judge.structure import in_order_of
 from hacproof.linkages import linkage_of
@@ -88,9 +89,11 @@ def inspect_problem(
         report = api.verify_claim(problem, result, **judging)
         if report.passed and report.run is not None and is_full_tree(result, problem):
             usable = in_order_of(report.run, result)
-    notes, tree = [], None
+    notes, tree, ties = [], None, None
     try:
-        tree = run_to_show(problem) if usable is None else run_to_show(problem, usable, report)
+        run = run_to_show(problem) if usable is None else run_to_show(problem, usable, report)
+        limits = _BUDGET_FOR_TIES, MOST_OBJECTS_IN_PASSING
+        tree, ties = run, _ties(legal_survey(problem, run.tree, standard, *limits, has_passed=usable is not None))
     except LimitError as error:
         notes.append(f"no tree was made: {error}")
     if tree is not None and not tree.exact:
@@ -107,7 +110,7 @@ def inspect_problem(
         tree_is_result=usable is not None,
         guarantees=guarantees_for(problem, euclidean.answer, negative_start=negative_start),
         defects={} if tree is None else {height: defects_of(tree, height) for height in compared_heights(linkage)},
-        ties=None if tree is None else _ties(Survey(problem, tree.tree, standard, _BUDGET_FOR_TIES)),
+        ties=ties,
         notes=tuple(notes),
         problem=problem,
         label_count=None if partition is None else int(partition.blocks.max()) + 1,

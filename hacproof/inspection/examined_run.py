@@ -6,9 +6,11 @@ from typing import TypeGuard
 import numpy as np
 
 from hacproof import api
-from hacproof.exact.reference import exact_hierarchy
+from hacproof.exact.reference import State, exact_hierarchy
 from hacproof.inspection.guarantees import has_inertia
+from hacproof.judge.firmness.survey import Survey
 from hacproof.judge.report import Report
+from hacproof.judge.tolerance.standard import Standard
 from hacproof.linkages import linkage_of, space_of
 from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.problem import Problem
@@ -41,6 +43,21 @@ def run_to_show(problem: Problem, result: Merges | None = None, report: Report |
     if report.verdict != "exact":
         return run
     return replace(exact_hierarchy(problem, run.tree), tie_test=run.tie_test)
+
+
+def legal_survey(
+    problem: Problem, run: Tree, standard: Standard, budget: int, most: int, *, has_passed: bool
+) -> Survey:
+    """Merges of ours must pass like anyone's. Where floats miss a fine tolerance, exact arithmetic makes them anew."""
+    survey = Survey(problem, run, standard, budget, most)
+    if survey.is_untied or (has_passed and survey.evidence.tree is run) or survey.is_legal(survey.evidence.tree):
+        return survey
+    state = State.start(problem)
+    for pair in run.children.tolist() if has_passed else []:
+        state.merge((min(pair), max(pair)))
+    while legal := state.cheapest():
+        state.merge(legal[0])
+    return Survey(problem, state.hierarchy().tree, standard, budget, most)
 
 
 def _is_exact_affordable(problem: Problem, run: Hierarchy) -> bool:

@@ -166,3 +166,10 @@ def test_the_shift_of_a_real_map(shared):
     kernel = examine.geometry_of(problem)[1]
     lowest = np.linalg.eigvalsh(problem.data.values.floats.reshape(problem.n, -1))[0]
     assert (kernel.answer, kernel.shift) == ("no", pytest.approx(-lowest))
+
+
+def test_an_own_tree_that_misses_the_tolerance_shows_no_tie():
+    points = [[0.0, 0.6], [0.7, 0.4], [0.7, 0.7], [0.8, 0.3], [0.2, 0.3], [0.5, 0.1]]
+    assert len(list(hacproof.outcomes(points))) == 1
+    ties = hacproof.inspect(points, tolerance=0).ties
+    assert (ties.dependent, ties.firm_clusters) == ((), 5)

@@ -2,22 +2,20 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from typing import SupportsFloat, Unpack
+from typing import SupportsFloat, Unpack, cast
 
 from hacproof import api
-from hacproof.exact import reference
+from hacproof.inspection.examined_run import legal_survey
 from hacproof.inspection.firm.cores import cores_of
 from hacproof.inspection.firm.record import Firmness
 from hacproof.judge.budget import DEFAULT_BUDGET, require_budget
-from hacproof.judge.firmness.survey import MOST_OBJECTS, Survey
-from hacproof.judge.tolerance.standard import Standard
+from hacproof.judge.firmness.survey import MOST_OBJECTS
 from hacproof.model.cuts import ClaimedCut
 from hacproof.model.errors import InputError
 from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.problem import Problem, make_problem
 from hacproof.model.recipe import RecipeOptions
 from hacproof.model.results import Merges, Partition
-from hacproof.model.tree import Tree
 
 
 def ties(
@@ -112,33 +110,18 @@ def firmness_of(
     judging["precision"] = api.precision_of(problem, claim, judging.get("precision"))
     standard = api.standard_of(problem, judging)
     run = report.run if report else None
-    survey, own = _surveyed(problem, run, standard, budget)
-    found = Firmness(problem, survey.evidence, report, is_result=run is not None, own=own)
+    own = None if run else api.cluster_problem(problem, exact=standard.exact)
+    start = run or cast(Hierarchy, own).tree
+    survey = legal_survey(problem, start, standard, budget, MOST_OBJECTS, has_passed=own is None)
+    found = Firmness(problem, survey.evidence, report, own is None, own if survey.evidence.tree is start else None)
     if cut is None and labels is not None and run is not None:
         cut = ClaimedCut(int(labels.blocks.max()) + 1)
     if cut is not None:
-        found.tree.cut(
-            cut.count, at=cut.at, height=cut.height or found.tree.scipy_convention
-        )  # refused before the work
+        # A cut that does not exist is refused before the work.
+        found.tree.cut(cut.count, at=cut.at, height=cut.height or found.tree.scipy_convention)
     try:
         survey.settle_clusters()
         cores = None if cut is None else cores_of(problem, found.tree, survey, cut)
     except KeyboardInterrupt:
         return replace(found, interrupted=True)
     return replace(found, cut=cores, is_flat=run is not None and claim is labels)
-
-
-def _surveyed(problem: Problem, run: Tree | None, standard: Standard, budget: int) -> tuple[Survey, Hierarchy | None]:
-    """With hacproof's own tree, unless there is a ``run``. Merges that we add must pass like anyone's."""
-    own = None
-    if run is None:
-        tree = (own := api.cluster_problem(problem, exact=standard.exact)).tree
-    survey = Survey(problem, run or tree, standard, budget, MOST_OBJECTS)
-    if survey.is_untied or survey.evidence.tree is run or survey.is_legal(survey.evidence.tree):
-        return survey, own
-    state = reference.State.start(problem)
-    for pair in [] if run is None else run.children.tolist():
-        state.merge((min(pair), max(pair)))
-    while legal := state.cheapest():
-        state.merge(legal[0])
-    return Survey(problem, (own := state.hierarchy()).tree, standard, budget, MOST_OBJECTS), own

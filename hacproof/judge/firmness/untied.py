@@ -47,7 +47,8 @@ def untied_steps(scaled: Scaled, tree: Tree, standard: Standard, widest: Widest)
         live = np.flatnonzero(first <= last)
         if not len(live := live[rival[live] < range_max(reach, first[live], last[live])]):
             continue
-        a, b, rival, top, first, last = (column[live] for column in (a, b, rival, top, first, last))
+        a, b, first, last = (column[live] for column in (a, b, first, last))
+        rival, top = rival[live], top[live]
         floors = rival - found.bounds.allowances(standard.tolerance, a, b, (rival, top))[1]
         nearest = least_covering(tree.steps, first, last, floors - _CLEARANCE * (np.abs(rival) + np.abs(floors)))
         at = np.flatnonzero(nearest[:untied] < np.inf)
