@@ -80,13 +80,6 @@ class Case:
             raise InputError(f"an input needs a recipe that is exact: no steps, and one of {', '.join(METRICS)}")
         self._require_defined()
 
-    @classmethod
-    def of(cls, problem: Problem) -> "Case":
-        """The case that holds ``problem``, whose data must be points or a square matrix."""
-        case = object.__new__(cls)
-        object.__setattr__(case, "problem", problem)
-        return case
-
     @property
     def n(self) -> int:
         """The number of objects."""
