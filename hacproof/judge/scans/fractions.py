@@ -37,7 +37,7 @@ def with_exact_fractions(found: Scan) -> Scan:
         return np.where(is_known, points, low - slop), np.where(is_known, points, high + slop)
 
     def of_pairs(pairs: Candidates) -> Candidates:
-        return Candidates(pairs.a, pairs.b, *sharpened(*pairs[:4]), pairs.across)
+        return Candidates(pairs.a, pairs.b, *sharpened(pairs.a, pairs.b, pairs.low, pairs.high), pairs.across)
 
     bounds.steps = sharpened(*tree.children.T, *bounds.steps)
     return replace(found, candidates=lambda ceilings: map(of_pairs, found.candidates(ceilings)))
