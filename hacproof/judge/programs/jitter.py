@@ -24,8 +24,9 @@ from hacproof.model.tree import Tree
 MOST_OBJECTS = 3_000
 _LEAST_JITTER = 1e-11  # relative to a distance: far above its rounding, and far below most real gaps
 _WIDEST_NEIGHBOURHOOD = 20  # times the size of a cluster
-_SETBACKS = 0.04  # the share of changes for the worse that are kept, which leads out of a local optimum
-_PATIENCE = 300  # tries in a row that leave the first mix as it is. Without ties, all do.
+_SETBACKS = 0.02  # the share of changes for the worse that are kept, which leads out of a local optimum
+_PATIENCE = 200  # tries in a row that leave the first mix as it is, before it starts again
+_SMALL_CHANGES = 0.8  # the share that are made near one object, and so keep most of a large cluster
 _WORTH_A_PART = 3  # how many times cheaper its tries must be
 
 
@@ -53,11 +54,14 @@ def jittered_runs(given: Given, labels: IntArray, printing: PrintingErrors | Non
         jitter += math.hypot(*map(to_float, printing.absolute)) + to_float(printing.relative) * np.abs(table)
     # A tie between a pair within a label and a pair across two goes to the first.
     table += 2 * jitter * (labels[:, None] != labels)
-    random = np.random.default_rng(0)
+    random, ends = np.random.default_rng(0), set[bytes]()
+    search = _Search(problem.recipe.method, table, jitter, labels, random, budget)
     with suppress(BudgetError):
-        found = _Search(problem.recipe.method, table, jitter, labels, random, budget).best(random.random(n), math.inf)
-        if not found.mixes:
-            yield joins_of(Tree(n, found.children))
+        while (found := search.best(random.random(n), math.inf)).mixes:
+            if found.children.tobytes() in ends:
+                return  # there are no ties to speak of
+            ends.add(found.children.tobytes())
+        yield joins_of(Tree(n, found.children))
 
 
 class _Search:
@@ -116,6 +120,8 @@ class _Search:
             if (seeds != kept.seeds).any():
                 return seeds
         members = sides[-1] if len(sides) > 2 else sides[random.integers(2)]
+        if random.random() < _SMALL_CHANGES:
+            members = [members[random.integers(len(members))]]
         own = np.flatnonzero(labels == labels[members[0]])
         count = int((len(members) + 1) * _WIDEST_NEIGHBOURHOOD ** random.random()) + 1
         near = own[np.argsort(self._table[members].sum(axis=0)[own], kind="stable")[:count]]
