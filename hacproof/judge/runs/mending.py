@@ -56,7 +56,7 @@ class _Order:
         times, has_moved = np.arange(tree.steps, dtype=float), False
         for at in met[np.argsort(missed_at, kind="stable")].tolist():
             budget.spend(1 + tree.n / 2000)
-            if not (moves := list(self._moves(*sorted(self._rivals[at].tolist()), self._limits[at]))):
+            if not (moves := list(self._moves(self._rivals[at].min(), self._rivals[at].max(), self._limits[at]))):
                 break
             steps, start = moves[random.integers(len(moves))]
             times[steps], has_moved = np.minimum(times[steps], start - 1 + (steps + 1) / (tree.steps + 1)), True
