@@ -10,7 +10,7 @@ import numpy as np
 from hacproof.linkages import hierarchy_from, linkage_of, space_of
 from hacproof.linkages.base import Linkage
 from hacproof.linkages.clusters import Cluster
-from hacproof.model.errors import BudgetError, InputError, LimitError
+from hacproof.model.errors import BudgetError, LimitError
 from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.numbers import Exact
 from hacproof.model.problem import Problem
@@ -131,16 +131,6 @@ def along(problem: Problem, merges: Iterable[Iterable[int]]) -> Iterator[State]:
             return
         state.merge((a, b))
         yield state
-
-
-def follow(problem: Problem, merges: Iterable[Iterable[int]]) -> Hierarchy:
-    """The run with the given merges, each of which must be legal."""
-    pairs = [sorted(map(int, merge)) for merge in merges]
-    *_, state = along(problem, pairs)
-    if (done := len(state.history)) < len(pairs):
-        a, b = pairs[done]
-        raise InputError(f"step {done + 1}, which joins nodes {a} and {b}, is not a legal merge")
-    return state.hierarchy()
 
 
 def exact_hierarchy(problem: Problem, tree: Tree) -> Hierarchy:
