@@ -32,6 +32,8 @@ _LEAST_TO_GO_ON = 14  # such bits, and one for each pair
 _AS_STEPS = ("seuclidean", "chord", "hellinger", "chisq", "aitchison")  # they are found as steps
 _EVERY_METRIC = [name for name in DISTANCES if name not in _AS_STEPS]
 _UNSIGNED = [name for name in _EVERY_METRIC if not DISTANCES[name].is_signed]
+_WITH_STEPS = [name for name in _UNSIGNED if DISTANCES[name].steps]
+_WITHOUT_STEPS = [name for name in _UNSIGNED if name not in _WITH_STEPS]
 _COMMON = ("euclidean", "cityblock", "cosine", "correlation", "braycurtis", "bray")
 # Of two that give the same table, the earlier is kept.
 _FIRST_MOVES = (*SCALINGS, *(f"{name}{base}" for base in ("", "=2", "=10") for name in ("log1p", "log")))
@@ -129,10 +131,10 @@ class Guessing:
             yield self._solved(wide, singles, doubles if self._is_thorough else [])
             yield self._left_out(twigs, singles)
         if self._is_thorough and not self._is_sure:
-            yield self._kept(sift(twigs, doubles, OWN_STEPS, [m for m in _EVERY_METRIC if DISTANCES[m].steps], _WORK))
+            yield self._kept(sift(twigs, doubles, OWN_STEPS, _WITH_STEPS, _WORK))
         if self._is_thorough and not self._is_sure and self._trials.evidence.supports(steps=3):
             quick = [move for move in _MOVES if move == STANDARDISE or parsed(move)[0].reach != "table"]
-            yield self._kept(sift(twigs, doubles, quick, _UNSIGNED, 2 * _WORK))
+            yield self._kept(sift(twigs, doubles, quick, _WITHOUT_STEPS, 1.7 * _WORK))
 
     def _solved(self, wide: Twigs, singles: list[Chain], doubles: list[Chain]) -> list[Recipe]:
         """Minkowski's p, and a scale for each variable. One with the scale 0 may have gone before other steps."""
