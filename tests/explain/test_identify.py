@@ -94,6 +94,7 @@ def test_a_model_brings_its_own_connectivity():
     assert recipes(identify(CLOUD, model), "method", "over") == [("average", "links")]
 
 
+@pytest.mark.thorough
 def test_the_nearest_recipe_comes_with_its_diagnosis():
     tree, rounded = linkage(CLOUD, "complete", "cityblock"), CLOUD.round(3)
     nearest = identify(rounded, tree).nearest

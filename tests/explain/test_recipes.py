@@ -130,7 +130,7 @@ def test_the_nearest_recipe_passes_every_merge_if_one_does():
     assert found.is_near and found.nearest.flags == "--method weighted --metric cityblock --prepare log1p"
 
 
-@pytest.mark.parametrize("n", [8, 40])
+@pytest.mark.parametrize("n", [pytest.param(8, marks=pytest.mark.thorough), 40])
 def test_nothing_fits_or_comes_near_a_tree_of_other_data(n):
     found = identify(X[:n], linkage(RNG.normal(size=(n, 3)), "average"))
     assert not found and (n < 20 or (not found.is_near and "--kind dissimilarity" in str(found)))
