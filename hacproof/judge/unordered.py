@@ -88,7 +88,7 @@ class _TreeInquiry(Inquiry):
             yield self._by_height
         # Where no order is legal, mending brings the first miss to the true fault.
         if self.levels is not None and self._dependence != "order" and (self.refutes or not self.is_doomed()):
-            for run in mended_runs(self, self.levels, self.share(0.5)):
+            for run in mended_runs(self, self.levels, self.share(0.8)):
                 self.furthest = run
                 yield run
 

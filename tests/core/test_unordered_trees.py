@@ -153,3 +153,14 @@ def test_many_ties_are_ordered_and_two_swapped_leaves_refuted_on_a_small_budget(
     assert hacproof.verify(x, shuffled(rng, 500, children.tolist()), **options).verdict == "exact"
     children[tuple(late.T)] = children[tuple(late.T)][::-1]
     assert hacproof.verify(x, shuffled(rng, 500, children.tolist()), **options).verdict == "wrong"
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("method", ["centroid", "median"])
+def test_large_trees_made_on_reordered_binary_rows_are_ordered(method):
+    for rng in map(np.random.default_rng, range(6)):
+        x, rows = (rng.random((1200, 20)) < 0.3).astype(float), rng.permutation(1200)
+        matrix = hierarchy.linkage(x[rows], method)
+        children = matrix[:, :2]
+        children[children < 1200] = rows[children[children < 1200].astype(int)]
+        assert hacproof.verify(x, newick(matrix), method=method).verdict == "exact"

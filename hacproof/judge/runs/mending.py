@@ -19,6 +19,7 @@ from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.tree import Tree
 
 _TIE = 1e-9  # a relative gap
+_SHUFFLES = 0.3  # how often the ties around a last rival are redrawn, since two moves may undo each other for ever
 
 
 def mended_runs(inquiry: Inquiry, levels: Levels, budget: Budget) -> Iterator[Minimality]:
@@ -60,8 +61,12 @@ class _Order:
                 break
             steps, start = moves[random.integers(len(moves))]
             times[steps], has_moved = np.minimum(times[steps], start - 1 + (steps + 1) / (tree.steps + 1)), True
+            if len(met) <= 2 and random.random() < _SHUFFLES:
+                ties = np.flatnonzero(self._ranks == self._ranks[start])
+                near = np.intersect1d(ties, _around(tree, random.choice(self._rivals[at]), int(random.integers(1, 4))))
+                times[near] = random.choice(ties, len(near))
         if has_moved:
-            budget.spend(20 + tree.n / 12)
+            budget.spend(15 + tree.n / 20)
             self._sort_by(times)
         return has_moved
 
@@ -80,6 +85,13 @@ class _Order:
         steps = by_cost(self.tree, list(zip(self._ranks.tolist(), times.tolist(), strict=True)))
         self._rivals = np.append(np.arange(self.tree.n), self.tree.n + np.argsort(steps))[self._rivals]
         self.tree, self._lower, self._ranks = self.tree.reordered(steps), self._lower[steps], self._ranks[steps]
+
+
+def _around(tree: Tree, node: int, generations: int) -> IntArray:
+    """The steps that make an ancestor of a node."""
+    for _ in range(generations):
+        node = tree.n + min(tree.deaths[node], tree.steps - 1)
+    return _below(tree, node)
 
 
 def _below(tree: Tree, node: int) -> IntArray:
