@@ -5,6 +5,7 @@ user's own source files, and a seed would no longer repeat a run.
 """
 
 from fractions import Fraction
+from itertools import combinations, compress
 
 import numpy as np
 from hypothesis import strategies as st
@@ -17,7 +18,7 @@ from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.recipe import make_recipe
 from hacproof.model.vocabulary import CONSTRAINT_KINDS, KINDS, PRECISIONS
 
-_LARGEST = 99
+LARGEST = 99
 
 
 def points(*, min_size: int = 2, max_size: int = 12, max_dimensions: int = 3) -> st.SearchStrategy[FloatArray]:
@@ -161,7 +162,7 @@ def cases_in(
 ) -> st.SearchStrategy[Case]:
     def of_size(n: int) -> st.SearchStrategy[Case]:
         if not euclidean:
-            rows = _matrices(n, mode)
+            rows = _matrices(n, mode, st.integers(0 if mode.kind == "dissimilarity" else -9, 9))
         else:
             rows = _points(n, *mode.dimensions, mode.in_single_precision).map(mode.rows_from_points)
         edges = edge_lists(n, connected=connected) if mode.constraint == "graph" else st.none()
@@ -169,6 +170,24 @@ def cases_in(
         return _valid_cases(mode, rows, edges, weights)
 
     return _sizes(min_size, max_size).flatmap(of_size)
+
+
+def whole_number_cases(
+    n: int, mode: Mode, *, dimensions: int = 2, largest: int = 30, trees: bool = False
+) -> st.SearchStrategy[Case]:
+    """``n`` points, or a symmetric matrix, with entries from 0 to ``largest``, which is at most `LARGEST`.
+
+    A graph is any set of edges; with ``trees`` it has as few as connect it.
+    """
+    entries = st.integers(0, largest)
+    rows = _tables(entries, n, dimensions) if mode.kind == "points" else _matrices(n, mode, entries)
+    edges: st.SearchStrategy[IntArray | None] = st.none()
+    if mode.constraint == "graph" and trees:
+        edges = _spanning_trees(n)
+    elif mode.constraint == "graph":
+        pairs = list(combinations(range(n), 2))
+        edges = st.tuples(*[st.booleans()] * len(pairs)).map(lambda kept: graphs.tidy(list(compress(pairs, kept))))
+    return _valid_cases(mode, rows, edges, st.none())
 
 
 @st.composite
@@ -209,19 +228,22 @@ def _tables(entries: st.SearchStrategy[int], *shape: int) -> st.SearchStrategy[F
 @st.composite
 def _points(draw: st.DrawFn, n: int, min_dimensions: int, max_dimensions: int, single: bool) -> FloatArray:
     shape = n, draw(st.integers(min_dimensions, max_dimensions))
-    reach = draw(st.sampled_from([3, 9, _LARGEST]))
+    reach = draw(st.sampled_from([3, 9, LARGEST]))
     values = draw(_tables(st.integers(-reach, reach), *shape))
     if draw(st.booleans()):
         values += 3 * reach  # clear of the origin, so that centring the data costs no digits
         values += draw(_tables(st.integers(-3, 3), *shape)) * 2.0 ** -draw(st.integers(4, 16 if single else 44))
     if draw(st.booleans()):
-        values *= 2.0 ** draw(st.integers(-20, 20) if single else st.integers(-_LARGEST, _LARGEST))
+        values *= 2.0 ** draw(st.integers(-20, 20) if single else st.integers(-LARGEST, LARGEST))
     return values
 
 
-@st.composite
-def _matrices(draw: st.DrawFn, n: int, mode: Mode) -> FloatArray:
-    least, diagonal = (0, 1) if mode.kind == "dissimilarity" else (-9, 0)
-    values, (rows, columns) = np.zeros((n, n)), np.triu_indices(n, diagonal)
-    values[rows, columns] = values[columns, rows] = draw(_tables(st.integers(least, 9), len(rows)))
-    return values
+def _matrices(n: int, mode: Mode, entries: st.SearchStrategy[int]) -> st.SearchStrategy[FloatArray]:
+    rows, columns = np.triu_indices(n, 1 if mode.kind == "dissimilarity" else 0)
+
+    def symmetric(upper: FloatArray) -> FloatArray:
+        values = np.zeros((n, n))
+        values[rows, columns] = values[columns, rows] = upper
+        return values
+
+    return _tables(entries, len(rows)).map(symmetric)

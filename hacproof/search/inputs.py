@@ -6,38 +6,43 @@ None stands for an input on which the metric is undefined, as the correlation is
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import combinations_with_replacement, cycle, product
+from itertools import combinations_with_replacement, count, cycle, product
 
 import numpy as np
 from numpy.random import Generator
 
 from hacproof.generation import graphs
 from hacproof.generation.cases import Case
+from hacproof.generation.drawing import examples_of
+from hacproof.generation.strategies import LARGEST, whole_number_cases
 from hacproof.model.errors import InputError
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.search.scope import Scope
 
-LARGEST = 99
-_BOUNDS = (1, 2, 3, 5, 9, 9, 30, 30, LARGEST)  # of the entries of a drawn input
+_BOUNDS = (30, 9, LARGEST, 3)  # of the entries of drawn inputs
+_DRAWN_AT_ONCE = 40
 _STEPS = (1, 1, 2, 4, 8, 16)  # how far an entry may move at once
 _TURNS = (1, 2, 1, 2, 1, 3, 1, 2, 4)  # the dimensions of successive inputs
 _GRIDS_FIRST = 80  # sets of points that come before any is drawn
 _WIDEST = 12
 _MOST_LISTED = 4_000  # sets of points on one grid
-_WITH_DUPLICATES = 0.15  # the share of drawn points, and of their moves, that put one on another
+_WITH_DUPLICATES = 0.15  # the share of moves that put one point on another
 
 
 def fresh_inputs(scope: Scope, n: int, random: Generator) -> Iterator[Case | None]:
     """Without end. Points begin on the smallest grids, which then take turns with chance until they are used up."""
-    turns = [scope.dimensions or max(turn, scope.mode.dimensions[0]) for turn in _TURNS]
+    turns = [scope.dimensions or max(turn, scope.mode.dimensions[0]) for turn in _TURNS if scope.kind == "points"] or [
+        1
+    ]
     grids = {dimensions: _on_grids(n, dimensions, random) for dimensions in turns if scope.kind == "points"}
+    drawn = {dimensions: _drawn(scope, n, dimensions, random) for dimensions in turns}
     for turn, dimensions in enumerate(cycle(turns)):
         if (rows := next(grids.get(dimensions, iter(())), None)) is not None:
             yield _case(scope, rows, graphs.path(n), random)
             if scope.constraint != "none":
                 yield _case(scope, random.permutation(rows), graphs.connected(random, n), random)
         if rows is None or turn >= _GRIDS_FIRST:
-            yield _drawn(scope, n, dimensions, random)
+            yield next(drawn[dimensions])
 
 
 def _on_grids(n: int, dimensions: int, random: Generator) -> Iterator[IntArray]:
@@ -55,22 +60,22 @@ def _on_grids(n: int, dimensions: int, random: Generator) -> Iterator[IntArray]:
                 yield rows
 
 
-def _drawn(scope: Scope, n: int, dimensions: int, random: Generator) -> Case | None:
-    """Mostly on a tree, which leaves the fewest rivals to each merge; else on any graph."""
-    shares = random.random((n, dimensions if scope.kind == "points" else n))
-    if random.random() < 0.5:
-        shares = (1 - np.cos(np.pi * shares)) / 2  # crowded towards both ends
-    rows = np.floor(shares * (random.choice(_BOUNDS) + 1))
-    if scope.kind == "points" and random.random() < _WITH_DUPLICATES:
-        rows = random.choice(rows, n)
-    pairs = graphs.complete(n)
-    edges = graphs.SPARSE["tree"](random, n) if random.random() < 2 / 3 else pairs[random.random(len(pairs)) < 0.5]
-    return _case(scope, _tidied(rows, scope.kind), edges, random)
+def _drawn(scope: Scope, n: int, dimensions: int, random: Generator) -> Iterator[Case | None]:
+    """From Hypothesis, without end. Mostly on a tree, which leaves the fewest rivals to each merge."""
+    for turn in count():
+        largest, trees = _BOUNDS[turn % len(_BOUNDS)], turn % 3 != 1
+        strategy = whole_number_cases(n, scope.mode, dimensions=dimensions, largest=largest, trees=trees)
+        cases = examples_of(strategy, int(random.integers(1 << 32)), _DRAWN_AT_ONCE)
+        yield from [_weighed(scope, case, random) for case in cases] or [None] * _DRAWN_AT_ONCE
+
+
+def _weighed(scope: Scope, case: Case, random: Generator) -> Case:
+    return case.changed(weights=random.integers(1, 10, case.n)) if scope.weighted else case
 
 
 def _case(scope: Scope, rows: IntArray | FloatArray, edges: IntArray, random: Generator) -> Case | None:
     with suppress(InputError):
-        return scope.mode.case(rows, edges, random.integers(1, 10, len(rows)) if scope.weighted else None)
+        return _weighed(scope, scope.mode.case(rows, edges), random)
     return None
 
 
