@@ -115,17 +115,14 @@ def make_recipe(**options: Unpack[RecipeOptions]) -> Recipe:
     for name, value in options.items():
         if name not in RecipeOptions.__annotations__:
             raise TypeError(f"got an unexpected keyword argument {name!r}")
-        if (
-            RecipeOptions.__annotations__[name] is bool
-            and not isinstance(value, np.bool_)
-            and value not in (0, 1, None)
-        ):
+        is_flag = RecipeOptions.__annotations__[name] is bool
+        if is_flag and not isinstance(value, np.bool_) and value not in (0, 1, None):
             raise InputError(f"{name}={value!r} is neither True nor False")
     given, method = options.get, options.get("method", Recipe.method)
-    steps = ("log1p",) * bool(given("log1p")) + steps_named(given("prepare") or ())
+    steps = ("log1p",) * bool(given("log1p")) + steps_named(options.get("prepare") or ())
     recipe = Recipe(
         method=method_named(method),
-        metric=distance_named(given("metric", Recipe.metric)),
+        metric=distance_named(options.get("metric", Recipe.metric)),
         squared=bool(given("squared")) or method == "ward.D",
         transpose=bool(given("transpose")),
         over=require_choice("over", given("over", Recipe.over), OVERS),

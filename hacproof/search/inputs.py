@@ -6,7 +6,7 @@ None stands for an input on which the metric is undefined, as the correlation is
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import combinations_with_replacement, count, cycle, product
+from itertools import combinations_with_replacement, count, cycle, product, repeat
 
 import numpy as np
 from numpy.random import Generator
@@ -66,7 +66,7 @@ def _drawn(scope: Scope, n: int, dimensions: int, random: Generator) -> Iterator
         largest, trees = _BOUNDS[turn % len(_BOUNDS)], turn % 3 != 1
         strategy = whole_number_cases(n, scope.mode, dimensions=dimensions, largest=largest, trees=trees)
         cases = examples_of(strategy, int(random.integers(1 << 32)), _DRAWN_AT_ONCE)
-        yield from [_weighed(scope, case, random) for case in cases] or [None] * _DRAWN_AT_ONCE
+        yield from (_weighed(scope, case, random) for case in cases) if cases else repeat(None, _DRAWN_AT_ONCE)
 
 
 def _weighed(scope: Scope, case: Case, random: Generator) -> Case:

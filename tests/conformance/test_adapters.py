@@ -50,6 +50,7 @@ def test_a_library_is_right_on_plain_data(name, heights):
     assert outcome.heights == heights
 
 
+@pytest.mark.thorough
 def test_the_compiled_target_takes_weights_under_a_graph():
     outcome = checked("hacproof-compiled", method="ward", kind="points", constraint="graph", only="weights", effort=0.2)
     assert outcome.passed, str(outcome)

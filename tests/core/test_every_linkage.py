@@ -3,6 +3,7 @@
 import os
 
 import numpy as np
+import pytest
 
 import hacproof
 from hacproof.api import cluster_problem, verify_problem
@@ -68,6 +69,7 @@ def test_flat_labels_pass_when_a_run_of_the_brute_force_reaches_them(setting):
             assert cut.depends_on_tie == (len(reached) > 1), (data, options, steps)
 
 
+@pytest.mark.thorough
 @every_setting
 def test_the_fast_judge_agrees_with_the_exact_one_and_passes_our_own_trees(setting):
     rng = generator(setting, 2)
@@ -88,6 +90,7 @@ def test_the_fast_judge_agrees_with_the_exact_one_and_passes_our_own_trees(setti
             assert report.passed, (data, options, str(report))
 
 
+@pytest.mark.thorough
 @every_setting
 def test_the_float_intervals_hold_the_exact_linkages_and_allowances(setting):
     rng = generator(setting, 3)

@@ -44,7 +44,7 @@ def nearly_greedy(rng, problem):
 
 
 @every_kind
-@pytest.mark.parametrize("compiled", [False, True])
+@pytest.mark.parametrize("compiled", [False, pytest.param(True, marks=pytest.mark.thorough)])
 def test_the_float_path_is_never_wrong(form, constraint, compiled):
     for _, problem in awkward_problems(form, constraint, 24):
         tree = cluster_problem(problem, compiled=compiled)
@@ -53,6 +53,7 @@ def test_the_float_path_is_never_wrong(form, constraint, compiled):
         assert not len(tree.children) or "ward_distance" in report.conventions
 
 
+@pytest.mark.thorough
 @every_kind
 def test_the_fast_judge_agrees_with_the_exact_one(form, constraint):
     for rng, problem in awkward_problems(form, constraint, 14):
@@ -65,6 +66,7 @@ def test_the_fast_judge_agrees_with_the_exact_one(form, constraint):
             assert [(f.rule, f.step) for f in fast.findings] == [(f.rule, f.step) for f in exact.findings]
 
 
+@pytest.mark.thorough
 @every_kind
 def test_the_float_intervals_hold_the_exact_values(form, constraint):
     for rng, problem in awkward_problems(form, constraint, 12):
@@ -90,6 +92,7 @@ def test_the_float_intervals_hold_the_exact_values(form, constraint):
             assert least <= exact_allowance(*map(exact.cluster, pair), linkage) / scaled.unit <= most
 
 
+@pytest.mark.thorough
 @every_kind
 def test_the_compiled_paths_agree_with_the_plain_ones_on_many_blocks(form, constraint):
     """A tree for slightly moved data is right, nearly right or wrong, according to how far they moved."""
@@ -107,7 +110,7 @@ def test_the_compiled_paths_agree_with_the_plain_ones_on_many_blocks(form, const
 
 
 @pytest.mark.parametrize("constraint", [None, "order"])
-@pytest.mark.parametrize("compiled", [False, True])
+@pytest.mark.parametrize("compiled", [False, pytest.param(True, marks=pytest.mark.thorough)])
 def test_a_constant_in_every_similarity_costs_no_digits(constraint, compiled):
     x = np.random.default_rng(0).integers(-9, 10, size=(30, 3))
     problem = make_problem(2.0**52 + x @ x.T, "similarity", constraint)

@@ -180,7 +180,7 @@ def test_the_run_behind_a_pass_is_kept(method):
 
 
 @pytest.mark.parametrize("constraint", CONSTRAINTS)
-@pytest.mark.parametrize("compiled", [False, True])
+@pytest.mark.parametrize("compiled", [False, pytest.param(True, marks=pytest.mark.thorough)])
 def test_labels_pass_by_a_near_tie_and_not_by_a_clear_gap(constraint, compiled):
     edges = {"none": None, "order": "order", "graph": [(0, 1), (1, 2), (2, 3)]}[constraint]
     for middle, verdict in ((0.999, "wrong"), (1 - 1e-7, "rounding")):

@@ -20,7 +20,9 @@ RECIPES = [("average", "cityblock"), ("weighted", "sqeuclidean"), ("centroid", "
 
 @pytest.mark.parametrize(("method", "metric"), RECIPES)
 @pytest.mark.parametrize("top", [3, 3000, 10**6])
-@pytest.mark.parametrize("seconds", [-np.inf, np.inf], ids=["numpy", "kernel"])
+@pytest.mark.parametrize(
+    "seconds", [-np.inf, pytest.param(np.inf, marks=pytest.mark.thorough)], ids=["numpy", "kernel"]
+)
 def test_points_compare_as_their_exact_linkages_do(monkeypatch, method, metric, top, seconds):
     monkeypatch.setattr(fallback, "_seconds_in_numpy", seconds)
     rng = np.random.default_rng(top)

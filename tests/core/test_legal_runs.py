@@ -51,6 +51,7 @@ def test_verify_passes_the_legal_runs_and_no_other_sequence(form, constraint, da
             assert report.findings[0].step == right_steps + 1
 
 
+@pytest.mark.thorough
 @every_kind
 @settings(max_examples=12)
 @given(data=st.data())

@@ -50,6 +50,7 @@ def test_a_changed_formula_reaches_a_cached_kernel(copy):
     assert run(ONE_KERNEL, copy) == "60.0"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("ending", ["nbi", "nbc"])
 def test_a_damaged_cache_is_built_again(copy, ending):
     run(ONE_KERNEL, copy)
@@ -110,13 +111,14 @@ def test_the_plain_lanes_are_those_of_the_llvm():
         np.testing.assert_array_equal(found, squares)
 
 
+@pytest.mark.thorough
 def test_numpy_takes_over_from_kernels_that_do_not_compile(monkeypatch):
     def refuse(*arguments):
         raise numba.TypingError("no longer supported")
 
     monkeypatch.setattr(condensed, "_merge", refuse)
     monkeypatch.setattr(table, "_replay", refuse)
-    monkeypatch.setattr("hacproof.fast.core.MOST_UNCOMPILED_OBJECTS", 10)
+    monkeypatch.setattr("hacproof.fast.core._MOST_OBJECTS_BY_TABLE", 10)
     monkeypatch.setattr("hacproof.judge.scans.candidate_pairs._MOST_OBJECTS_BY_TABLE", 10)
     distances = pdist(np.random.default_rng(0).normal(size=(40, 2)))
     with pytest.warns(RuntimeWarning, match="slower code takes over"):

@@ -67,6 +67,7 @@ def test_real_data_under_a_graph(shared, name, graph):
     assert_passes_until_spoiled(x, sklearn_tree(x, adjacency), len(x), constraint=adjacency)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "x",
     [
@@ -121,6 +122,7 @@ def test_a_near_tie_spoiled_deep_in_a_million_objects_is_caught_at_its_step():
     assert report.findings[0].details["relative_gap"] < 1e-9
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", DATA_SETS)
 @pytest.mark.parametrize("count", [2, 3, 7, 20])
 def test_flat_labels_of_real_data(shared, name, count):

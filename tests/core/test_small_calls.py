@@ -21,6 +21,7 @@ def in_numpy_and_compiled(monkeypatch, data, options):
         yield hacproof.cluster(data, **options)
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("error:the compiled code failed")
 @pytest.mark.parametrize("setting", SETTINGS, ids="-".join)
 def test_the_kernel_gives_the_very_same_tree(monkeypatch, setting):
@@ -50,6 +51,7 @@ def test_distances_by_products_keep_their_stated_error(far):
     np.testing.assert_array_equal(Euclidean().blocks(whole)(*objects), cdist(whole[:60], whole))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("metric", ["euclidean", "cityblock", "cosine", "braycurtis"])
 def test_one_margin_for_all_pairs_hides_no_miss(metric):
     points = np.random.default_rng(2).random((60, 30))
@@ -75,6 +77,7 @@ def test_compiled_distances_have_the_bits_of_numpys_and_the_values_of_scipys(nam
         np.testing.assert_array_equal(type(metric)(folding.fold).floats(x, y), metric.floats(x, y))
 
 
+@pytest.mark.thorough
 @pytest.mark.filterwarnings("error:the compiled code failed")
 @pytest.mark.parametrize("recipe", [{}, {"method": "average", "over": "edges"}, {"method": "average", "over": "links"}])
 @pytest.mark.parametrize("digits", [1, 17])

@@ -20,6 +20,7 @@ def documents(rng, n, words, length):
     return sparse.csr_array((rng.random(n * length) + 0.1, (rows, columns)), shape=(n, words))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("metric", ["euclidean", "cosine", "cityblock"])
 @pytest.mark.parametrize("method", ["ward", "single", "complete", "average", "median"])
 def test_sparse_points_get_the_exact_verdict_of_their_full_table(method, metric, monkeypatch):

@@ -26,6 +26,7 @@ from hacproof.model.tree import Tree
 from tests.core.cases import awkward_case
 from tests.core.test_fast_paths import nearly_greedy
 
+pytestmark = pytest.mark.thorough  # they compile most kernels
 ROUNDS = int(os.environ.get("HACPROOF_TEST_ROUNDS", "3"))
 WIDE = MANY_COLUMNS + 2
 # The form of the data, and the recipe.

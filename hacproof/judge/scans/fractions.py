@@ -39,7 +39,7 @@ def with_exact_fractions(found: Scan) -> Scan:
     def of_pairs(pairs: Candidates) -> Candidates:
         return Candidates(pairs.a, pairs.b, *sharpened(pairs.a, pairs.b, pairs.low, pairs.high), pairs.across)
 
-    bounds.steps = sharpened(*tree.children.T, *bounds.steps)
+    bounds.steps = sharpened(tree.children[:, 0], tree.children[:, 1], *bounds.steps)
     return replace(found, candidates=lambda ceilings: map(of_pairs, found.candidates(ceilings)))
 
 
