@@ -271,3 +271,9 @@ def test_a_cut_at_a_height_is_exact_and_can_be_verified(run, save):
     run("cluster", "data.csv", "--method", "single", "--at", "0.1", "--format", "labels", "-o", "k.csv")
     for cut, status in ((["--at", "0.1"], 0), (["--count", "3"], 0), (["--at", "0.3"], 1), (["--count", "2"], 1)):
         assert run("verify", "data.csv", "k.csv", "--method", "single", *cut).status == status
+
+
+def test_the_text_of_cluster_is_refused_with_the_format_to_use(run, save):
+    save("name,x\nA,0.3\nB,0.4\nC,0.7\n")
+    outcome = run("verify", "data.csv", save(run("cluster", "data.csv").out, "tree.txt"))
+    assert outcome.status == 2 and "--format json" in outcome.err

@@ -101,6 +101,8 @@ def _read(source: Source, problem: Problem) -> Merges | Partition:
         if is_r_tree(value):
             return read_r_tree(value, problem, source)
         return from_table(find_table(r_sheet(value, source)), problem)
+    if source.start().split()[:5] == ["step", "left", "right", "size", "linkage"]:
+        raise InputError("this is the text that `cluster` prints; save the tree with --format json or scipy")
     if is_newick(source.start()) and _NEWICK_MARKS.search(source.start()):
         source.note("a Newick tree")
         return from_nodes(parse_newick(source.text().decode()), problem)
