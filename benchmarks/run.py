@@ -155,7 +155,7 @@ def fixed_table() -> str:
     return markdown_table(["work", "fastest peer", "peer", "cluster", "verify", "verdict", "peak MB"], rows)
 
 
-def main(seed: int = 8, count: int = 22) -> None:
+def main(seed: int = 9, count: int = 30) -> None:
     summary, cells = grid_tables(drawn_cells(seed, count))
     processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or [platform.machine()]
     packages = "numpy", "numba", "fastcluster", "higra", "scikit-learn", "quitefastmst"
