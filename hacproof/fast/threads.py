@@ -1,14 +1,21 @@
 """Spread work that releases the interpreter's lock over the cores."""
 
 import os
+import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from functools import cache
 from typing import TypeVar
+
+from threadpoolctl import ThreadpoolController
 
 from hacproof.model.errors import InputError
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+
+_LIMITING = threading.Lock()
 
 
 def thread_count() -> int:
@@ -20,12 +27,27 @@ def thread_count() -> int:
 
 
 def in_parallel(function: Callable[[Task], Result], tasks: Iterable[Task]) -> list[Result]:
-    """Plain threads: unlike Numba's own pool, they survive a fork."""
+    """Plain threads: unlike Numba's own pool, they survive a fork. Those of the BLAS would only get in their way."""
     tasks = list(tasks)
     if (threads := min(thread_count(), len(tasks))) <= 1:
         return [function(task) for task in tasks]
-    with ThreadPoolExecutor(threads) as pool:
+    with _blas_on_one_thread(), ThreadPoolExecutor(threads) as pool:
         return list(pool.map(function, tasks))
+
+
+@contextmanager
+def _blas_on_one_thread() -> Iterator[None]:
+    """The limit is the whole process's, so of two callers at a time only the first sets it and lifts it."""
+    with ExitStack() as stack:
+        if _LIMITING.acquire(blocking=False):
+            stack.callback(_LIMITING.release)
+            stack.enter_context(_blas().limit(limits=1))
+        yield
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
 
 
 def one_ahead(function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:

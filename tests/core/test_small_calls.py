@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist, pdist
 
 import hacproof
 from hacproof.api import verify_problem
-from hacproof.fast import fallback
+from hacproof.fast import fallback, threads
 from hacproof.fast.compiled import folding
 from hacproof.metrics import metric_and_power
 from hacproof.metrics.norms import Euclidean
@@ -89,3 +89,14 @@ def test_the_kernel_over_edges_keeps_every_bit_of_wide_weighted_data(monkeypatch
     first, later = in_numpy_and_compiled(monkeypatch, points, options)
     np.testing.assert_array_equal(first.children, later.children)
     np.testing.assert_array_equal(first.linkages, later.linkages)
+
+
+def test_the_blas_has_one_thread_beside_ours_and_gets_its_own_back(monkeypatch):
+    def counts(_=None):
+        return {pool["num_threads"] for pool in threads._blas().info()}
+
+    monkeypatch.setenv("HACPROOF_THREADS", "2")
+    with threads._blas().limit(limits=2):
+        before = counts()
+        nested = threads.in_parallel(lambda _: threads.in_parallel(counts, range(2)), range(4))
+        assert all(seen <= {1} for some in nested for seen in some) and counts() == before

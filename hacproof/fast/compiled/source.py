@@ -37,7 +37,8 @@ def strips(
 ) -> Iterator[tuple[int, int, PairSource]]:
     """Ranges of rows, each with a source that holds those rows and one more. The next is worked out meanwhile."""
     n = values.scaled.n
-    height = 64 * max(1, _STRIP // 64 // n) - 1
+    pairs = _STRIP * (16 if _is_direct(values) else 1)  # the user's own matrix takes no room
+    height = 64 * max(1, pairs // 64 // n) - 1
     ranges = [(first, min(first + height, n - 1)) for first in range(0, n - 1, height)][:: -1 if backwards else 1]
     plain = FloatValues(values.scaled, intervals=False)
 
