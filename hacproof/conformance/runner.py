@@ -134,8 +134,9 @@ class Run:
         conventions = {mode: named(names) for mode, names in fitting.items() if names}
         notes = [*dict.fromkeys(note for found in self._probes.values() for note in found.notes), *notes]
         name, version, libraries = greeting.support.name or name, greeting.support.version, greeting.libraries
-        if self.client.launcher.built_in:
-            version = version or next(iter(libraries.values()), None)
+        if self.client.launcher.built_in and libraries:
+            # Adapters of other libraries build their inputs with SciPy.
+            version = version or libraries[min(libraries, key=lambda library: library == "scipy")]
         return Outcome(name, version, seed, results, conventions, notes, stale, greeting.runtime, libraries)
 
     def one(self, step: PlannedCheck) -> CheckResult:

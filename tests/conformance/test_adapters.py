@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+from importlib import metadata
 from importlib.metadata import version
 
 import pytest
@@ -24,6 +25,12 @@ def checked(name, **options):
         ):
             raise
         pytest.skip(str(error))
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize(("name", "library"), [("sklearn", "scikit-learn"), ("scipy", "scipy"), ("higra", "higra")])
+def test_a_built_in_target_has_the_version_of_its_own_library(name, library):
+    assert checked(name, method="ward", only="basic", effort=0.1).version == metadata.version(library)
 
 
 def failing(outcome):
