@@ -118,6 +118,11 @@ class Tree:
         return self.path_sums(np.ones(self.n + self.steps, dtype=np.int64))
 
     @cached_property
+    def subtree_depths(self) -> IntArray:
+        """For each node, how many merges lie on the longest path from it down to an object."""
+        return self.fold(self.levels.copy(), np.maximum) - self.levels
+
+    @cached_property
     def leaders(self) -> IntArray:
         """The lowest object of each node."""
         return self.fold(np.arange(self.n + self.steps), np.minimum)

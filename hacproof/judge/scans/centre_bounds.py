@@ -35,7 +35,7 @@ class CentreBounds(UpdateBounds):
         self._radii[: tree.n] = placement_radii(scaled)
         self._lengths = np.zeros(nodes)  # of the offsets
         self._added = np.zeros((2, nodes))  # the ends of `Centres.spreads`
-        depths = tree.fold(tree.levels.copy(), np.maximum) - tree.levels
+        depths = tree.subtree_depths
         self._weight_errors = np.zeros(nodes) if scaled.whole_weights else (depths + 1) * U
         by_depth, squares = np.argsort(depths[tree.n :], kind="stable"), np.empty(tree.steps)
         for steps in np.split(by_depth, np.flatnonzero(np.diff(depths[tree.n + by_depth])) + 1):

@@ -1,6 +1,6 @@
 """Where values are whole numbers, a mean of them is a fraction whose denominator the tree gives.
 
-Each object's share in a node is a multiple of one over the node's *base*: its weight, or 2 to its height if parts count
+Each object's share in a node is a multiple of one over the node's *base*: its weight, or 2 to its depth if parts count
 alike. A mean between two nodes is then a multiple of one over the product of their bases, and the squared gap between
 their centres of one over its square. An interval that holds just one such multiple becomes its nearest float, a point.
 So ties in counts and scores need no exact arithmetic.
@@ -22,8 +22,7 @@ def with_exact_fractions(found: Scan) -> Scan:
     is_mean = scaled.linkage.accelerator == "centres" and scaled.problem.recipe.over == "pairs"
     if not (is_mean and scaled.whole and FloatValues(scaled, intervals=True).are_whole) or any(scaled.lift):
         return found
-    heights = tree.fold(tree.levels.copy(), np.maximum) - tree.levels
-    bases = bounds.weights if scaled.linkage.depends_on == "members" else 2.0 ** np.minimum(heights, 60)
+    bases = bounds.weights if scaled.linkage.depends_on == "members" else 2.0 ** np.minimum(tree.subtree_depths, 60)
 
     def sharpened(a: IntArray, b: IntArray, low: FloatArray, high: FloatArray) -> Interval:
         # A point is the value of two objects.

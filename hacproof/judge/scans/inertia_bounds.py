@@ -144,7 +144,7 @@ class PointBounds(InertiaBounds):
             self.sums[nodes], self._term_sums[nodes] = terms, _row_sums(np.abs(terms))
         tree.fold(self.sums)
         tree.fold(self._term_sums)
-        depths = tree.fold(tree.levels.copy(), np.maximum) - tree.levels
+        depths = tree.subtree_depths
         self._weight_roundings = np.zeros_like(depths) if scaled.whole_weights else depths + 1
         # In the 1-norm, for a centroid's offset from its anchor; the three roundings of its use included.
         roundings = 2 * depths + 7 + scaled.roundings + 2 * self._weight_roundings

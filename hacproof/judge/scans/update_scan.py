@@ -50,7 +50,7 @@ class UpdateBounds(Bounds):
     def _centres(self) -> tuple[FloatArray, FloatArray]:
         """Of each node, and their errors."""
         tree, x = self.tree, self.scaled.values
-        depths = tree.fold(tree.levels.copy(), np.maximum) - tree.levels
+        depths = tree.subtree_depths
         roundings = self.scaled.roundings + depths * (4 if self.scaled.whole_weights else 4 + 2 * depths)
         return self._node_means(x), (roundings * U)[:, None] * self._node_means(np.abs(x) + self.scaled.origin)
 
