@@ -17,7 +17,7 @@ from hacproof.model.tree import Tree, followed
 
 def well_formed_part(merges: Merges, n: int) -> tuple[Tree, Finding | None]:
     """The merges before the first malformed one, and what is wrong with that one."""
-    given = merges.children
+    given = np.ascontiguousarray(merges.children)
     nodes = _scipy_numbers(given, n) if merges.in_r_numbering else given
     made = n + np.arange(len(given))[:, None]
     known = (nodes >= 0) & (nodes < made) & (np.floor(nodes) == nodes)
@@ -26,10 +26,9 @@ def well_formed_part(merges: Merges, n: int) -> tuple[Tree, Finding | None]:
     if np.bincount(children.ravel()).max(initial=0) > 1:
         repeated[:] = True
         repeated[np.unique(children, return_index=True)[1]] = False
-    faults = np.argwhere(~known | repeated.reshape(-1, 2))
-    finding = None
-    if len(faults):
-        step, side = faults[0].tolist()
+    faults, finding = ~known.ravel() | repeated, None
+    if faults.any():
+        step, side = divmod(int(faults.argmax()), 2)
         child = given[step, side]
         if not np.isfinite(child) or child % 1:
             rule, fault = "bad_index", "which is not a whole number"

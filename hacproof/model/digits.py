@@ -1,14 +1,16 @@
 """The one place that tells to how many digits numbers were rounded, and how far that may have moved them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
+from itertools import compress
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hacproof.model.numbers import FloatArray
 
-_PREVIEW = 100  # numbers that were not rounded show it at once
+_PREVIEW = 8  # numbers that were not rounded show it at once
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Digits:
         with np.errstate(all="ignore"):
             last = np.full(values.shape, -np.inf if self.decimals is None else -self.decimals, dtype=float)
             if self.significant is not None:
-                last = np.fmax(last, np.floor(np.log10(np.abs(values))) + 1 - self.significant)
+                last = np.fmax(last, _whole_digits(values) - self.significant)
             return 0.5 * 10.0**last
 
 
@@ -49,18 +51,28 @@ def digits_written(texts: Iterable[str]) -> Digits | None:
 
 def digits_held(values: FloatArray, *, most_decimals: int, most_significant: int) -> Digits:
     """The fewest decimals, and the fewest significant digits, that floats may have been rounded to."""
-    decimals = (count for count in range(most_decimals + 1) if _are_rounded(values, Digits(decimals=count)))
-    significant = (count for count in range(1, most_significant + 1) if _are_rounded(values, Digits(significant=count)))
-    return Digits(next(decimals, None), next(significant, None))
-
-
-def _are_rounded(values: FloatArray, digits: Digits) -> bool:
     with np.errstate(all="ignore"):
-        for part in (values[:_PREVIEW], values):
-            units = np.abs(part) / (2 * digits.errors(part))
-            # Single precision holds seven digits, so any more would fit every number.
-            as_single = (part.astype(np.float32) == part) & (units < 1e6)
-            fits = np.abs(units - np.rint(units)) <= np.where(as_single, 2.0**-24, 2.0**-50) * units
-            if not (fits | (part == 0)).all():
-                return False
-    return True
+        return Digits(
+            _fewest(values, range(most_decimals + 1), lambda _: 0),
+            _fewest(values, range(1, most_significant + 1), _whole_digits),
+        )
+
+
+def _whole_digits(values: FloatArray) -> FloatArray:
+    return np.floor(np.log10(np.abs(values))) + 1
+
+
+def _fewest(values: FloatArray, counts: range, start: Callable[[FloatArray], FloatArray | int]) -> int | None:
+    """The first count of digits that holds every value, where ``start`` gives the place that they are counted from."""
+    few, column = values[-_PREVIEW:], np.array(counts)[:, None]
+    likely = compress(counts, _end_at(few, start(few) - column).tolist())
+    return next((count for count in likely if _end_at(values, start(values) - count)), None)
+
+
+def _end_at(values: FloatArray, last: FloatArray | int) -> NDArray[np.bool_]:
+    """Whether all the values are multiples of ``10 ** last``, for each row of that."""
+    units = np.abs(values) / np.power(10.0, last)
+    # Single precision holds seven digits, so any more would fit every number.
+    as_single = (values.astype(np.float32) == values) & (units < 1e6)
+    fits = np.abs(units - np.rint(units)) <= np.where(as_single, 2.0**-24, 2.0**-50) * units
+    return np.asarray((fits | (values == 0)).all(axis=-1))

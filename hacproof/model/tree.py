@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hacproof.model.numbers import IntArray
+
+_FEW_CHAINS = 4  # so many cost no more than the batches that they would take
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +56,8 @@ class Tree:
     def fold(self, values: NDArray[Any], combine: np.ufunc = np.add) -> NDArray[Any]:
         """Combine ``values``, one row per node, over each node's whole subtree. Works in place."""
         batches, chains = self._schedule
-        for nodes, left, right in batches:
-            values[nodes] = combine(combine(values.take(left, 0), values.take(right, 0)), values.take(nodes, 0))
+        for families in batches:
+            values[families[2]] = combine.reduce(values.take(families, 0))
         for nodes, sides in chains:
             values[nodes[1:]] = combine(values[nodes[1:]], values[sides])
             values[nodes] = combine.accumulate(values[nodes], axis=0)
@@ -66,33 +69,36 @@ class Tree:
         for nodes, sides in reversed(chains):
             values[nodes[::-1]] = np.cumsum(values[nodes[::-1]])
             values[sides] += values[nodes[1:]]
-        for nodes, left, right in reversed(batches):
-            values[left] += values[nodes]
-            values[right] += values[nodes]
+        for families in reversed(batches):
+            values[families[:2]] += values[families[2]]
         return values
 
     @cached_property
-    def _schedule(self) -> tuple[list[Any], list[Any]]:
+    def _schedule(self) -> tuple[list[IntArray], list[tuple[IntArray, IntArray]]]:
         """The merges in few vectorised parts, children before parents.
 
-        First come batches of independent nodes, while these are large. A lopsided rest is cut into chains, in which
-        each node is a child of the next, and ``sides`` are the other children.
+        First come batches of independent merges, while these are large, as rows of left children, right children and
+        nodes. A lopsided rest is cut into chains, in which each node is a child of the next, and ``sides`` are the
+        other children.
         """
-        done = np.arange(self.n + self.steps) < self.n
-        waiting = np.arange(self.n, self.n + self.steps)
-        left, right = self.children.T
-        batches = []
-        while len(waiting) and 100 * np.count_nonzero(ready := done[left] & done[right]) > len(waiting) + 100:
-            batches.append((waiting[ready], left[ready], right[ready]))
-            done[waiting[ready]] = True
-            waiting, left, right = waiting[~ready], left[~ready], right[~ready]
-        below = np.where(done[left], right, left)
-        tops = np.arange(len(done))
-        tops[below] = waiting
-        tops = followed(tops)[waiting]
-        order = np.argsort(tops, kind="stable")
-        parts = np.split(order, np.flatnonzero(np.diff(tops[order])) + 1) if len(order) else []
-        return batches, [(np.append(below[at[0]], waiting[at]), left[at] + right[at] - below[at]) for at in parts]
+        nodes, batches = np.arange(self.n + self.steps), []
+        done, waiting = nodes < self.n, np.vstack([self.children.T, nodes[self.n :]])
+        while True:
+            are_done = done.take(waiting[:2])
+            ready = are_done[0] & are_done[1]
+            if 100 * (np.count_nonzero(ready) - _FEW_CHAINS) <= len(ready):
+                break
+            batches.append(waiting.compress(ready, axis=1))
+            done[batches[-1][2]] = True
+            waiting = waiting.compress(~ready, axis=1)
+        left, right, rest = waiting
+        below, sides = np.where(are_done[0], right, left), np.where(are_done[0], left, right)
+        nodes[rest] = tops = np.arange(len(rest))
+        tops[nodes[below[~ready]]] = np.flatnonzero(~ready)
+        order = np.argsort(followed(tops), kind="stable")
+        rest, below, sides = rest[order], below[order], sides[order]
+        spans = pairwise([*np.flatnonzero(ready[order]).tolist(), len(rest)])
+        return batches, [(np.concatenate([below[at : at + 1], rest[at:end]]), sides[at:end]) for at, end in spans]
 
     def leaf_sums(self, values: NDArray[Any]) -> NDArray[Any]:
         """For each node, the sum of ``values`` (one per object) over its objects."""
@@ -164,7 +170,7 @@ class Tree:
     def gaps(self) -> IntArray:
         """The step that joins each object of `order` to the next; ``steps`` between two trees."""
         gaps = np.full(self.n - 1, self.steps)
-        gaps[self.starts[self.children].max(axis=1, initial=0) - 1] = np.arange(self.steps)
+        gaps[np.maximum(*self.starts[self.children.T]) - 1] = np.arange(self.steps)
         return gaps
 
     def joining_steps(self) -> IntArray:
@@ -189,7 +195,7 @@ class Tree:
 
 def followed(pointers: IntArray) -> IntArray:
     """Where each index ends up, following ``pointers`` until one points at itself."""
-    while not np.array_equal(further := pointers[pointers], pointers):
+    while ((further := pointers[pointers]) != pointers).any():
         pointers = further
     return pointers
 

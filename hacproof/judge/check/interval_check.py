@@ -5,6 +5,7 @@ no rival is cheaper than a step that it lives through. The rivals may arrive in 
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from heapq import heappop, heappush
 
 import numpy as np
@@ -20,7 +21,8 @@ from hacproof.judge.tolerance.standard import Tolerance
 from hacproof.model.errors import BudgetError
 from hacproof.model.numbers import Exact, FloatArray, to_exact
 
-_RIVAL = np.dtype({"names": ["a", "b", "first", "last", "across", "low", "high"], "formats": ["i8"] * 4 + ["f8"] * 3})
+_FIELDS = ["a", "b", "first", "last", "across", "low", "high"]
+_RIVAL = np.dtype({"names": _FIELDS, "formats": ["i8"] * 4 + ["f8"] * 3})
 _Rivals = NDArray[np.void]
 _Pair = tuple[int, int, float]  # two nodes, and the sum of a matrix's entries between them
 _BATCH = 200_000
@@ -44,17 +46,23 @@ class IntervalCheck:
         self._patience = 1  # a wrong step that is seen early lowers the ceilings, and so spares the scan
         self._evaluations = 0
         self._linkages = exact
-        self._allowance = ExactAllowance(tolerance, exact.space, bounds.scaled.linkage)
+
+    @cached_property
+    def _allowance(self) -> ExactAllowance:
+        return ExactAllowance(self._tolerance, self._linkages.space, self._bounds.scaled.linkage)
 
     def offer(self, candidates: Candidates) -> None:
         a, b, low, high, across = candidates
+        if not len(a):
+            return
         first, last = shared_steps(self._tree, a, b)
         last = np.minimum(last, self._horizon)
         live = np.flatnonzero(first <= last)
         if not len(live := live[low[live] < self.ceilings[last[live]]]):
             return
-        columns = [column[live] for column in (a, b, first, last, across, low, high)]
-        self._waiting.append(np.rec.fromarrays(columns, _RIVAL))
+        self._waiting.append(rivals := np.empty(len(live), _RIVAL))
+        for name, column in zip(_FIELDS, (a, b, first, last, across, low, high), strict=True):
+            rivals[name] = column[live]
         if (waiting := sum(map(len, self._waiting))) >= self._patience:
             self._patience = min(8 * waiting, _BATCH)
             self._settle()
@@ -77,8 +85,9 @@ class IntervalCheck:
         return bool(_above(high + self._bounds.allowances(wide, a, b, (low, high))[1]) < _below(self._low[step] - most))
 
     def _settle(self) -> None:
-        rivals = np.concatenate([np.empty(0, _RIVAL), *self._waiting])
-        self._waiting = []
+        if not self._waiting:
+            return
+        rivals, self._waiting = np.concatenate(self._waiting), []
         rivals = rivals[rivals["low"] < range_max(self._high, rivals["first"], rivals["last"])]
         if not len(rivals):
             return

@@ -69,6 +69,7 @@ class HeightJudge:
         self._steps, self._tolerance, self._leaning = steps, tolerance, leaning
         self._merges, self.heights = merges, merges.heights
         self._is_rescaled, self._prefix = is_rescaled(merges, steps.problem), cache(steps.tree.prefix)
+        self._ends = cache(partial(_ends, steps, merges))
 
     def fits(self) -> list[Fit]:
         """Those that hold for most steps first. Rounding is tried only if nothing fits without it."""
@@ -152,11 +153,11 @@ class HeightJudge:
         for count in sorted({min(PREVIEW, tree.steps), tree.steps}):
             part, (lowest, given, highest) = self._prefix(count), self._given(reading, count, tightening)
             within = partial(self._within, reading, part, (lowest, highest), shift)
-            right = within(0)
-            if not right.all():
-                if screens and not within(abs(steps.middle[:count]).max() / _FAR_OFF + shift_error).all():
+            right = np.ones(count, dtype=bool)
+            if not all(map(np.all, within(0))):
+                if screens and not all(map(np.all, within(abs(steps.middle[:count]).max() / _FAR_OFF + shift_error))):
                     return None
-                right = within(self._allowed(count) + shift_error / tightening)
+                right = np.logical_and(*within(self._allowed(count) + shift_error / tightening))
             expected = self._expected(reading, part, steps.middle[:count] + shift)
             if not right.all():
                 return Fit(reading, right, expected, shift)
@@ -169,13 +170,14 @@ class HeightJudge:
 
     def _within(
         self, reading: HeightReading, part: Tree, given: tuple[Value, Value], shift: Value, margins: Value
-    ) -> NDArray[np.bool_]:
-        low, high = self._steps.low[: part.steps], self._steps.high[: part.steps]
+    ) -> Iterator[NDArray[np.bool_]]:
+        """Which heights are not too low, and then which are not too high."""
+        low, high, inner = self._steps.low[: part.steps], self._steps.high[: part.steps], self._merges.inner
         if self._leaning == "against":
             low, high = high, low
-        least, most = (self._expected(reading, part, end + shift) for end in (low - margins, high + margins))
-        right = np.asarray((least <= given[1]) & (given[0] <= most), dtype=bool)
-        return right if self._merges.inner is None else right | self._merges.inner[: part.steps]
+        is_free = False if inner is None else inner[: part.steps]
+        yield is_free | (self._expected(reading, part, low - margins + shift) <= given[1])
+        yield is_free | (self._expected(reading, part, high + margins + shift) >= given[0])
 
     def _allowed(self, count: int) -> Value:
         least, most = self._steps.margins(self._tolerance, count)
@@ -195,21 +197,24 @@ class HeightJudge:
 
     def _given(self, reading: HeightReading, count: int, tightening: Value = 1) -> list[Value]:
         """The first heights, between the least that the longest path and the most that the shortest may stand for."""
-        steps, merges, root = self._steps, self._merges, reading.convention in ROOT_OF
-        chosen = np.arange(min(count, len(self.heights)))
-        if self._is_rescaled:
-            chosen = np.append(chosen, np.abs(self.heights).argmax())
-        shortest = self.heights if merges.least_heights is None else merges.least_heights
-        columns = self.heights, shortest, reading.printing.errors
-        given, shortest, errors = (steps.converted(column[chosen], 0.5 if root else 1) for column in columns)
-        slack = (abs(given) * 5001 / 10**9 + errors) / tightening  # six significant digits
-        ends = [2 * end if reading.halved else end for end in (given - slack, given, shortest + slack)]
-        if root:
-            ends = [end * abs(end) for end in ends]
+        ends = partial(self._ends, reading.printing, reading.convention in ROOT_OF, reading.halved, tightening)
         if not self._is_rescaled:
-            return ends
+            return ends(0, count)
         # The largest height sets the factor, as closely as its own digits allow.
-        top = self._expected(reading, steps.tree, steps.middle)[chosen[-1]]
-        if not (top > 0 and ends[0][-1] > 0):
-            return [end[:-1] for end in ends]
-        return [end[:-1] * top / divisor[-1] for end, divisor in zip(ends, ends[::-1], strict=True)]
+        at = int(np.abs(self.heights).argmax())
+        top, largest = self._expected(reading, self._steps.tree, self._steps.middle)[at], ends(at, at + 1)
+        if not (top > 0 and largest[0][0] > 0):
+            return ends(0, count)
+        return [end * top / divisor[0] for end, divisor in zip(ends(0, count), largest[::-1], strict=True)]
+
+
+def _ends(
+    steps: StepLinkages, merges: Merges, printing: Printing, root: bool, halved: bool, tightening: Value, *span: int
+) -> list[Value]:
+    """`HeightJudge._given` for a span of steps, before any factor. Many readings share it."""
+    assert merges.heights is not None
+    columns = merges.heights, merges.heights if merges.least_heights is None else merges.least_heights, printing.errors
+    given, shortest, errors = (steps.converted(column[slice(*span)], 0.5 if root else 1) for column in columns)
+    slack = (abs(given) * 5001 / 10**9 + errors) / tightening  # six significant digits
+    ends = [2 * end if halved else end for end in (given - slack, given, shortest + slack)]
+    return [end * abs(end) for end in ends] if root else ends

@@ -31,6 +31,8 @@ class UpdateBounds(Bounds):
 
     @cached_property
     def _spreads(self) -> list[FloatArray]:
+        if self.scaled.linkage.selects or self.scaled.linkage.averages:
+            return [np.zeros_like(self.weights)] * 2
         joined_spread, weights, ends = self.scaled.linkage.joined_spread, self.weights.tolist(), []
         for linkages in self.steps:
             spreads = [0.0] * self.tree.n
