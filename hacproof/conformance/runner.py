@@ -135,8 +135,7 @@ class Run:
         notes = [*dict.fromkeys(note for found in self._probes.values() for note in found.notes), *notes]
         name, version, libraries = greeting.support.name or name, greeting.support.version, greeting.libraries
         if self.client.launcher.built_in and libraries:
-            # Adapters of other libraries build their inputs with SciPy.
-            version = version or libraries[min(libraries, key=lambda library: library == "scipy")]
+            version = version or next(iter(libraries.values()))
         return Outcome(name, version, seed, results, conventions, notes, stale, greeting.runtime, libraries)
 
     def one(self, step: PlannedCheck) -> CheckResult:

@@ -66,13 +66,13 @@ def fastcluster_vector(data: FloatArray, method: str, metric: str) -> object:
 
 
 def _fitted(data: FloatArray, edges: IntArray | None, choices: dict[str, str], **options: object) -> dict[str, object]:
-    from scipy.sparse import coo_array, eye_array
     from sklearn.cluster import AgglomerativeClustering
 
     n, linkage, metric = len(data), choices["method"], choices["metric"]
-    graph = eye_array(n, k=1) if choices["constraint"] == "order" else None
+    graph = np.eye(n, k=1) if choices["constraint"] == "order" else None
     if edges is not None:
-        graph = coo_array((np.ones(len(edges)), tuple(edges.T)), shape=(n, n))
+        graph = np.zeros((n, n))
+        graph[tuple(edges.T)] = 1
     return vars(AgglomerativeClustering(linkage=linkage, metric=metric, connectivity=graph, **options).fit(data))
 
 
