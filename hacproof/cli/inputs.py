@@ -29,8 +29,9 @@ OptionalResult = Annotated[
 ]
 HtmlOption = Annotated[str | None, option(None, "Also write a page with the dendrogram.", "FILE")]
 
-RECIPE_OPTIONS = ("method", "metric", "squared", "transpose", "standardise", "over", "beta")
-PIPELINE_OPTIONS = ("prepare", "missing", "p", "factor", "undefined")  # those that the exact core does not have
+LINKING_OPTIONS = ("method", "squared", "over", "beta")
+_DISTANCE_OPTIONS = ("metric", "transpose", "standardise", "prepare", "missing", "p", "factor", "undefined")
+RECIPE_OPTIONS = (*LINKING_OPTIONS, *_DISTANCE_OPTIONS)
 CLUSTERING, READING, HI_C = "More on how the data are clustered", "How the files are read", "Hi-C maps"
 _METHOD_HELP = (
     f"The linkage: {', '.join([*METHODS, *FURTHER_METHODS])}; or FILE.py:NAME. Also {', '.join(METHOD_ALIASES)}. "
@@ -89,7 +90,7 @@ class Inputs:
 
     def recipe_options(self) -> "RecipeOptions":
         """The parts of the recipe that the user gave, and no others."""
-        names = (*RECIPE_OPTIONS, *PIPELINE_OPTIONS, *["log1p"] * self.log1p)
+        names = (*RECIPE_OPTIONS, *["log1p"] * self.log1p)
         return cast("RecipeOptions", {name: value for name, value in self._given().items() if name in names})
 
     def _given(self) -> dict[str, Any]:

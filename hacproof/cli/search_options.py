@@ -9,14 +9,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hacproof.cli.common import Format, FormatOption, Status, show, showing_progress
-from hacproof.cli.inputs import RECIPE_OPTIONS, Inputs
+from hacproof.cli.inputs import LINKING_OPTIONS, Inputs
 from hacproof.cli.options import Without
 from hacproof.model.errors import InputError
-from hacproof.model.vocabulary import ConstraintKind, DataClass, Height
+from hacproof.model.vocabulary import METRICS, ConstraintKind, DataClass, Height
 
 if TYPE_CHECKING:
     from hacproof.search import SearchOutcome
 
+_AS_FOR_FILES = (*LINKING_OPTIONS, "standardise", "transpose")
+_PASSED_ON = ("metric", "dimensions", "constraint", "weighted", "seed", "budget")
+_METRIC_HELP = f"Between points: {', '.join(METRICS)}. Without it, euclidean."
 _DATA_HELP = "Points, or any symmetric matrix. Without it, points; with --decide or --squared, dissimilarities."
 _CONSTRAINT_HELP = "Under 'graph', the graph is searched for too. Without it, none; for constraint-win, order."
 _BUDGET_HELP = "Inputs to try: 10,000, or 3,000 and as many paths for an extreme. With --decide, 100,000 paths."
@@ -35,7 +38,8 @@ _STATUSES = {"found": Status.RIGHT, "impossible": Status.WRONG, "not_found": Sta
 class Asked:
     """The options of every goal that searches. None leaves it to the goal."""
 
-    inputs: Annotated[Inputs, Without(field.name for field in fields(Inputs) if field.name not in RECIPE_OPTIONS)]
+    inputs: Annotated[Inputs, Without(field.name for field in fields(Inputs) if field.name not in _AS_FOR_FILES)]
+    metric: Annotated[str | None, typer.Option(metavar="NAME", help=_METRIC_HELP)] = None
     data: Annotated[DataClass | None, typer.Option(help=_DATA_HELP)] = None
     dimensions: Annotated[int | None, typer.Option(help="Of the points. Without it, 1 to 4.", min=1)] = None
     constraint: Annotated[ConstraintKind | None, typer.Option(help=_CONSTRAINT_HELP)] = None
@@ -47,7 +51,7 @@ class Asked:
 
     def keywords(self) -> dict[str, Any]:
         """Those that were given, for any of the functions in `hacproof.search`."""
-        given = {name: getattr(self, name) for name in ("dimensions", "constraint", "weighted", "seed", "budget")}
+        given = {name: getattr(self, name) for name in _PASSED_ON}
         given["data"] = self.data or ("dissimilarity" if self.inputs.squared else self.dimensions and "euclidean")
         return {**self.inputs.recipe_options(), **{name: value for name, value in given.items() if value is not None}}
 

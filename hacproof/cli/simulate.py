@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hacproof.cli.common import Format, FormatOption, show, showing_progress
-from hacproof.cli.inputs import PIPELINE_OPTIONS, RECIPE_OPTIONS, Inputs
+from hacproof.cli.inputs import RECIPE_OPTIONS, Inputs
 from hacproof.cli.options import Without, option
 from hacproof.cli.printing import emit
 from hacproof.model.errors import InputError
@@ -17,7 +17,7 @@ from hacproof.model.errors import InputError
 if TYPE_CHECKING:
     from hacproof.study.contact_map import ContactMap
 
-_FIXED = ("kind", "constraint", "weights", "edge_ids", "ids", "clusters", *RECIPE_OPTIONS, *PIPELINE_OPTIONS)
+_FIXED = ("kind", "constraint", "weights", "edge_ids", "ids", "clusters", *RECIPE_OPTIONS)
 _STUDY, _RUNNING = "The study", "Long runs"
 _MAP_HELP = "A Hi-C map: dense text, triplets, .cool or .mcool."
 _OUT_HELP = "Where the report goes. Only an earlier report is replaced."
