@@ -203,13 +203,15 @@ class RootSum:
         return self._interval
 
     def _compare(self, other: Exact, terms: Terms) -> int:
+        if terms == self.terms:
+            return 0
         if (ours := _signed_square(self.terms)) is not None and (theirs := _signed_square(terms)) is not None:
             return gmpy2.sign(ours - theirs)
         low, high = self._enclosure()
         other_low, other_high = other._enclosure() if isinstance(other, RootSum) else (terms[_ONE], terms[_ONE])
         if high < other_low or low > other_high:
             return 1 if low > other_high else -1
-        return 0 if other is self else gmpy2.sign(approximate(self - other, 0))
+        return gmpy2.sign(approximate(self - other, 0))
 
     def __add__(self, other: Exact) -> Exact:
         if (added := _terms_of(other)) is None:
