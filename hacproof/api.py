@@ -24,7 +24,7 @@ from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.numbers import Exact
 from hacproof.model.problem import Problem, make_problem
 from hacproof.model.recipe import RecipeOptions
-from hacproof.model.results import Merges, Partition, as_result
+from hacproof.model.results import Merges, Partition, as_result, precision_of
 from hacproof.model.tree import Tree
 from hacproof.model.vocabulary import Convention
 
@@ -225,9 +225,12 @@ def verify(
     >>> verify([0, 1, 5], [[0, 1, 1.0], [2, 3, 4.0]], method="single").verdict
     'exact'
     """
-    subject = read_claim(data, result, kind, constraint, weights, labels=labels, **recipe)
+    problem, claim = read_subject(data, result, kind, constraint, weights, labels=labels, **recipe)
+    if claim is None:
+        raise InputError("result must be merges or flat labels, not None")
     report = verify_claim(
-        *subject,
+        problem,
+        claim,
         cut=None if count is None and at is None else ClaimedCut(count, at, height),
         precision=precision,
         tolerance=tolerance,
@@ -237,10 +240,10 @@ def verify(
         diagnose=diagnose,
         scheduler=scheduler,
     )
-    return replace(report, subject=subject)
+    return replace(report, subject=(problem, claim))
 
 
-def read_claim(
+def read_subject(
     data: object,
     result: object,
     kind: str = "points",
@@ -249,8 +252,8 @@ def read_claim(
     *,
     labels: Collection[object] | None = None,
     **recipe: Unpack[RecipeOptions],
-) -> tuple[Problem, Merges | Partition]:
-    """The arguments of `verify`, with what the result declares in place of each that was not given."""
+) -> tuple[Problem, Merges | Partition | None]:
+    """The arguments of `verify`, with what a result declares in place of each that was not given."""
     from hacproof.judge.declared import as_declared
 
     given = [*recipe, *["constraint"] * (constraint is not None)]
@@ -262,6 +265,8 @@ def read_claim(
     if isinstance(result, Hierarchy) and result.recipe.missing and kind == "points":
         recipe.setdefault("missing", result.recipe.missing)
     problem = make_problem(without_column(data, result), kind, constraint, weights, labels=labels, **recipe)
+    if result is None:
+        return problem, None
     claim = as_result(result, problem)
     return as_declared(problem, claim, given), claim
 
@@ -308,9 +313,8 @@ def verify_claim(
     own = claim.declaration.cut if isinstance(claim, Merges) else None
     if cut is not None:
         require_cut(problem, claim, cut)
-    judging["precision"] = precision_of(problem, claim, judging.get("precision"))
     report, budget = verify_problem(problem, claim, **judging), judging.get("budget", DEFAULT_BUDGET)
-    report = with_cut(report, problem, claim, cut or own, standard_of(problem, judging), budget)
+    report = with_cut(report, problem, claim, cut or own, standard_of(problem, claim, judging), budget)
     if cut is None or own is None or (own.count, own.at) == (cut.count, cut.at):
         return report
     said = f"the model says that it was cut at {own.at or f'{own.count} clusters'}, but another cut is judged"
@@ -324,7 +328,8 @@ def verify_problem(problem: Problem, result: object, **judging: Unpack[Judging])
 
     require_budget(limit := judging.get("budget", DEFAULT_BUDGET))
     space_of(problem).require_defined()
-    standard, claim, budget = standard_of(problem, judging), as_result(result, problem), Budget(limit)
+    claim = as_result(result, problem)
+    standard, budget = standard_of(problem, claim, judging), Budget(limit)
     report = spread(judging.get("scheduler"), lambda: judge_result(problem, claim, standard, budget))
     report = with_notices(report, problem, claim, standard)
     if judging.get("diagnose", True) and report.verdict == "wrong":
@@ -335,13 +340,8 @@ def verify_problem(problem: Problem, result: object, **judging: Unpack[Judging])
     return report
 
 
-def precision_of(problem: Problem, claim: Merges | Partition | None, declared: str | None) -> str:
-    is_single = problem.is_single or (isinstance(claim, Merges) and claim.is_single)
-    return ("single" if is_single else "double") if declared is None else declared
-
-
-def standard_of(problem: Problem, judging: Judging) -> Standard:
-    precision, rounded = judging.get("precision") or "double", judging.get("rounded", False)
+def standard_of(problem: Problem, claim: Merges | Partition | None, judging: Judging) -> Standard:
+    precision, rounded = precision_of(problem, claim, judging.get("precision")), judging.get("rounded", False)
     tolerance = Tolerance.declared(problem, precision, judging.get("tolerance"), rounded=rounded)
     return Standard(tolerance, judging.get("exact", False), judging.get("compiled"))
 

@@ -10,6 +10,7 @@ import typer
 
 from hacproof.cli.printing import emit
 from hacproof.io.json_writer import json_text
+from hacproof.model.phrases import as_read
 from hacproof.model.progress import listening
 
 
@@ -60,7 +61,7 @@ def show(
 
 def read_text(read: Sequence[str], said: str = "") -> str:
     """A verdict gives the notes that bear on it, so those in ``said`` are left out."""
-    return "read: " + "\n  ".join(line for line in read if line not in said) + "\n" if read else ""
+    return as_read(line for line in read if line not in said) + "\n" if read else ""
 
 
 @contextmanager

@@ -20,6 +20,7 @@ from hacproof.model.cuts import ClaimedCut
 from hacproof.model.heights import ADDING
 from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.numbers import FloatArray, IntArray, to_float
+from hacproof.model.phrases import braced
 from hacproof.model.results import Merges, Partition
 from hacproof.model.tree import Tree
 
@@ -273,6 +274,4 @@ def _subtrees_within(tree: Tree, blocks: IntArray) -> IntArray:
 
 
 def _written(blocks: IntArray) -> str:
-    """Text counts objects from 1, as the judge's does."""
-    members = ((np.flatnonzero(blocks == block) + 1).tolist() for block in range(blocks.max() + 1))
-    return " ".join("{" + ",".join(map(str, cluster)) + "}" for cluster in members)
+    return " ".join(braced(np.flatnonzero(blocks == block)) for block in range(blocks.max() + 1))

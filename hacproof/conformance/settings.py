@@ -3,14 +3,14 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from numbers import Integral, Real
+from numbers import Real
 
 from hacproof.conformance.modes import TargetMode
 from hacproof.conformance.suite import could_apply
 from hacproof.conformance.targets.declaration import Names, Support, listed
 from hacproof.conformance.targets.protocol import Message
 from hacproof.io.source import PathLike
-from hacproof.model.errors import InputError
+from hacproof.model.errors import InputError, require_whole
 from hacproof.model.recipe import make_recipe, metric_named
 
 _FIELDS_OF_SUPPORT = {"kind": "kinds", "constraint": "constraints", "method": "methods", "metric": "metrics"}
@@ -50,9 +50,7 @@ class CheckSettings:
             raise InputError(f"form is for dissimilarities, and the kind is {self.kind or 'points'!r}")
         if self.squared and self.kind not in ("dissimilarity", "points"):
             raise InputError("squared is for dissimilarities, or for points if the kind says so")
-        if not isinstance(self.seed, Integral) or self.seed < 0:
-            raise InputError(f"seed={self.seed!r} is not a whole number from 0")
-        object.__setattr__(self, "seed", int(self.seed))
+        object.__setattr__(self, "seed", require_whole("seed", self.seed))
         for name in ("effort", "timeout"):
             if not isinstance(value := getattr(self, name), Real) or not 0 < float(value) < math.inf:
                 raise InputError(f"{name}={value!r} is not a positive number")

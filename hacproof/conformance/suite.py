@@ -22,7 +22,7 @@ def _may_reverse(mode: Mode) -> bool:
 def _may_be_negative(mode: Mode) -> bool:
     """Dissimilarities need a constraint for that. The family's are made for Ward's linkage, which adds up inertia."""
     if mode.kind == "dissimilarity":
-        return mode.constraint != "none" and "inertia" in mode.linkage.conventions
+        return mode.constraint != "none" and mode.linkage.has_inertia
     return mode.kind == "similarity"
 
 
@@ -93,7 +93,7 @@ CHECKS = (
     _relation("scaling", "the data times a power of two", count=6, variants=relations.scaling, where=_has_a_scale),
     _relation("translation", "the data moved", variants=relations.translation, where=_has_an_origin),
     _relation("diagonal_shift", "a constant added to the diagonal", variants=relations.diagonal_shift,
-              where=lambda mode: mode.kind in ("kernel", "similarity") and "inertia" in mode.linkage.conventions),
+              where=lambda mode: mode.kind in ("kernel", "similarity") and mode.linkage.has_inertia),
     _relation("added_constant", "a constant added to every dissimilarity", variants=relations.added_constant,
               where=lambda mode: mode.kind == "dissimilarity" and (mode.linkage.selects or mode.linkage.averages)),
     _relation("ranks", "the dissimilarities replaced by their ranks", variants=relations.ranks,

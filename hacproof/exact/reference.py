@@ -96,9 +96,11 @@ def singletons(problem: Problem) -> list[Cluster]:
     return [Cluster.singleton(space, i) for i in range(problem.n)]
 
 
-def run(problem: Problem) -> Hierarchy:
-    """The run that the tie rule picks."""
+def run(problem: Problem, start: Iterable[Pair] = ()) -> Hierarchy:
+    """The run that the tie rule picks, after the contiguous merges of ``start``."""
     state = State.start(problem)
+    for pair in start:
+        state.merge((min(pair), max(pair)))
     while legal := state.cheapest():
         state.merge(legal[0])
         advance("clustering exactly", len(state.history), problem.n - 1)

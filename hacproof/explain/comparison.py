@@ -9,7 +9,7 @@ from typing import Literal
 from hacproof.explain.matches import Identification, Match
 from hacproof.explain.parting import PartingMerge, counts_text
 from hacproof.explain.sides import Side
-from hacproof.io.spelling import counted
+from hacproof.model.phrases import counted
 from hacproof.model.shown import Shown
 
 FORMAT_VERSION = 1

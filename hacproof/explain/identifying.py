@@ -12,10 +12,10 @@ from hacproof.explain.recipes import Fixed, is_slow, plainness
 from hacproof.explain.screen import Faults
 from hacproof.explain.sieve import best_of
 from hacproof.explain.trials import Trial, Trials
-from hacproof.io.spelling import counted
 from hacproof.judge.result import with_notices
 from hacproof.linkages.wording import recipe_in_words
 from hacproof.model.errors import InputError, LimitError
+from hacproof.model.phrases import counted
 from hacproof.model.pipeline.computing import quietly
 from hacproof.model.problem import LOOKS_LIKE_DISTANCES
 from hacproof.model.recipe import Recipe

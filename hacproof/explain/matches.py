@@ -7,9 +7,9 @@ from hacproof.explain import wording
 from hacproof.explain.calls import Calls
 from hacproof.explain.recipes import outline
 from hacproof.explain.trials import Trial
-from hacproof.io.spelling import counted
 from hacproof.judge.report import Report
 from hacproof.linkages.wording import recipe_in_words
+from hacproof.model.phrases import counted
 from hacproof.model.recipe import RecipeOptions
 from hacproof.model.shown import Shown
 from hacproof.model.vocabulary import Kind, Over, Verdict

@@ -20,10 +20,11 @@ from hacproof.judge.structure import is_full_tree_of_other_size
 from hacproof.judge.tolerance.standard import Standard, Tolerance
 from hacproof.model.data import Points
 from hacproof.model.errors import InputError, ResultError
+from hacproof.model.matrices import is_symmetric
 from hacproof.model.numbers import Numbers
 from hacproof.model.problem import Problem, make_problem
 from hacproof.model.recipe import Recipe, RecipeOptions
-from hacproof.model.results import Merges
+from hacproof.model.results import Merges, precision_of
 
 _MOST_CELLS_READ_TWICE = 1_000_000
 
@@ -68,14 +69,14 @@ def trials_of(
     require_budget(limit := DEFAULT_BUDGET if budget is None else budget)
     found, shared = [], Budget(limit)
     for reading in readings:
-        problem, merges = reading.problem, reading.merges
+        problem = reading.problem
         if problem.n > 2 and reading.count in (1, problem.n):
             raise InputError("labels that put all objects together, or each alone, are right under every recipe")
-        usual = "single" if problem.is_single or (merges and merges.is_single) else "double"
+        own = precision_of(problem, reading.claim, precision)
         # Each recipe gets a tolerance of its own. This one is for the data alone, and works out no distances.
         bare = replace(problem, given=Points(Numbers(np.ones((1, 1)))), recipe=Recipe())
         as_given = bare if problem.is_computed and not rounded else problem
-        standard = Standard(Tolerance.declared(as_given, precision or usual, tolerance, rounded=rounded))
+        standard = Standard(Tolerance.declared(as_given, own, tolerance, rounded=rounded))
         found.append(Trials(problem, reading.claim, standard=standard, budget=shared))
     return [*found, *recast(found[0], fixed)]
 
@@ -126,8 +127,7 @@ def _problems(load: Load, transpose: bool, fixed: Fixed) -> list[Problem]:
 
 
 def _is_matrix(points: Points) -> bool:
-    shape = points.values.shape
-    return shape[0] == shape[1] > 2 and np.allclose(points.values.floats, points.values.floats.T, rtol=1e-6, atol=0)
+    return points.n > 2 and is_symmetric(points.values)
 
 
 def _under_its_own_constraint(reading: Reading) -> Reading:

@@ -13,10 +13,10 @@ from hacproof.explain.other_cuts import inconsistency, steps_within
 from hacproof.explain.parting import PartingMerge, first_own_merges
 from hacproof.explain.sides import Side
 from hacproof.explain.trials import Trial
-from hacproof.io.spelling import counted
 from hacproof.judge.agreement import agreeing_steps, steps_in
 from hacproof.linkages import linkage_of
 from hacproof.model.hierarchy import Hierarchy
+from hacproof.model.phrases import counted
 from hacproof.model.tree import Tree
 
 _MOST_SEARCHED = 4  # recipes of one result's labels, for which a run to the other's is searched
@@ -163,8 +163,7 @@ def _parting(a: Side, b: Side, count: int | None, *, tied: bool) -> tuple[Partin
     if steps is None:
         return ()
     merges = a.merge_at(one, steps[0]), b.merge_at(other, steps[1])
-    linkage = linkage_of(a.trial.problem)
-    ties_commute = a.problem.constraint.kind == "none" and linkage.is_reducible and linkage.depends_on != "order"
+    ties_commute = linkage_of(a.trial.problem).ties_commute(a.problem.constraint)
     if not tied or (ties_commute and count is None) or _are_equal(*merges):
         return merges
     # Where a merge can bring clusters nearer, the tie may lie in the order of merges that both make.

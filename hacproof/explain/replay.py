@@ -42,8 +42,7 @@ class Batch:
         self._masses = self._open.astype(float) if linking.over == "edges" and self._rule.averages else None
         costs = np.where(self._open, self.linkages, np.inf)
         self.least, self.partners = costs.min(axis=2), costs.argmin(axis=2)
-        is_free = problem.constraint.kind == "none"
-        self.ties_commute = is_free and self._rule.is_reducible and self._rule.depends_on != "order"
+        self.ties_commute = self._rule.ties_commute(problem.constraint)
 
     def costs(self, a: IntArray) -> FloatArray:
         return np.where(self._open[self.each, a], self.linkages[self.each, a], np.inf)

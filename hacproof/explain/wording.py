@@ -1,6 +1,5 @@
 """The options that give a recipe back, and what is known to go wrong with it."""
 
-import shlex
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,6 +8,7 @@ from hacproof.explain.recipes import outline
 from hacproof.explain.trials import Trial
 from hacproof.linkages import linkage_of
 from hacproof.metrics import is_euclidean
+from hacproof.model.errors import Advice
 from hacproof.model.pipeline.computing import prepared
 from hacproof.model.pipeline.steps import AS_DISTANCES, kind_after, parsed
 from hacproof.model.recipe import Recipe
@@ -27,8 +27,7 @@ def flags_of(trial: Trial) -> str:
     for name, value in options.items():
         is_open = name in declared and value is not None and (problem.kind == "points" or name == "squared")
         if value != usual.get(name) or name == "method" or is_open:
-            flag = f"--{name}" if value is True else f"--no-{name}" if value is False else None
-            flags.append(flag or f"--{name} {shlex.quote(str(value))}")
+            flags.append(Advice(name, value).as_flag())
     return " ".join(flags + [WITH_IDS] * (trial.trials.recast == WITH_IDS))
 
 

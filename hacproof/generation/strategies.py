@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from hacproof.generation import graphs
 from hacproof.generation.cases import Case
 from hacproof.generation.modes import Mode
-from hacproof.model.errors import InputError, require_choice
+from hacproof.model.errors import InputError, require_choice, require_whole
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.recipe import make_recipe
 from hacproof.model.vocabulary import CONSTRAINT_KINDS, KINDS, PRECISIONS
@@ -49,7 +49,7 @@ def points(*, min_size: int = 2, max_size: int = 12, max_dimensions: int = 3) ->
     ...     assert 2 <= len(data) <= 5
     >>> test_shape()
     """
-    _require_count("max_dimensions", max_dimensions, 1)
+    require_whole("max_dimensions", max_dimensions, 1)
     return _sizes(min_size, max_size).flatmap(lambda n: _points(n, 1, max_dimensions, False))
 
 
@@ -81,7 +81,7 @@ def edge_lists(size: int, *, connected: bool = True) -> st.SearchStrategy[IntArr
     ...     assert len(edges) >= 3
     >>> test_connected()
     """
-    _require_count("size", size, 2)
+    require_whole("size", size, 2)
     ends = st.integers(0, size - 1)
     extra = st.lists(st.tuples(ends, ends), max_size=3 * size)
     return st.builds(graphs.tidy, _spanning_trees(size), extra) if connected else extra.map(graphs.tidy)
@@ -205,14 +205,9 @@ def _valid_cases(
         return draw(st.nothing())
 
 
-def _require_count(name: str, value: int, least: int) -> None:
-    if not isinstance(value, int | np.integer) or value < least:
-        raise InputError(f"{name}={value!r} is not a whole number of at least {least}")
-
-
 def _sizes(min_size: int, max_size: int) -> st.SearchStrategy[int]:
-    _require_count("min_size", min_size, 2)
-    _require_count("max_size", max_size, min_size)
+    require_whole("min_size", min_size, 2)
+    require_whole("max_size", max_size, min_size)
     return st.integers(min_size, max_size)
 
 

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 from hacproof.explain.parting import counts_text
 from hacproof.inspection.facts import Facts
-from hacproof.inspection.guarantees import has_inertia
 from hacproof.inspection.wording import USUAL_CUTS, shift_text
-from hacproof.io.spelling import counted
 from hacproof.linkages import linkage_of
 from hacproof.metrics import is_euclidean
 from hacproof.model.data import Points
+from hacproof.model.phrases import counted
 
 _USUAL_HEIGHTS = {"ward_distance": ", or the usual Ward distance", "distance": ", or its square root as usual"}
 _OTHERS = "another program, or another order of the rows, can rightly give others"
@@ -77,10 +76,10 @@ def _geometry(found: Facts) -> Iterator[str]:
         if answer == "no":
             yield f"That the data is not Euclidean does no harm: {linkage.title} does not assume it."
     elif answer == "not settled":
-        caution = "call its inertia a pseudo-inertia" if has_inertia(linkage) else "do not speak of cluster centres"
+        caution = "call its inertia a pseudo-inertia" if linkage.has_inertia else "do not speak of cluster centres"
         yield f"Unless you know from its origin that the data is Euclidean, {caution}."
     elif answer == "no":
-        if has_inertia(linkage):
+        if linkage.has_inertia:
             yield (
                 "The data is not Euclidean. Ward's method still applies, but an inertia is no longer a spread around a "
                 "centre: call it a pseudo-inertia."
@@ -137,7 +136,7 @@ def _other_heights(found: Facts) -> Iterator[str]:
     if found.tree is None:
         return
     linkage = linkage_of(found.problem)
-    if not has_inertia(linkage):
+    if not linkage.has_inertia:
         if linkage.on_squares and _has_negative_linkage(found):
             yield "Some linkages are negative, so their square roots come out as NaN. Show them as they are."
         return

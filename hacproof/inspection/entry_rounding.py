@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hacproof.io.spelling import counted
 from hacproof.model.digits import Digits, digits_held
 from hacproof.model.numbers import FloatArray, largest_magnitude
+from hacproof.model.phrases import counted
 
 _LARGEST_EXACT_WHOLE = 2.0**40
 _MOST_DIGITS = 13

@@ -19,7 +19,7 @@ from hacproof.linkages import linkage_of
 from hacproof.model.constraint import Constraint
 from hacproof.model.errors import LimitError
 from hacproof.model.hierarchy import Hierarchy
-from hacproof.model.problem import Problem, make_problem
+from hacproof.model.problem import Problem
 from hacproof.model.recipe import RecipeOptions
 from hacproof.model.results import Merges, Partition
 
@@ -73,18 +73,14 @@ def inspect(
     >>> found.euclidean.answer, found.euclidean.witness.coefficients, found.ties.dependent
     ('no', (1, -2, 1), (2,))
     """
-    if result is None:
-        problem, given = make_problem(data, kind, constraint, weights, labels=labels, **recipe), None
-    else:
-        problem, given = api.read_claim(data, result, kind, constraint, weights, labels=labels, **recipe)
+    problem, given = api.read_subject(data, result, kind, constraint, weights, labels=labels, **recipe)
     return inspect_problem(problem, given, precision=precision, tolerance=tolerance, rounded=rounded)
 
 
 def inspect_problem(
     problem: Problem, result: Merges | Partition | None = None, **judging: Unpack[api.Judging]
 ) -> Inspection:
-    judging["precision"] = api.precision_of(problem, result, judging.get("precision"))
-    linkage, standard, report, usable = linkage_of(problem), api.standard_of(problem, judging), None, None
+    linkage, standard, report, usable = linkage_of(problem), api.standard_of(problem, result, judging), None, None
     if result is not None:
         report = api.verify_claim(problem, result, **judging)
         if report.passed and report.run is not None and is_full_tree(result, problem):

@@ -6,8 +6,7 @@ from typing import TypeGuard
 import numpy as np
 
 from hacproof import api
-from hacproof.exact.reference import State, exact_hierarchy
-from hacproof.inspection.guarantees import has_inertia
+from hacproof.exact import reference
 from hacproof.judge.firmness.survey import Survey
 from hacproof.judge.report import Report
 from hacproof.judge.tolerance.standard import Standard
@@ -42,7 +41,7 @@ def run_to_show(problem: Problem, result: Merges | None = None, report: Report |
         report = api.verify_problem(problem, run.children, diagnose=False)
     if report.verdict != "exact":
         return run
-    return replace(exact_hierarchy(problem, run.tree), tie_test=run.tie_test)
+    return replace(reference.exact_hierarchy(problem, run.tree), tie_test=run.tie_test)
 
 
 def legal_survey(
@@ -52,12 +51,8 @@ def legal_survey(
     survey = Survey(problem, run, standard, budget, most)
     if survey.is_untied or (has_passed and survey.evidence.tree is run) or survey.is_legal(survey.evidence.tree):
         return survey
-    state = State.start(problem)
-    for pair in run.children.tolist() if has_passed else []:
-        state.merge((min(pair), max(pair)))
-    while legal := state.cheapest():
-        state.merge(legal[0])
-    return Survey(problem, state.hierarchy().tree, standard, budget, most)
+    exact = reference.run(problem, run.children.tolist() if has_passed else ())
+    return Survey(problem, exact.tree, standard, budget, most)
 
 
 def _is_exact_affordable(problem: Problem, run: Hierarchy) -> bool:
@@ -77,7 +72,7 @@ def _is_exact_affordable(problem: Problem, run: Hierarchy) -> bool:
         pairs += int((run.sizes**2).sum())
     if space.is_points or (space.is_similarity and not space.is_kernel):
         pairs *= columns + _ROOT_COST
-        if has_inertia(linkage):
+        if linkage.has_inertia:
             pairs *= _SUMS_COST
     if linkage.dependence(problem.recipe.over) == "order":
         pairs *= _ROOT_COST

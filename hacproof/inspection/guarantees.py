@@ -19,11 +19,6 @@ class Guarantee:
     up_to_rounding: bool = False
 
 
-def has_inertia(linkage: Linkage) -> bool:
-    """Whether each merge adds its linkage to the inertia within clusters."""
-    return "inertia" in linkage.conventions
-
-
 def compared_heights(linkage: Linkage) -> list[Height]:
     """The heights that can differ in where they reverse."""
     return [height for height in HEIGHTS if height in linkage.conventions]
@@ -52,13 +47,9 @@ def _of_linkage(problem: Problem) -> Guarantee:
     # Just before a merge, no two neighbours are cheaper than it. A new linkage is safe if it is at least one of those.
     if problem.recipe.over != "pairs" and (linkage.selects or linkage.averages):
         return Guarantee(True, f"over {problem.recipe.over}, no new linkage is below all those that it comes from")
-    if _takes_the_larger(linkage):
+    if linkage.selects_largest:
         return Guarantee(True, "a new linkage is the larger of two, one of which was between neighbours")
     return Guarantee(False, "a constraint can reverse it")
-
-
-def _takes_the_larger(linkage: Linkage) -> bool:
-    return linkage.selects and linkage.update(1, 1, 1, 1, 0, 1) == linkage.update(1, 1, 1, 0, 1, 1) == 1
 
 
 def _of_ess(constrained: bool, euclidean: Reply, negative_start: bool) -> Guarantee:

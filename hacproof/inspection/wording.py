@@ -12,9 +12,9 @@ from hacproof.inspection.answers import Answer, Witness
 from hacproof.inspection.defects import Defects
 from hacproof.inspection.facts import Facts, Ties
 from hacproof.inspection.guarantees import Guarantee
-from hacproof.io.spelling import counted
 from hacproof.judge.wording import cluster_text, number_text, steps_text
 from hacproof.model.numbers import to_exact
+from hacproof.model.phrases import counted
 from hacproof.model.problem import Problem
 
 USUAL_CUTS = 20  # few analyses report more clusters

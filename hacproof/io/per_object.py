@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from enum import IntEnum
 
-from hacproof.io.spelling import Look, listed, look
+from hacproof.io.spelling import Look, look
 from hacproof.io.text.cells import Cells
 from hacproof.io.text.table import Table
 from hacproof.model import headings
 from hacproof.model.labels import are_shuffled_rows, as_id
 from hacproof.model.matching import Ids, Objects
+from hacproof.model.phrases import listed
 
 
 class Naming(IntEnum):

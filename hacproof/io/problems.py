@@ -9,11 +9,11 @@ from hacproof.io.data.weights import read_weights
 from hacproof.io.graphs.reading import read_constraint
 from hacproof.io.options import ReadingKeywords, ReadingOptions
 from hacproof.io.source import PathLike, name_of, naming
-from hacproof.io.spelling import counted, listed
 from hacproof.linkages.wording import recipe_in_words
 from hacproof.model.constraint import as_constraint
 from hacproof.model.errors import InputError, require_choice
 from hacproof.model.matching import Ids, Objects
+from hacproof.model.phrases import as_read, counted, listed
 from hacproof.model.problem import Problem, make_problem
 from hacproof.model.recipe import RecipeOptions, make_recipe
 from hacproof.model.vocabulary import KINDS
@@ -122,6 +122,7 @@ def load_problem(
         problem,
         constraint=relation,
         notes=(*notes, *problem.notes),
+        treatments=dataset.treatments,
         naming=objects,
         whole_decimals=dataset.whole_decimals(),
         variables=tuple(variables) if variables and kind == "points" else None,
@@ -148,7 +149,7 @@ def describe(problem: Problem) -> str:
     >>> print(describe(load_problem("example:ponds.csv")))
     read: 8 objects as points; labelled Alder, Birch, Cress ...
     """
-    return "read: " + "\n  ".join(what_was_read(problem))
+    return as_read(what_was_read(problem))
 
 
 def what_was_read(problem: Problem) -> list[str]:

@@ -48,7 +48,7 @@ class Source:
 
     @property
     def suffix(self) -> str:
-        return os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", self.name.lower()))[1]
+        return split_name(self.name)[1].lower()
 
     def note(self, text: str) -> None:
         if (line := f"{os.path.basename(self.name)}: {text}") not in self.notes:
@@ -102,6 +102,11 @@ def read_source(path: PathLike, options: ReadingOptions | None = None, notes: li
         if not content:
             raise InputError("the file is empty")
     return Source(name, content, options or ReadingOptions(), [] if notes is None else notes)
+
+
+def split_name(name: str) -> tuple[str, str]:
+    """The stem and the suffix, whether or not the file is compressed."""
+    return os.path.splitext(re.sub(r"(?i)\.(gz|bz2|xz)$", "", name))
 
 
 def name_of(path: PathLike) -> str:

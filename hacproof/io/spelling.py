@@ -1,10 +1,9 @@
-"""What one cell looks like (a number, a missing value, or text), and how counts and names read in a message."""
+"""What one cell looks like: a number, a missing value, or text."""
 
 import re
 import unicodedata
 from collections.abc import Iterable
 from enum import Enum
-from typing import SupportsInt
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -79,12 +78,3 @@ def as_labels(names: Iterable[object]) -> list[str]:
     """`clean_labels`, for names that do not come from cells."""
     lines = [str(name).replace("\n", " ") for name in names]
     return clean_labels("\n".join(lines)) if lines else []
-
-
-def counted(count: SupportsInt, noun: str) -> str:
-    return f"{int(count):,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(names: list[str], most: int = 6) -> str:
-    shown = [name if len(name) <= 40 else name[:37] + "..." for name in names[:most]]
-    return ", ".join(shown) + (f" and {len(names) - most:,} more" if len(names) > most else "")

@@ -6,6 +6,7 @@ from typing import Literal
 
 from hacproof.linkages.clusters import Cluster, Mixture
 from hacproof.model.arithmetic import Value
+from hacproof.model.constraint import Constraint
 from hacproof.model.errors import InputError
 from hacproof.model.numbers import Exact
 from hacproof.model.vocabulary import Convention, Over
@@ -39,6 +40,8 @@ class Linkage(ABC):
     """Whether two clusters' members settle their linkage, or their subtrees do, or only the order of their merges."""
     selects = False
     """Whether the update returns one of its two linkages as it is, and so rounds nothing."""
+    selects_largest = False
+    """Whether that one is the larger."""
     averages = False
     """Whether the update is a mean of its two linkages, with `shares`."""
     is_opaque = False
@@ -100,6 +103,15 @@ class Linkage(ABC):
     def magnitude(self, linkage: Value, factor: Value, spread_a: Value, spread_b: Value) -> Value:
         """The linkage with the sign of every term made positive."""
         return linkage
+
+    @property
+    def has_inertia(self) -> bool:
+        """Whether each merge adds its linkage to the inertia within clusters."""
+        return "inertia" in self.conventions
+
+    def ties_commute(self, constraint: Constraint) -> bool:
+        """Whether a cheapest merge brings no cluster nearer, so ties that share no cluster may come in any order."""
+        return constraint.kind == "none" and self.is_reducible and self.depends_on != "order"
 
     def dependence(self, over: Over) -> Dependence:
         return "order" if over == "links" and not self.selects else self.depends_on

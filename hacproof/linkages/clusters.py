@@ -8,10 +8,9 @@ from gmpy2 import mpq
 
 from hacproof.metrics.space import Masses, Space
 from hacproof.model import formulas
+from hacproof.model.chunks import chunks
 from hacproof.model.numbers import Exact, ExactArray, IntArray
 from hacproof.model.roots import weighted_sum
-
-_CHUNK = 1 << 16  # exact numbers held at a time
 
 
 class _Sums(NamedTuple):
@@ -83,9 +82,8 @@ class Mixture:
             return _Sums(self.mass, pairs=self._across(self) if len(self.members) > 1 else 0)
         if space.sparse is not None:
             return _Sums(self.mass, *space.sparse.exact_moments(self.members, self.masses))
-        rows = max(1, _CHUNK // space.problem.data.values.shape[1])
         first = second = 0
-        for part in (slice(start, start + rows) for start in range(0, len(self.members), rows)):
+        for part in chunks(len(self.members), space.problem.data.values.shape[1]):
             x = space.coordinates(self.members[part])
             first, second = first + self.weighted(x, part), second + self.weighted((x * x).sum(axis=1), part)
         return _Sums(self.mass, first, second)

@@ -13,7 +13,7 @@ class Rule(Linkage):
     name = "complete"
     title = "complete linkage"
     overs = OVERS
-    is_reducible = never_falls = selects = True
+    is_reducible = never_falls = selects = selects_largest = True
     depends_on = "members"
 
     def definition(self, a: Cluster, b: Cluster) -> Exact:

@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Collection
 from dataclasses import dataclass
 from importlib import import_module
+from numbers import Integral
 from types import ModuleType
 from typing import TypeVar
 
@@ -108,6 +109,7 @@ def require_choice(name: str, value: object, choices: Collection[Choice]) -> Cho
     raise InputError(f"{name}={value!r} is not one of {', '.join(map(repr, choices))}")
 
 
-def quoted(text: str) -> str:
-    """A user's text for a message: in quotes, and cut short if it is long."""
-    return repr(text if len(text) <= 40 else text[:37] + "...")
+def require_whole(name: str, value: object, least: int = 0) -> int:
+    if not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name}={value!r} is not a whole number of at least {least}")
+    return int(value)

@@ -6,7 +6,8 @@ from operator import add, mul, sub, truediv
 
 from gmpy2 import mpq
 
-from hacproof.model.errors import InputError, LimitError, quoted
+from hacproof.model.errors import InputError, LimitError
+from hacproof.model.phrases import quoted
 from hacproof.model.roots import Exact, RootSum, approximate, exact_root
 
 MAX_LENGTH = 4000

@@ -11,9 +11,10 @@ from functools import cached_property
 
 import numpy as np
 
-from hacproof.model.errors import Advice, InputError, quoted
+from hacproof.model.errors import Advice, InputError
 from hacproof.model.labels import are_row_numbers, as_id, is_whole, plain_name
 from hacproof.model.numbers import IntArray
+from hacproof.model.phrases import quoted
 
 _READINGS = {
     "labels": "the data's labels",

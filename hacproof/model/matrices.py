@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -105,6 +106,14 @@ def sparse_matrix(matrix: "sparray", adjustments: Adjustments) -> SparseMatrix:
     upper = entries.row <= entries.col
     i, j = entries.row[upper].astype(np.int64), entries.col[upper].astype(np.int64)
     return SparseMatrix.from_triplets(i, j, values[upper], n)
+
+
+def is_symmetric(values: Numbers) -> bool:
+    """Up to the rounding of a printed matrix."""
+    if len(values.shape) != 2 or not values.shape[0] == values.shape[1] > 1:
+        return False
+    with np.errstate(all="ignore"):
+        return all(map(partial(np.allclose, rtol=1e-6, atol=0), values.floats, values.floats.T))
 
 
 def from_triangle(n: int, side: str) -> tuple[IntArray, IntArray]:

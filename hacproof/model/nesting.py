@@ -1,5 +1,6 @@
 """Trees that are given as nodes within nodes, which do not say in which order the merges were made."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -15,7 +16,6 @@ from hacproof.model.numbers import FloatArray, IntArray
 _NAME_KEYS = ("name", "label", "index", "id", "node_id", "value")
 _HEIGHT_KEYS = ("height", "distance", "dist")
 _LENGTH_KEYS = ("branch_length", "length")
-_LAST_PLACE = 2.0**-52  # of a float, relative to its size
 
 
 @dataclass(eq=False, repr=False, slots=True)
@@ -103,7 +103,7 @@ class _Paths(NamedTuple):
     def extended(self, child: Node) -> "_Paths":
         length = child.length or 0.0
         # A length is the difference of two heights, and we add it to one of them: both round.
-        error = child.length_error + 4 * _LAST_PLACE * (abs(self.longest) + abs(length))
+        error = child.length_error + 4 * math.ulp(1) * (abs(self.longest) + abs(length))
         return _Paths(
             self.longest + length, self.shortest + length, self.least + length - error, self.most + length + error
         )

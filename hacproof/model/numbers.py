@@ -5,7 +5,7 @@ import sys
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from numbers import Rational
 from typing import Any
 
@@ -13,6 +13,7 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
+from hacproof.model.chunks import chunks
 from hacproof.model.errors import InputError, LimitError
 from hacproof.model.expressions import parse_number
 from hacproof.model.roots import Exact, RootSum, from_sympy
@@ -22,7 +23,6 @@ IntArray = NDArray[np.signedinteger[Any]]
 ExactArray = NDArray[np.object_]
 
 LARGEST_WHOLE = 2.0**53  # below it, every whole number is a float
-_IN_CACHE = 1 << 16
 
 
 def to_exact(value: Any) -> Exact:
@@ -60,7 +60,8 @@ def to_public(value: Exact) -> Any:
 
 
 exact_array = np.frompyfunc(to_exact, 1, 1)
-_binary_values = np.frompyfunc(mpq, 1, 1)
+# Several times quicker than mpq(value), and more so where values tie.
+_binary_values = np.frompyfunc(lru_cache(1 << 12)(lambda value: mpq(*value.as_integer_ratio())), 1, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,8 +88,7 @@ class Numbers:
     def extremes(self) -> tuple[float, float]:
         """The least and the greatest of `stored` and 0, in one pass over memory. A NaN spoils both."""
         flat = self.stored.reshape(-1)
-        chunks = (flat[start : start + _IN_CACHE] for start in range(0, len(flat), _IN_CACHE))
-        ends = np.array([(0.0, 0.0), *((chunk.min(), chunk.max()) for chunk in chunks)])
+        ends = np.array([(0.0, 0.0), *((flat[at].min(), flat[at].max()) for at in chunks(len(flat)))])
         return float(ends.min()), float(ends.max())
 
     @property
@@ -171,7 +171,7 @@ def in_data(*index: int) -> str:
 def is_single(values: object) -> bool:
     """Whether an array, or every column of a frame, is of float32."""
     types = values.dtypes if hasattr(values, "dtypes") and hasattr(values, "columns") else [getattr(values, "dtype", 0)]
-    return all(str(kind).lower().endswith("float32") for kind in types)
+    return all(kind == np.float32 if isinstance(kind, np.dtype) else "float32" in str(kind).lower() for kind in types)
 
 
 def is_gap(value: object) -> bool:

@@ -42,6 +42,7 @@ class Problem:
     weights: Numbers | None = None
     labels: Labels | None = None
     notes: tuple[str, ...] = ()  # what was assumed in reading it
+    treatments: tuple[str, ...] = ()  # what reading did to its numbers, as sentences for a methods section
     naming: Objects | None = None  # every way in which the data name their objects, where `labels` is not all
     recipe: Recipe = field(default_factory=Recipe)
     # Undoing a matrix's rounding changed each entry off the diagonal by at most this much, or this share of its scale.

@@ -108,6 +108,12 @@ def as_result(result: object, problem: Problem) -> Merges | Partition:
     return replace(_from_matrix(_floats(result)), is_single=is_single(result))
 
 
+def precision_of(problem: Problem, claim: Merges | Partition | None, declared: str | None) -> str:
+    """That of the program which made the result."""
+    is_single = problem.is_single or (isinstance(claim, Merges) and claim.is_single)
+    return ("single" if is_single else "double") if declared is None else declared
+
+
 def from_nodes(roots: Sequence[Node], problem: Problem, *, typed: bool = False) -> Merges:
     """Trees whose leaves are the data's labels, or row numbers. If they are ``typed``, a string is a label."""
     nesting = Nesting(roots)

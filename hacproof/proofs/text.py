@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator
 from itertools import groupby
 from textwrap import fill, indent
 
-from hacproof.io.spelling import counted, listed
 from hacproof.model.layout import aligned
+from hacproof.model.phrases import counted, listed
 from hacproof.model.vocabulary import CONSTRAINT_KINDS, DEFECTS, HEIGHTS
 from hacproof.proofs.prover import Proofs
 from hacproof.proofs.records import PREPRINT_NOTE, Cell, Check, CheckMethod, Claim, ClaimStatus, LinkageCell

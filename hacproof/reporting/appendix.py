@@ -12,7 +12,7 @@ from hacproof.judge.structure import in_order_of
 from hacproof.linkages import linkage_of
 from hacproof.model.errors import InputError, LimitError
 from hacproof.model.problem import Problem
-from hacproof.model.results import Merges, Partition
+from hacproof.model.results import Merges, Partition, precision_of
 from hacproof.model.vocabulary import Convention
 from hacproof.reporting import captions, figures
 from hacproof.reporting.document import Block, Column, Document, Heading, Paragraph, Picture, Table, numbered, reference
@@ -68,7 +68,7 @@ def data_document(
     if problem.n > MOST_OBJECTS:
         raise LimitError(f"a step table of {problem.n:,} objects is past the limit of {MOST_OBJECTS:,}; try inspect")
     merges = Merges(api.cluster_problem(problem).children.astype(float)) if result is None else result
-    judging["precision"] = api.precision_of(problem, merges, judging.get("precision"))
+    judging["precision"] = precision_of(problem, merges, judging.get("precision"))
     report = api.verify_claim(problem, merges, **judging)
     if report.verdict != "wrong" and not is_full_tree(merges, problem):
         raise InputError("a step table needs a full tree, and the result is flat labels or stops early")
@@ -76,7 +76,7 @@ def data_document(
         raise UnverifiedResultError(report, problem)
     hierarchy = run_to_show(problem, in_order_of(report.run, merges), report)
     count = None if count is None else hierarchy.cut(count).count
-    survey = Survey(problem, hierarchy.tree, api.standard_of(problem, judging))
+    survey = Survey(problem, hierarchy.tree, api.standard_of(problem, merges, judging))
     survey.settle_clusters()
     depends = None if count is None else survey.settle_cuts([problem.n - count])[0]
     run = ShownRun(problem, hierarchy, count=count, ties=Findings(problem, survey.evidence, report, is_result=True))

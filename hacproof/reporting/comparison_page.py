@@ -7,9 +7,9 @@ import numpy as np
 
 from hacproof.explain.comparison import Comparison, Relation
 from hacproof.explain.sides import Side
-from hacproof.io.spelling import counted
 from hacproof.judge.wording import cluster_text
 from hacproof.model.numbers import IntArray
+from hacproof.model.phrases import as_read, counted
 from hacproof.model.problem import Problem
 from hacproof.reporting.dendrogram import MOST_NAMED, Dendrogram
 from hacproof.reporting.document import Banner, Block, Column, Heading, Paragraph, Picture, Table, Verbatim
@@ -46,7 +46,7 @@ def comparison_page(comparison: Comparison, files: Sequence[str], read: Sequence
     else:
         blocks += _dendrograms(comparison)
     if read:
-        blocks.append(Verbatim("read: " + "\n  ".join(read)))
+        blocks.append(Verbatim(as_read(read)))
     return html.page("hacproof compare", blocks)
 
 

@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-from hacproof.inspection.guarantees import has_inertia
-from hacproof.io.spelling import counted
 from hacproof.linkages import linkage_of, space_of
 from hacproof.linkages.wording import recipe_in_words
 from hacproof.model.heights import ROOT_OF
+from hacproof.model.phrases import counted
 from hacproof.model.problem import Problem
 from hacproof.model.vocabulary import Convention
 from hacproof.reporting.notation import HEIGHT_SYMBOLS, STEP_T
@@ -57,7 +56,7 @@ def linkage_meaning(problem: Problem) -> str:
         meaning = _OVER_LINKS
     elif over != "pairs":
         meaning += ", counting only pairs of neighbours"
-    if linkage.on_squares and not has_inertia(linkage) and not space_of(problem).has_centres:
+    if linkage.on_squares and not linkage.has_inertia and not space_of(problem).has_centres:
         meaning += f", as the Lance\N{EN DASH}Williams formula gives it from the {values_title(problem)}"
     return meaning.format(
         value="distance" if problem.kind == "points" else "dissimilarity",
@@ -97,6 +96,6 @@ def height_definitions(problem: Problem, heights: Sequence[Convention]) -> Text:
     if any(height in ROOT_OF for height in heights):
         heights = list(dict.fromkeys(["linkage", *heights]))
     sentences: list[Text] = [(HEIGHT_SYMBOLS[height], " is ", meanings[height], ".") for height in heights]
-    if has_inertia(linkage_of(problem)):
+    if linkage_of(problem).has_inertia:
         sentences.append(inertia_meaning(problem))
     return joined(sentences, " ")

@@ -1,6 +1,7 @@
 """Two tables of extremes: the deepest reversals, and how far Ward's run can fall short of the best partition."""
 
 from hacproof.linkages import linkage_named
+from hacproof.model.phrases import braced
 from hacproof.reporting.document import Block, Column, Heading, Paragraph, Table
 from hacproof.reporting.examples import data_in_words
 from hacproof.reporting.notation import HEIGHT_SYMBOLS
@@ -10,7 +11,6 @@ from hacproof.search import extremes
 from hacproof.search.ess_ratio import ess_ratios
 from hacproof.search.examples import Example
 from hacproof.search.partitions import best_partitions
-from hacproof.search.text import braced
 
 _INTRODUCTION = (
     "These two tables go past the paper too. All weights are 1, and ties may be broken in any way. "

@@ -1,30 +1,20 @@
 """The methods paragraph of an appendix: what was clustered and how, the verdict, the ties and the version."""
 
-import re
 from collections.abc import Iterator
 
 import hacproof
 from hacproof.api import Judging
 from hacproof.inspection.firm.wording import methods_sentence
 from hacproof.inspection.geometry import geometry_of
-from hacproof.inspection.guarantees import has_inertia
-from hacproof.io.spelling import counted
 from hacproof.judge.report import Report
 from hacproof.linkages import linkage_of, space_of
 from hacproof.linkages.wording import recipe_in_words
+from hacproof.model.phrases import counted
 from hacproof.model.problem import Problem
 from hacproof.reporting.definitions import linkage_meaning, values_title
 from hacproof.reporting.notation import SQUARE_FROM_SIMILARITIES, object_symbol
 from hacproof.reporting.shown_run import ShownRun
 from hacproof.reporting.text import Text, joined
-
-# Of the notes on how a file was read, those that say that its numbers were changed.
-_TREATMENTS = {
-    r"(?P<region>\S+): [\d,]+ (?P<bins>bins of [^:]*), (?P<counts>raw|balanced) counts": (
-        "The objects are {bins} in {region}, with {counts} contact counts."
-    ),
-    r"dropped the bins with no contacts: (?P<dropped>.*)": "Bins with no contacts ({dropped}) were left out.",
-}
 
 
 def how_it_was_clustered(problem: Problem) -> Text:
@@ -62,10 +52,7 @@ def _data(problem: Problem) -> Iterator[Text]:
         yield f"The data are {objects}{columns}, each described by {variables}."
     else:
         yield f"The data are the {values_title(problem)} between {objects}."
-    for note in problem.notes:
-        for pattern, sentence in _TREATMENTS.items():
-            if found := re.fullmatch(pattern, note):
-                yield sentence.format(**found.groupdict())
+    yield from problem.treatments
     if recipe.standardise:
         yield "Each variable was centred, and divided by its sample standard deviation."
     if problem.weights is not None:
@@ -97,7 +84,7 @@ def _linkage(problem: Problem) -> Iterator[Text]:
 def _geometry(problem: Problem) -> Iterator[Text]:
     linkage = linkage_of(problem)
     if linkage.on_squares and geometry_of(problem)[0].answer == "no":
-        effect = "the inertia is a pseudo-inertia" if has_inertia(linkage) else "the linkage is only a formula"
+        effect = "the inertia is a pseudo-inertia" if linkage.has_inertia else "the linkage is only a formula"
         yield f"These data are not Euclidean, so clusters have no centres and {effect}."
 
 

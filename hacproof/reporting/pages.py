@@ -9,11 +9,11 @@ from hacproof import api
 from hacproof.inspection import wording
 from hacproof.inspection.record import Inspection
 from hacproof.io.problems import what_was_read
-from hacproof.io.spelling import counted
 from hacproof.judge.report import Finding, Report
 from hacproof.judge.structure import first_forbidden, in_order_of, well_formed_part
 from hacproof.judge.wording import cluster_text
 from hacproof.model.heights import ROOT_OF
+from hacproof.model.phrases import as_read, counted
 from hacproof.model.problem import Problem
 from hacproof.model.results import Merges, Partition, as_result
 from hacproof.model.tree import Tree
@@ -120,7 +120,7 @@ def _opening(problem: Problem, report: Report | None) -> list[Block]:
     """The verdict, and what was read, bar the notes that the verdict gives."""
     numbering = ["objects go by their place in the data, counted from 1"] if problem.labels is None else []
     unsaid = [line for line in what_was_read(problem) if line not in str(report)]
-    read = Verbatim("read: " + "\n  ".join([*unsaid, *numbering]))
+    read = Verbatim(as_read([*unsaid, *numbering]))
     if report is None:
         return [read]
     banner = Banner(_TONES[report.verdict], f"Verdict: {report.verdict}", sentence(report.summary))

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from hacproof.io.spelling import listed
 from hacproof.model.errors import BudgetError
+from hacproof.model.phrases import listed
 from hacproof.proofs import Proofs, prove
 from hacproof.reporting import results, theory
 from hacproof.reporting.document import Block, Document, Heading, Paragraph, Picture

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-from hacproof.io.spelling import counted
+from hacproof.model.phrases import counted
 from hacproof.proofs import Claim, Proofs
 from hacproof.proofs.records import PREPRINT_NOTE
 from hacproof.reporting.document import Table, wrapping

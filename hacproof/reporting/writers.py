@@ -5,8 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
-from hacproof.api import Judging, read_claim
-from hacproof.model.problem import make_problem
+from hacproof.api import Judging, read_subject
 from hacproof.model.recipe import RecipeOptions
 from hacproof.reporting.appendix import data_document, example_document
 from hacproof.reporting.bundle import write_document
@@ -171,10 +170,7 @@ def write_report(
     >>> sorted(path.name for path in paths if path.suffix == ".tex")
     ['appendix.tex', 'clusters.tex', 'report.tex', 'steps.tex']
     """
-    if result is None:
-        problem, given = make_problem(data, kind, constraint, weights, labels=labels, **recipe), None
-    else:
-        problem, given = read_claim(data, result, kind, constraint, weights, labels=labels, **recipe)
+    problem, given = read_subject(data, result, kind, constraint, weights, labels=labels, **recipe)
     judging = Judging(precision=precision, tolerance=tolerance, rounded=rounded)
     document = data_document(problem, given, height=height, decimals=decimals, count=count, **judging)
     return write_document(document, Path(folder))

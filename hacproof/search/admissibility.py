@@ -5,10 +5,10 @@ from itertools import combinations
 from typing import NamedTuple
 
 from hacproof.model.numbers import Exact
+from hacproof.model.phrases import braced
 from hacproof.model.vocabulary import ConstraintKind
 from hacproof.search.examples import Example
 from hacproof.search.symbolic.largest import largest
-from hacproof.search.text import braced
 
 
 class Property(NamedTuple):

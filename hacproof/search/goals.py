@@ -6,6 +6,7 @@ from functools import partial
 from typing import Unpack
 
 from hacproof.model.errors import InputError, LimitError, require_choice
+from hacproof.model.phrases import braced
 from hacproof.model.vocabulary import DEFECTS, HEIGHTS
 from hacproof.search import partitions
 from hacproof.search.cases import WORDS, AtlasCase
@@ -13,7 +14,6 @@ from hacproof.search.examples import Example
 from hacproof.search.finding import BUDGET, MAX_SIZE_BY_DEFAULT, hunt
 from hacproof.search.outcome import SearchOutcome
 from hacproof.search.scope import Scope, ScopeOptions, make_scope
-from hacproof.search.text import braced
 
 _FAR = -1.0  # the lowest score
 

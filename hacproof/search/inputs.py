@@ -31,9 +31,8 @@ _WITH_DUPLICATES = 0.15  # the share of moves that put one point on another
 
 def fresh_inputs(scope: Scope, n: int, random: Generator) -> Iterator[Case | None]:
     """Without end. Points begin on the smallest grids, which then take turns with chance until they are used up."""
-    turns = [scope.dimensions or max(turn, scope.mode.dimensions[0]) for turn in _TURNS if scope.kind == "points"] or [
-        1
-    ]
+    fewest = scope.mode.dimensions[0]
+    turns = [scope.dimensions or max(turn, fewest) for turn in _TURNS] if scope.kind == "points" else [1]
     grids = {dimensions: _on_grids(n, dimensions, random) for dimensions in turns if scope.kind == "points"}
     drawn = {dimensions: _drawn(scope, n, dimensions, random) for dimensions in turns}
     for turn, dimensions in enumerate(cycle(turns)):

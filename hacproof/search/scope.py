@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from numbers import Integral
 from typing import Unpack
 
 from hacproof.generation.modes import Mode
 from hacproof.linkages import linkage_named
 from hacproof.linkages.base import Linkage
 from hacproof.linkages.wording import linkage_in_words, recipe_in_words
-from hacproof.model.errors import InputError, LimitError, require_choice
+from hacproof.model.errors import InputError, LimitError, require_choice, require_whole
 from hacproof.model.numbers import Exact
 from hacproof.model.problem import Problem, make_problem
 from hacproof.model.recipe import Recipe, RecipeOptions, make_recipe
@@ -113,10 +112,9 @@ def make_scope(
     **options: Unpack[RecipeOptions],
 ) -> Scope:
     """Check the arguments that searches share."""
-    numbers = {"min_size": (min_size, 2), "max_size": (max_size, min_size), "seed": (seed, 0), "budget": (budget, 1)}
-    for name, (value, least) in (numbers if dimensions is None else numbers | {"dimensions": (dimensions, 1)}).items():
-        if not isinstance(value, Integral) or value < least:
-            raise InputError(f"{name}={value!r} is not a whole number of at least {least}")
+    require_whole("max_size", max_size, require_whole("min_size", min_size, 2))
+    if dimensions is not None:
+        require_whole("dimensions", dimensions, 1)
     for count, what in ((max_size, "objects"), (dimensions or 0, "dimensions")):
         if count > MAX_SIZE:
             raise LimitError(f"{count} {what} are past the limit of {MAX_SIZE} for a search")
@@ -135,8 +133,8 @@ def make_scope(
         constraint=require_choice("constraint", constraint, CONSTRAINT_KINDS),
         min_size=min_size,
         max_size=max_size,
-        seed=seed,
-        budget=budget,
+        seed=require_whole("seed", seed),
+        budget=require_whole("budget", budget, 1),
         weighted=weighted,
         dimensions=dimensions,
         recipe=recipe,

@@ -1,10 +1,11 @@
 """Examples in words. Objects count from 1 in text, as in a verdict, and from 0 in a file."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 from hacproof.linkages.wording import linkage_in_words, recipe_in_words
 from hacproof.model.layout import aligned
+from hacproof.model.phrases import braced
 from hacproof.model.vocabulary import HEIGHTS
 from hacproof.search.examples import Example
 
@@ -63,10 +64,6 @@ def _steps(example: Example) -> Iterator[str]:
         values = enumerate(tree.heights(height), start=1)
         columns.append([height, *(f"{value}{'*' if step in marked else ''}" for step, value in values)])
     return _aligned(list(zip(*columns, strict=True)))
-
-
-def braced(members: Iterable[int]) -> str:
-    return "{" + ",".join(str(member + 1) for member in members) + "}"
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:

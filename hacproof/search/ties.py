@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
 
+from hacproof.model.phrases import braced
 from hacproof.model.problem import Problem
 from hacproof.search.examples import Example
 from hacproof.search.objects import Pairs
 from hacproof.search.outcome import SearchOutcome, found
 from hacproof.search.scope import leaving_out_undefined
-from hacproof.search.text import braced
 
 RUNS_TO_TRY = 500
 

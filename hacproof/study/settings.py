@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from hacproof.model.errors import InputError
+from hacproof.model.errors import InputError, require_whole
 
 
 class Task(NamedTuple):
@@ -20,10 +20,8 @@ class Settings:
     def __post_init__(self) -> None:
         if not self.levels or not all(0 <= level < 100 for level in self.levels):
             raise InputError(f"levels={self.levels!r} must be whole percentages from 0 to 99")
-        if self.replicates < 1:
-            raise InputError(f"replicates={self.replicates} is not positive")
-        if self.seed < 0:
-            raise InputError(f"seed={self.seed} is negative")
+        require_whole("replicates", self.replicates, 1)
+        require_whole("seed", self.seed)
         # Every other level is read against the map as it is.
         object.__setattr__(self, "levels", tuple(sorted({0, *self.levels})))
 

@@ -6,11 +6,11 @@ Where objects have no weights it changes no merge, and adds itself to every link
 import numpy as np
 
 from hacproof.model import formulas
+from hacproof.model.chunks import chunks
 from hacproof.model.data import DenseMatrix, SparseMatrix
 from hacproof.model.problem import Problem
 
 _MARGIN = 1.01
-_BLOCK_VALUES = 1 << 16
 
 
 def diagonal_shift(problem: Problem) -> float:
@@ -27,10 +27,10 @@ def diagonal_shift(problem: Problem) -> float:
 
 def _lowest_dense(data: DenseMatrix) -> float:
     matrix = data.values.floats.reshape(data.n, data.n)
-    diagonal, rows = matrix.diagonal().copy(), max(1, _BLOCK_VALUES // data.n)
+    diagonal = matrix.diagonal().copy()
     return min(
-        formulas.squared_from_kernel(diagonal[i : i + rows, None], diagonal[i:], matrix[i : i + rows, i:]).min()
-        for i in range(0, data.n, rows)
+        formulas.squared_from_kernel(diagonal[rows, None], diagonal[rows.start :], matrix[rows, rows.start :]).min()
+        for rows in chunks(data.n, data.n)
     )
 
 

@@ -7,9 +7,11 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from concurrent import futures
-from contextlib import closing, contextmanager
+from contextlib import closing
+
+from threadpoolctl import threadpool_limits
 
 from hacproof.fast.workers import connected
 from hacproof.model.errors import HacproofError
@@ -66,9 +68,7 @@ def _quietly(contacts: ContactMap, seed: int, task: Task) -> Record:
 def _on_processes(contacts: ContactMap, seed: int, tasks: list[Task], workers: int) -> Results:
     pool = futures.ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker, (contacts,))
     try:
-        with _environment(_ONE_THREAD):  # the workers start here
-            finishing = futures.as_completed([pool.submit(_in_worker, seed, task) for task in tasks])
-        for future in finishing:
+        for future in futures.as_completed([pool.submit(_in_worker, seed, task) for task in tasks]):
             yield future.result()
     except futures.BrokenExecutor:
         raise HacproofError(f"a worker died; if memory ran out, use fewer workers. {RESUME}") from None
@@ -79,6 +79,8 @@ def _on_processes(contacts: ContactMap, seed: int, tasks: list[Task], workers: i
 def _start_worker(contacts: ContactMap) -> None:
     global _worker_map
     _worker_map = contacts
+    os.environ.update(_ONE_THREAD | os.environ)  # for what is loaded later
+    threadpool_limits(1)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it at once, with no traceback
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 
@@ -92,17 +94,6 @@ def _exit_with_parent() -> None:
 
 def _in_worker(seed: int, task: Task) -> Record:
     return run_replicate(_worker_map, seed, task)
-
-
-@contextmanager
-def _environment(values: dict[str, str]) -> Iterator[None]:
-    added = values.keys() - os.environ.keys()
-    os.environ.update({name: values[name] for name in added})
-    try:
-        yield
-    finally:
-        for name in added:
-            del os.environ[name]
 
 
 def _on_dask(contacts: ContactMap, seed: int, tasks: list[Task], address: str) -> Results:

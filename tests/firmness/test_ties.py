@@ -187,5 +187,5 @@ def test_the_budget_bounds_the_partitions_that_are_looked_at(monkeypatch):
 def test_a_near_tie_is_judged_by_its_own_allowance_among_many_objects(method, constraint, gap, trees):
     points = np.append([-1, 0, 1 + gap], 10 + np.cumsum(np.random.default_rng(0).uniform(2, 9, 300)))
     problem = make_problem(points, constraint=constraint, method=method)
-    survey = Survey(problem, api.cluster_problem(problem).tree, api.standard_of(problem, {}))
+    survey = Survey(problem, api.cluster_problem(problem).tree, api.standard_of(problem, None, {}))
     assert survey.is_untied == (trees == 1)

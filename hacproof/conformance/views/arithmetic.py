@@ -7,13 +7,13 @@ import numpy as np
 from hacproof.linkages.base import CentreLinkage, Linkage
 from hacproof.linkages.clusters import Cluster, Mixture
 from hacproof.model.numbers import Exact, to_float
+from hacproof.model.phrases import braced
 
 _MOST_TERMS = 24
 
 
 def name_of(cluster: Cluster) -> str:
-    """Objects count from 1, as in all our text."""
-    return "{" + ",".join(str(i + 1) for i in cluster.members.tolist()) + "}"
+    return braced(cluster.members)
 
 
 def number(value: Exact | float) -> str:
@@ -36,7 +36,7 @@ def working(linkage: Linkage, a: Cluster, b: Cluster) -> list[str]:
 
 
 def _between_centres(linkage: CentreLinkage, a: Cluster, b: Cluster) -> tuple[list[str], str]:
-    mixtures, factor = (linkage.mixture(a), linkage.mixture(b)), linkage.factor(a.weight, b.weight)
+    mixtures = linkage.mixture(a), linkage.mixture(b)
     if a.space.has_centres:
         centres = [[number(x) for x in mixture.centre] for mixture in mixtures]
         lines = [f"centre of {name_of(c)} = ({', '.join(x)})" for c, x in zip((a, b), centres, strict=True)]
@@ -47,7 +47,7 @@ def _between_centres(linkage: CentreLinkage, a: Cluster, b: Cluster) -> tuple[li
         lines += [f"mean square within {name_of(c)}, zeros included = {_mean(m, m)}" for c, m in within]
         halves = (f" - {_guarded(number(2 * m.inertia / m.mass))} / 2" for _, m in within)
         gap = number(mixtures[0].mean_to(mixtures[1])) + "".join(halves)
-    if factor == 1 and linkage.factor(2, 2 + 1) == 1:
+    if not linkage.has_inertia:
         return lines, gap
     x, y = number(a.weight), number(b.weight)
     return lines, f"{x} * {y} / ({x} + {y}) * ({gap})"
@@ -60,7 +60,7 @@ def _over_pairs(linkage: Linkage, a: Cluster, b: Cluster) -> tuple[list[str], st
     if len(pairs) == 1:
         return lines, values[pairs[0]]
     if linkage.selects:
-        return lines, f"{'min' if linkage.update(1, 1, 1, 0, 1, 0) == 0 else 'max'}({', '.join(values.values())})"
+        return lines, f"{'max' if linkage.selects_largest else 'min'}({', '.join(values.values())})"
     return lines, _mean(linkage.mixture(a), linkage.mixture(b))
 
 

@@ -13,7 +13,7 @@ from hacproof.judge.firmness.survey import MOST_OBJECTS
 from hacproof.model.cuts import ClaimedCut
 from hacproof.model.errors import InputError
 from hacproof.model.hierarchy import Hierarchy
-from hacproof.model.problem import Problem, make_problem
+from hacproof.model.problem import Problem
 from hacproof.model.recipe import RecipeOptions
 from hacproof.model.results import Merges, Partition
 
@@ -80,10 +80,7 @@ def ties(
     >>> found.trees, [(cluster.members, cluster.status, cluster.support) for cluster in found.clusters[:2]]
     (2, [([0, 1], 'tie', 0.5), ([0, 1, 2], 'firm', 1.0)])
     """
-    if result is None:
-        problem, claim = make_problem(data, kind, constraint, weights, labels=labels, **recipe), None
-    else:
-        problem, claim = api.read_claim(data, result, kind, constraint, weights, labels=labels, **recipe)
+    problem, claim = api.read_subject(data, result, kind, constraint, weights, labels=labels, **recipe)
     return firmness_of(
         problem.detached(),
         claim,
@@ -107,8 +104,7 @@ def firmness_of(
         raise InputError("a cut takes either count or at")
     labels = claim.partition if isinstance(claim, Merges) else claim
     report = None if claim is None else api.verify_claim(problem, claim, cut if claim is labels else None, **judging)
-    judging["precision"] = api.precision_of(problem, claim, judging.get("precision"))
-    standard = api.standard_of(problem, judging)
+    standard = api.standard_of(problem, claim, judging)
     run = report.run if report else None
     own = None if run else api.cluster_problem(problem, exact=standard.exact)
     start = run or cast(Hierarchy, own).tree

@@ -6,8 +6,8 @@ from decimal import ROUND_FLOOR, Context
 import numpy as np
 
 from hacproof.inspection.firm.facts import ClusterStatus, Findings
-from hacproof.io.spelling import counted, listed
 from hacproof.judge.wording import cluster_text, pair_text
+from hacproof.model.phrases import counted, listed
 
 CAVEAT = "This is about ties alone: a firm cluster may still not come back in another sample."
 _MOST_LISTED = 12

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from hacproof.io.containers.damage import ZIP, as_damage, open_archive
 from hacproof.io.source import Source
-from hacproof.io.spelling import listed
 from hacproof.io.text.cells import MAX_CELLS
 from hacproof.model.errors import Advice, InputError, LimitError
+from hacproof.model.phrases import listed
 
 if TYPE_CHECKING:
     from scipy.sparse import sparray

@@ -6,9 +6,9 @@ from dataclasses import replace
 from hacproof.io.containers.arrays import require_dense
 from hacproof.io.containers.damage import as_damage
 from hacproof.io.source import Source, require_size
-from hacproof.io.spelling import counted, listed
 from hacproof.io.text.cells import Sheet, joined, split
 from hacproof.model.errors import InputError, import_extra
+from hacproof.model.phrases import counted, listed
 
 
 def is_parquet(source: Source) -> bool:

@@ -12,9 +12,9 @@ from hacproof.io.containers.damage import as_damage
 from hacproof.io.containers.dput import is_dput, parse_dput
 from hacproof.io.containers.r_values import RValue
 from hacproof.io.source import Source
-from hacproof.io.spelling import listed
 from hacproof.io.text.cells import Sheet, joined, split
 from hacproof.model.errors import Advice, InputError, import_extra
+from hacproof.model.phrases import listed
 
 if TYPE_CHECKING:
     from rdata.parser import RObject

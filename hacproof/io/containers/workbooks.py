@@ -2,14 +2,15 @@
 
 import io
 import re
+import warnings
 import zipfile
 
 from hacproof.io.containers.damage import ZIP, as_damage, open_archive
 from hacproof.io.options import ReadingOptions
 from hacproof.io.source import Source
-from hacproof.io.spelling import listed
 from hacproof.io.text.cells import Sheet, joined, split
-from hacproof.model.errors import Advice, InputError, LimitError, import_extra, quoted
+from hacproof.model.errors import Advice, InputError, LimitError, import_extra
+from hacproof.model.phrases import listed, quoted
 
 MAX_WORKBOOK_CELLS = 2 * 10**7
 _XLS = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
@@ -23,7 +24,7 @@ def read_workbook(source: Source, options: ReadingOptions) -> Sheet:
     if source.content.startswith(ZIP):
         _require_workbook(open_archive(source))
     calamine = import_extra("python_calamine", extra="excel", purpose=f"Reading the workbook {source.name}")
-    with as_damage("a workbook", calamine.CalamineError):
+    with as_damage("a workbook", calamine.CalamineError), warnings.catch_warnings(action="ignore"):
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.content))
         if options.sheet is not None and options.sheet not in book.sheet_names:
             raise InputError(f"it has no sheet {quoted(options.sheet)}, only {listed(book.sheet_names, 12)}")

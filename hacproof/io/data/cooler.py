@@ -11,8 +11,8 @@ import numpy as np
 from hacproof.io.data.dataset import Dataset
 from hacproof.io.options import ReadingOptions
 from hacproof.io.source import PathLike, naming
-from hacproof.io.spelling import listed
 from hacproof.model.errors import Advice, InputError, import_extra
+from hacproof.model.phrases import listed
 
 if TYPE_CHECKING:
     from cooler import Cooler
@@ -71,13 +71,17 @@ def read_cooler(path: PathLike, options: ReadingOptions, notes: list[str]) -> Da
         matrix = sparse.csr_array(sparse.triu(matrix) + sparse.triu(matrix, 1).T)
 
     size = f"bins of {source.binsize:,} bp" if source.binsize else "bins of varying size"
-    notes.append(f"{region}: {len(bins):,} {size}, {'balanced' if balance else 'raw'} counts")
+    counts = "balanced" if balance else "raw"
+    notes.append(f"{region}: {len(bins):,} {size}, {counts} counts")
+    treatments = [f"The objects are {size} in {region}, with {counts} contact counts."]
     filled = np.union1d(*matrix.nonzero())  # by row or by column, since a square map may not be symmetric
     if empty := len(bins) - len(filled):
         notes.append(describe_empty_bins(empty, len(bins), kept=options.keep_empty))
         if not options.keep_empty:
+            treatments.append(f"Bins with no contacts ({empty:,} of {len(bins):,}) were left out.")
             matrix, bins = matrix[filled][:, filled], bins.iloc[filled]
-    return Dataset(matrix, [f"{name}:{start}-{end}" for name, start, end in bins.itertuples(index=False)])
+    labels = [f"{name}:{start}-{end}" for name, start, end in bins.itertuples(index=False)]
+    return Dataset(matrix, labels, treatments=tuple(treatments))
 
 
 def describe_empty_bins(empty: int, total: int, *, kept: bool) -> str:

@@ -30,6 +30,7 @@ class Dataset:
     ordered: bool = True  # False where the file does not say which object is the first
     is_single: bool = False  # the values are float32
     roles: tuple[Role, ...] = ()  # of each variable, unless all are numbers
+    treatments: tuple[str, ...] = ()  # as in `Problem`
 
     def given(self) -> object:
         return Points(self.dense, self.roles) if self.roles else self.values
@@ -83,12 +84,3 @@ def lists_every_distance(matrix: object) -> bool:
     stored = np.zeros((n, n), dtype=bool)
     stored[entries.row, entries.col] = True
     return bool((stored | (twins[:, None] == twins)).all())
-
-
-def is_symmetric(values: Numbers) -> bool:
-    """Up to the rounding of a printed matrix."""
-    floats = values.floats
-    if floats.ndim != 2 or not len(floats) == floats.shape[1] > 1:
-        return False
-    with np.errstate(all="ignore"):
-        return all(np.allclose(floats[row], floats[:, row], rtol=1e-6, atol=0) for row in range(len(floats)))

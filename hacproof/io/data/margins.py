@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hacproof.io.spelling import Look, listed, look
+from hacproof.io.spelling import Look, look
 from hacproof.io.text.cells import Cells
 from hacproof.io.text.numerals import decimal_mark, mark_shown, read_floats
 from hacproof.io.text.table import Table
@@ -13,6 +13,7 @@ from hacproof.model import headings
 from hacproof.model.errors import Advice, InputError
 from hacproof.model.labels import counts_from, is_whole
 from hacproof.model.numbers import FloatArray
+from hacproof.model.phrases import listed
 
 _ROWS_SEEN = _COLUMNS_SEEN = 60
 _SUMMARY = re.compile(r"(?i)((grand|column) )?(totals?|sums?|summe|gesamt|all|overall|means?|averages?|avg):?")

@@ -4,14 +4,14 @@ import numpy as np
 
 from hacproof.io.data.dataset import Dataset
 from hacproof.io.source import Source
-from hacproof.io.spelling import counted
 from hacproof.io.text.cells import Cells
 from hacproof.io.text.table import Table
-from hacproof.model.errors import Advice, InputError, quoted
+from hacproof.model.errors import Advice, InputError
 from hacproof.model.headings import ID
 from hacproof.model.labels import are_row_numbers
 from hacproof.model.matching import Ids
 from hacproof.model.matrices import from_triangle
+from hacproof.model.phrases import counted, quoted
 
 
 def read_square(table: Table) -> Dataset:

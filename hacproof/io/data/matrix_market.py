@@ -9,12 +9,12 @@ from hacproof.io.data.dataset import Dataset
 from hacproof.io.data.triplets import complete_matrix, require_mirrored, symmetric_matrix, whole_numbers
 from hacproof.io.options import ReadingOptions
 from hacproof.io.source import Source
-from hacproof.io.spelling import counted
 from hacproof.io.text.delimited import read_sheet
 from hacproof.io.text.numerals import mark_shown, read_numbers
-from hacproof.model.errors import InputError, quoted
+from hacproof.model.errors import InputError
 from hacproof.model.labels import is_whole
 from hacproof.model.numbers import IntArray, Numbers
+from hacproof.model.phrases import counted, quoted
 
 _BANNER = re.compile(rb"(?i)\s*%%?MatrixMarket\s+matrix\s+(\S+)\s+(\S+)\s+(\S+)")
 

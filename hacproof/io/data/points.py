@@ -9,13 +9,14 @@ from hacproof.io.data.dataset import Dataset
 from hacproof.io.data.margins import with_settled_header, without_footer
 from hacproof.io.data.roles import Roles, assign_roles
 from hacproof.io.data.weights import positive
-from hacproof.io.spelling import INFINITY, TRUTH_VALUES, Look, counted, listed, look
+from hacproof.io.spelling import INFINITY, TRUTH_VALUES, Look, look
 from hacproof.io.text.numerals import decimal_mark, read_numbers
 from hacproof.io.text.table import Table
 from hacproof.model.categories import with_categories
 from hacproof.model.data import Points
-from hacproof.model.errors import Advice, InputError, quoted
+from hacproof.model.errors import Advice, InputError
 from hacproof.model.labels import as_id
+from hacproof.model.phrases import counted, listed, quoted
 from hacproof.model.problem import PAIRWISE
 
 # Among categories, "None" and "-" are ordinary ones.

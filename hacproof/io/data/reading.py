@@ -9,7 +9,7 @@ from hacproof.io.containers.opening import opened, read_cells
 from hacproof.io.containers.r_files import is_r_data, r_sheet, read_r_value
 from hacproof.io.data.cluster3 import is_cluster3_table, read_cluster3_points
 from hacproof.io.data.cooler import is_cooler, read_cooler
-from hacproof.io.data.dataset import Dataset, as_binary, is_symmetric, lists_every_distance
+from hacproof.io.data.dataset import Dataset, as_binary, lists_every_distance
 from hacproof.io.data.matrices import is_condensed, read_condensed, read_square
 from hacproof.io.data.matrix_market import is_matrix_market, read_matrix_market
 from hacproof.io.data.points import read_points
@@ -24,7 +24,7 @@ from hacproof.io.text.table import Table, find_table
 from hacproof.model.errors import Advice, InputError
 from hacproof.model.headings import EDGE_END, PAIR_VALUE
 from hacproof.model.labels import are_row_numbers
-from hacproof.model.matrices import from_triangle
+from hacproof.model.matrices import from_triangle, is_symmetric
 from hacproof.model.matrix_rounding import looks_like_distances
 from hacproof.model.numbers import FloatArray, Numbers, as_numbers, is_single
 

@@ -6,11 +6,11 @@ The user's word comes first, then the heading, then the cells. Where the cells a
 import re
 from dataclasses import dataclass
 
-from hacproof.io.spelling import listed
 from hacproof.io.text.table import Table
 from hacproof.model import headings
 from hacproof.model.errors import Advice, InputError
 from hacproof.model.labels import as_id, is_whole
+from hacproof.model.phrases import listed
 
 _ROWS_SEEN = 1000
 _COLUMNS_SEEN = 100  # at either end of a wide table, which is where its ids and clusters stand

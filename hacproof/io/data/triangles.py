@@ -10,9 +10,10 @@ from hacproof.io.source import Source
 from hacproof.io.spelling import Look, look
 from hacproof.io.text.cells import Cells, Sheet, joined, split
 from hacproof.io.text.numerals import decimal_mark, read_numbers
-from hacproof.model.errors import Advice, InputError, quoted
+from hacproof.model.errors import Advice, InputError
 from hacproof.model.labels import are_row_numbers, is_whole
 from hacproof.model.numbers import IntArray, Numbers
+from hacproof.model.phrases import quoted
 
 _BLANKS = [b"", b"NA", b"NaN", b"nan", b"-"]
 _PHYLIP_NAME = 10

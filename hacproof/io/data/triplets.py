@@ -5,15 +5,16 @@ import re
 import numpy as np
 
 from hacproof.io.data.dataset import Dataset
-from hacproof.io.spelling import Look, counted, look
+from hacproof.io.spelling import Look, look
 from hacproof.io.text.cells import Cells
 from hacproof.io.text.numerals import read_floats, read_numbers
 from hacproof.io.text.table import Table
 from hacproof.model.data import SparseMatrix
-from hacproof.model.errors import Advice, InputError, quoted
+from hacproof.model.errors import Advice, InputError
 from hacproof.model.headings import PAIR_VALUE
 from hacproof.model.labels import is_whole
 from hacproof.model.numbers import IntArray, Numbers
+from hacproof.model.phrases import counted, quoted
 
 
 def triplet_cells(table: Table) -> Cells | None:

@@ -8,12 +8,12 @@ from hacproof.io.containers.opening import opened, read_cells
 from hacproof.io.options import ReadingOptions
 from hacproof.io.per_object import one_per_object, with_header_of_words
 from hacproof.io.source import PathLike
-from hacproof.io.spelling import listed
 from hacproof.io.text.table import find_table
 from hacproof.model import headings
 from hacproof.model.errors import InputError
 from hacproof.model.matching import Objects
 from hacproof.model.numbers import Numbers, as_numbers
+from hacproof.model.phrases import listed
 
 
 def read_weights(path: PathLike, objects: Objects, options: ReadingOptions, notes: list[str]) -> Numbers:

@@ -3,12 +3,13 @@
 import numpy as np
 
 from hacproof.io.source import Source
-from hacproof.io.spelling import Look, counted, look
+from hacproof.io.spelling import Look, look
 from hacproof.io.text.cells import Cells, Sheet
-from hacproof.model.errors import InputError, quoted
+from hacproof.model.errors import InputError
 from hacproof.model.labels import is_whole
 from hacproof.model.matching import Ids, Objects
 from hacproof.model.numbers import IntArray
+from hacproof.model.phrases import counted, quoted
 
 
 def read_neighbours(sheet: Sheet, objects: Objects, variables: list[str]) -> IntArray | None:

@@ -13,7 +13,6 @@ from hacproof.io.graphs.networks import read_network
 from hacproof.io.options import ReadingOptions
 from hacproof.io.per_object import with_header_of_words
 from hacproof.io.source import PathLike
-from hacproof.io.spelling import counted, listed
 from hacproof.io.text.cells import Sheet
 from hacproof.io.text.table import Table, find_table
 from hacproof.model.constraint import Constraint, as_constraint
@@ -22,6 +21,7 @@ from hacproof.model.headings import EDGE_END, QUANTITY, WEIGHT
 from hacproof.model.labels import are_row_numbers, as_id, counts_from, is_whole
 from hacproof.model.matching import Ids, Objects
 from hacproof.model.numbers import IntArray, Numbers
+from hacproof.model.phrases import counted, listed
 
 
 def read_constraint(

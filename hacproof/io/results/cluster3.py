@@ -4,6 +4,7 @@ A row holds a node, its two children, and 1 minus the largest distance at or bel
 distances the program divides by a constant first, so the heights are known only up to a factor.
 """
 
+import math
 import os
 import re
 from dataclasses import replace
@@ -13,20 +14,19 @@ import numpy as np
 from hacproof.io.containers.opening import opened
 from hacproof.io.data.cluster3 import LEAF, read_cluster3_table
 from hacproof.io.options import ReadingOptions
-from hacproof.io.source import Source
-from hacproof.io.spelling import counted
+from hacproof.io.source import Source, split_name
 from hacproof.io.text.cells import Cells
 from hacproof.io.text.delimited import read_sheet
 from hacproof.io.text.numerals import read_floats
 from hacproof.model.digits import digits_written
-from hacproof.model.errors import Advice, InputError, quoted
+from hacproof.model.errors import Advice, InputError
 from hacproof.model.matching import Ids
 from hacproof.model.numbers import FloatArray
+from hacproof.model.phrases import counted, quoted
 from hacproof.model.problem import Problem
 from hacproof.model.results import Merges
 
 _START = re.compile(r"(?m)^[ \t\"]*NODE[0-9]+X\W+(?:GENE|ARRY)[0-9]+X")
-_LAST_PLACE = 2.0**-52  # of a float, relative to its size
 
 
 def read_cluster3_tree(source: Source, problem: Problem) -> Merges | None:
@@ -41,7 +41,7 @@ def read_cluster3_tree(source: Source, problem: Problem) -> Merges | None:
 
 
 def _beside(source: Source, suffix: str) -> str | None:
-    stem = os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", source.name))[0]
+    stem = split_name(source.name)[0]
     return next(filter(os.path.isfile, (stem + suffix, stem + suffix.upper())), None)
 
 
@@ -66,7 +66,7 @@ def _read_tree(source: Source, problem: Problem) -> Merges:
 
 def _with_heights(children: FloatArray, cells: Cells) -> Merges:
     similarities = read_floats(cells, "comma" if any(b"," in cell for cell in cells.raw()) else "point")
-    errors = _LAST_PLACE * np.fmax(1, np.abs(similarities))  # subtracting from 1 loses a small distance's digits
+    errors = math.ulp(1) * np.fmax(1, np.abs(similarities))  # subtracting from 1 loses a small distance's digits
     if (digits := digits_written(text.replace(",", ".") for text in cells.texts())) is not None:
         errors += digits.errors(similarities)
     merges = Merges(children, 1 - similarities, height_form="relative", height_errors=errors, renumbered=True)

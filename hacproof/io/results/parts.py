@@ -7,13 +7,14 @@ import numpy as np
 
 from hacproof.io.containers.arrays import Array
 from hacproof.io.source import Source
-from hacproof.io.spelling import Look, as_labels, listed, look
+from hacproof.io.spelling import Look, as_labels, look
 from hacproof.io.writing import require_format
 from hacproof.model.declarations import declaration_of
 from hacproof.model.errors import InputError
 from hacproof.model.expressions import parse_rounded
 from hacproof.model.nested_results import nested_roots
 from hacproof.model.numbers import to_float
+from hacproof.model.phrases import listed
 from hacproof.model.problem import Problem
 from hacproof.model.results import Merges, Partition, as_partition, as_result, from_nodes
 

@@ -20,11 +20,11 @@ from hacproof.io.results.r_objects import read_r_tree
 from hacproof.io.results.spss import read_schedule
 from hacproof.io.results.tables import from_table
 from hacproof.io.source import PathLike, Source
-from hacproof.io.spelling import counted
 from hacproof.io.text.table import find_table
 from hacproof.io.writing import parse_json
 from hacproof.model.errors import InputError
 from hacproof.model.newick import is_newick, parse_newick
+from hacproof.model.phrases import counted
 from hacproof.model.problem import Problem
 from hacproof.model.results import Merges, Partition, from_nodes
 

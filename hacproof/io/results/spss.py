@@ -12,9 +12,10 @@ from hacproof.io.spelling import Look, ascii_spelling, look
 from hacproof.io.text.cells import Sheet
 from hacproof.model.declarations import Declaration, declaration_of
 from hacproof.model.digits import digits_written
-from hacproof.model.errors import InputError, quoted
+from hacproof.model.errors import InputError
 from hacproof.model.labels import as_id, is_whole
 from hacproof.model.numbers import FloatArray
+from hacproof.model.phrases import quoted
 from hacproof.model.problem import Problem
 from hacproof.model.results import Merges
 

@@ -7,15 +7,16 @@ import numpy as np
 from hacproof.io.containers.opening import read_cells
 from hacproof.io.options import ReadingOptions
 from hacproof.io.per_object import Naming, naming_of, one_per_object, with_header_of_words
-from hacproof.io.spelling import Look, counted, listed, look
+from hacproof.io.spelling import Look, look
 from hacproof.io.text.cells import Cells
 from hacproof.io.text.numerals import mark_shown, read_floats
 from hacproof.io.text.table import Table, find_table
 from hacproof.model import headings
-from hacproof.model.errors import Advice, InputError, quoted
+from hacproof.model.errors import Advice, InputError
 from hacproof.model.labels import are_shuffled_rows, as_id, counts_from, is_whole
 from hacproof.model.matching import Ids
 from hacproof.model.numbers import FloatArray
+from hacproof.model.phrases import counted, listed, quoted
 from hacproof.model.problem import Problem
 from hacproof.model.results import Merges, Partition
 

@@ -8,7 +8,6 @@ import numpy as np
 from hacproof.io.json_writer import json_text
 from hacproof.io.problems import what_was_read
 from hacproof.io.results.parts import CLUSTER_FORMAT, CLUSTER_VERSION
-from hacproof.io.spelling import counted, listed
 from hacproof.io.writing import csv_text
 from hacproof.model.cuts import Cut
 from hacproof.model.errors import InputError, LimitError
@@ -16,6 +15,7 @@ from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.labels import Labels
 from hacproof.model.layout import aligned
 from hacproof.model.numbers import FloatArray, to_exact
+from hacproof.model.phrases import counted, listed
 from hacproof.model.problem import Problem
 from hacproof.model.vocabulary import HEIGHTS
 

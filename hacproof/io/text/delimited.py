@@ -8,9 +8,10 @@ from dataclasses import replace
 
 from hacproof.io.options import ReadingOptions
 from hacproof.io.source import Source
-from hacproof.io.spelling import SPELLINGS, SPREADSHEET_ERROR, counted, is_expression
+from hacproof.io.spelling import SPELLINGS, SPREADSHEET_ERROR, is_expression
 from hacproof.io.text.cells import BREAK, Sheet, joined, split, squeezed
 from hacproof.model.errors import Advice, InputError
+from hacproof.model.phrases import counted
 
 _HEAD_LINES = 120
 _HEAD_WIDTH = 2000

@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from hacproof.io.spelling import INFINITY, SPELLINGS, TRUTH_VALUES, Look, ascii_spelling, is_expression, look
 from hacproof.io.text.cells import WIDEST_TOKEN, Cells, Sheet
-from hacproof.model.errors import Advice, InputError, LimitError, quoted
+from hacproof.model.errors import Advice, InputError, LimitError
 from hacproof.model.expressions import parse_number, parse_rounded
 from hacproof.model.numbers import LARGEST_WHOLE, FloatArray, IntArray, Numbers, to_float
+from hacproof.model.phrases import quoted
 
 Reading = Literal["data", "with gaps", "as reported"]
 Flags = NDArray[np.bool_]

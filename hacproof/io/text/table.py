@@ -8,15 +8,16 @@ from functools import cached_property
 import numpy as np
 
 from hacproof.io.options import ReadingOptions
-from hacproof.io.spelling import Look, counted, listed, look
+from hacproof.io.spelling import Look, look
 from hacproof.io.text.cells import Cells, Sheet
 from hacproof.io.text.header_detection import SheetTop
 from hacproof.io.text.numerals import Advise, decimal_mark, read_numbers
 from hacproof.model import headings
-from hacproof.model.errors import Advice, InputError, quoted
+from hacproof.model.errors import Advice, InputError
 from hacproof.model.labels import are_row_numbers, as_id, is_whole
 from hacproof.model.matching import Ids
 from hacproof.model.numbers import Numbers
+from hacproof.model.phrases import counted, listed, quoted
 
 _SEVERAL_NUMBERS = re.compile(r"(?:[-+]?[0-9.]++(?:[eE][-+]?[0-9]+)?[\s,;|]++)++[-+]?[0-9.][-+0-9.eE]*+")
 

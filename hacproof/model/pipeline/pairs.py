@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from hacproof.model.chunks import chunks
 from hacproof.model.data import Role
 from hacproof.model.numbers import FloatArray
 
 Term = Callable[[FloatArray, FloatArray], np.ndarray]
-_IN_CACHE = 1 << 16
 
 
 def ranks(x: FloatArray, rounding: float = 0) -> FloatArray:
@@ -97,8 +97,7 @@ class Pairs:
         """``formula`` takes two arrays that broadcast, and removes their last axis: the variables."""
         if not self.crossed:
             return formula(self.x, self.y)
-        rows = max(1, _IN_CACHE // max(self.y.size, 1))
-        return np.concatenate([formula(self.x[at : at + rows, None], self.y) for at in range(0, len(self.x), rows)])
+        return np.concatenate([formula(self.x[at, None], self.y) for at in chunks(len(self.x), self.y.size)])
 
     def one_by_one(self, distance: Callable[[FloatArray, FloatArray], float]) -> FloatArray:
         """For a function of two rows, which sees only the variables that they share."""

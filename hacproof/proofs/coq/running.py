@@ -6,6 +6,7 @@ import subprocess
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from textwrap import shorten
 
 from hacproof.model.errors import MissingExtraError
 
@@ -51,9 +52,9 @@ def compiled(folder: Path, module: str, text: str) -> str | Rejection:
     if done.returncode == 0:
         return done.stdout
     if not (error := _ERROR.search(done.stderr)):
-        return Rejection("", _shortened(done.stderr) or f"Coq stopped with the status {done.returncode}")
+        return Rejection("", shorten(done.stderr, _LONGEST_MESSAGE) or f"Coq stopped with the status {done.returncode}")
     names = _NAMED.findall("\n".join(text.split("\n")[: int(error[1])]))
-    return Rejection(names[-1] if names else "", _shortened(error[2]))
+    return Rejection(names[-1] if names else "", shorten(error[2], _LONGEST_MESSAGE))
 
 
 def audit_text(theorems: Iterable[str]) -> str:
@@ -86,8 +87,3 @@ def failures_among(folder: Path, preamble: str, proofs: Mapping[str, str], audit
         if outcome.name not in kept:
             return failures | {"": f"Coq rejects {outcome.name or 'the file'}: {outcome.message}"}
         failures[outcome.name] = f"Coq rejects it: {outcome.message}"
-
-
-def _shortened(message: str) -> str:
-    message = " ".join(message.split())
-    return message if len(message) <= _LONGEST_MESSAGE else message[:_LONGEST_MESSAGE] + " ..."
