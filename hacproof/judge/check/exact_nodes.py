@@ -30,6 +30,7 @@ class FilteredSpace(Space):
         super().__init__(scaled.problem, on_squares=scaled.linkage.on_squares)
         self._scaled = scaled
         self.standardised = scaled.space.standardised
+        self._by_square: dict[float, Exact] = {}  # floats hold the squared distances of small whole numbers
 
     def coordinates(self, objects: IntArray | int) -> ExactArray:
         rows = super().coordinates(objects)
@@ -42,7 +43,12 @@ class FilteredSpace(Space):
 
     def _between_points(self, i: int, j: int) -> Exact:
         self.spend(20 + (self.problem.data.values.shape[1] if self.sparse is None else 100))
-        return super()._between_points(i, j)
+        if not (self.metric.is_euclidean and self.sparse is None and self._floats.gives_points):
+            return super()._between_points(i, j)
+        gap = self._scaled.values[i] - self._scaled.values[j]
+        if (square := float(gap @ gap)) not in self._by_square:
+            self._by_square[square] = super()._between_points(i, j)
+        return self._by_square[square]
 
     def spend(self, numbers: int) -> None:
         if self.budget is not None:
