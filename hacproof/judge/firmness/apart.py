@@ -12,8 +12,8 @@ import numpy as np
 from hacproof.judge.firmness.margins import Widest
 from hacproof.judge.firmness.table import Table
 from hacproof.judge.runs.walk import ties_commute
+from hacproof.judge.scans.bounds import Interval
 from hacproof.judge.scans.candidate_pairs import scan
-from hacproof.model.numbers import FloatArray
 from hacproof.model.tree import Tree
 
 
@@ -25,14 +25,13 @@ def steps_apart(table: Table, tree: Tree, widest: Widest) -> Iterator[int]:
         return
     inertias = None if by_values else tree.step_sums(scan(scaled, tree, compiled=False).bounds.steps[1])
     deepest = min(0.0, table.least.min())
-    rows: dict[int, FloatArray] = {}  # of each cluster: its least and greatest value to each object, from left to right
+    rows: dict[int, Interval] = {}  # of each cluster: its least value to each other object, and its greatest to each
     by_place = np.argsort((tree.starts + tree.sizes)[tree.n : -1], kind="stable")  # so that few rows wait
     for step, children in zip(by_place.tolist(), tree.children[by_place].tolist(), strict=True):
-        a, b = (rows.pop(child) if child >= tree.n else table.row(child)[:, tree.order] for child in children)
-        low, high, node = np.fmin(a[0], b[0]), np.fmax(a[1], b[1]), tree.n + step
-        rows[node] = np.array([low, high])
-        start, stop = tree.starts[node], tree.starts[node] + tree.sizes[node]
-        inside = high[start:stop].max() if inertias is None else inertias[node] * (1 + 2.0**-20)
-        outside = min(low[:start].min(initial=np.inf), low[stop:].min(initial=np.inf))
+        a, b = (rows.pop(child) if child >= tree.n else table.row(child) for child in children)
+        low, high, node = np.minimum(a[0], b[0]), np.fmax(a[1], b[1]), tree.n + step
+        members = tree.order[tree.starts[node] : tree.starts[node] + tree.sizes[node]]
+        low[members], rows[node] = np.inf, (low, high)
+        inside, outside = high[members].max() if inertias is None else inertias[node] * (1 + 2.0**-20), low.min()
         if inside < outside and inside + 4 * widest(max(abs(outside), -deepest)) < outside:
             yield step

@@ -1,25 +1,21 @@
 """Runs that break each tie at random, in floats. They are proposals: only the judge can say that one is legal."""
 
 import random
-from collections.abc import Iterable, Iterator, Sequence
-from copy import deepcopy
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from hacproof.fast.clusters import FloatClusters
-from hacproof.fast.scaled import Scaled
-from hacproof.fast.singletons import singletons
-from hacproof.fast.table import TableClusters
-from hacproof.fast.values import FloatValues
 from hacproof.judge.budget import Budget
 from hacproof.judge.firmness.evidence import History
+from hacproof.judge.firmness.float_rows import FloatRows
 from hacproof.judge.firmness.margins import Margins, Widest
 from hacproof.judge.runs.walk import Move
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.tree import Tree
 
-_ROWS_AT_ONCE = 48
 _PAIRS_PER_UNIT = 8_000  # of the budget, each time that they are looked through
+_LARGEST = 1e308
+_SAME = 2.0**-49  # a share of a linkage that is within any two margins
 
 
 def flattened(history: History) -> list[int]:
@@ -32,34 +28,22 @@ def flattened(history: History) -> list[int]:
     return sets
 
 
-def starts(scaled: Scaled) -> Iterator[FloatClusters]:
-    """The partition that runs start from, again and again. A table of all pairs is worked out only once."""
-    by_sums = scaled.by_inertia and scaled.problem.constraint.kind != "none"  # they are quicker for few neighbours
-    while by_sums or scaled.linkage.is_opaque or scaled.problem.recipe.over != "pairs":
-        yield singletons(scaled)
-    table = TableClusters(FloatValues(scaled, intervals=False))
-    while True:
-        yield deepcopy(table, {id(scaled): scaled})
-
-
 class RandomRun:
     """At each step, all legal merges are equally likely.
 
     The merges of a ``plan`` go before others, and merges that would spoil it go last.
     """
 
-    def __init__(
-        self, clusters: FloatClusters, widest: Widest, work: Budget, seed: int = 0, plan: Sequence[int] = ()
-    ) -> None:
-        self._clusters, self._work, self._chance, n = clusters, work, random.Random(seed), clusters.scaled.n
-        self._widest, self._margins = widest, Margins(clusters.scaled, widest.tolerance, n, likely=True)
+    def __init__(self, rows: FloatRows, widest: Widest, work: Budget, seed: int = 0, plan: Sequence[int] = ()) -> None:
+        self._rows, self._work, self._chance, n = rows, work, random.Random(seed), rows.scaled.n
+        self._widest, self._margins = widest, Margins(rows.scaled, widest.tolerance, n, likely=True)
         self._turns = {objects: at // 2 - len(plan) for at, objects in enumerate(plan)}
         self._objects, self._moves = [1 << i for i in range(n)], list[Move]()
         self._places = np.array([self._turns.get(objects, 0) for objects in self._objects])  # in the plan
-        self._ages = -np.arange(n)  # a pair belongs to the row of the cluster with the greater
-        # The pairs up to the horizon are listed, with the ends of their ranges. Each row has a bound on its others.
-        self._pairs, self._ranges = np.empty((2, 0), dtype=np.int32), np.empty((2, 0))
-        self._bounds, self._horizon, self._size = np.full(n, -np.inf), -np.inf, 0.0
+        # The pairs up to the horizon are listed: two slots, a linkage, and a margin that is NaN until it is needed.
+        self._listed, self._horizon, self._size = np.empty((4, 0)), -np.inf, 0.0
+        self._bounds = np.full(n, -np.inf)  # on the other linkages of each slot to later ones
+        rows.start()
 
     def after(self, start: Tree | None, twins: Iterable[IntArray]) -> Tree:
         """The whole run. It begins with the merges of ``start``, or else with those of the groups of duplicates."""
@@ -69,57 +53,78 @@ class RandomRun:
             while len(group) > 1:
                 a, b = sorted(self._chance.sample(range(len(group)), 2))
                 self._merge(group[a], group.pop(b))
-        for _ in range(self._clusters.scaled.problem.constraint.merge_count - len(self._moves)):
+        for _ in range(self._rows.scaled.problem.constraint.merge_count - len(self._moves)):
             a, b = self._draw()
             self._merge(a, b)
-            self._read([a])
+            self._renew(a, b)
         return Tree.from_moves(len(self._objects), self._moves)
 
     def _draw(self) -> Move:
-        limit = self._limit()
-        self._work.spend(self._pairs.shape[1] / _PAIRS_PER_UNIT)
-        legal = np.flatnonzero(self._ranges[0] <= limit)
+        legal = self._legal()
+        self._work.spend(self._listed.shape[1] / _PAIRS_PER_UNIT)
         if self._turns:
-            a, b = self._places[self._pairs[:, legal]]
+            a, b = self._places[self._listed[:2, legal].astype(np.int64)]
             ranks = np.where(a == b, a, 1)
             legal = legal[ranks == ranks.min()]
-        first, second = sorted(self._pairs[:, legal[self._chance.randrange(len(legal))]].tolist())
-        return first, second
+        first, second = sorted(self._listed[:2, legal[self._chance.randrange(len(legal))]].tolist())
+        return int(first), int(second)
 
-    def _limit(self) -> float:
-        """The least upper end of any pair."""
+    def _legal(self) -> IntArray:
+        """The listed pairs whose range reaches down to the upper end of every other."""
+        least = _least(self._listed[2]) if self._listed.size else self._least_unlisted()
+        self._size = max(self._size, abs(least))
+        if (reach := min(least + 2 * self._widest(self._size), _LARGEST)) > self._horizon:
+            self._list_up_to(reach)
+        near = (self._listed[2] <= reach).nonzero()[0]
+        if len(near) == 1 or self._listed[2].take(near).max() - least <= _SAME * abs(least):
+            return near
+        if len(new := near[np.isnan(self._listed[3, near])]):
+            (a, b), costs = self._listed[:2, new].astype(np.int64), self._listed[2, new]
+            self._listed[3, new] = self._margins(a, b, (costs, costs))
+        costs, margins = self._listed[2:, near]
+        return near[costs - margins <= (costs + margins).min()]
+
+    def _least_unlisted(self) -> float:
         while True:
-            limit = self._ranges[1].min() if self._pairs.size else self._bounds.min()
-            self._size = max(self._size, abs(limit) if limit > -np.inf else 0)
-            reach = limit + self._widest(self._size)
-            if self._pairs.size and reach <= self._horizon:
-                return limit
-            ahead = np.partition(self._bounds, min(_ROWS_AT_ONCE, len(self._bounds) - 1))[: _ROWS_AT_ONCE + 1]
-            self._horizon = max(reach, ahead[ahead < np.inf].max(initial=reach))
-            self._read(np.flatnonzero((self._bounds <= self._horizon) & self._clusters.alive).tolist())
+            slot = int(self._bounds.argmin())
+            bound, self._bounds[slot] = self._bounds[slot], _least(self._rows.row(slot, slot + 1))
+            if self._bounds[slot] <= bound:
+                return float(self._bounds[slot])
 
-    def _read(self, slots: list[int]) -> None:
-        rows: list[tuple[IntArray, IntArray, FloatArray]] = []
-        for slot in slots:
-            others = self._clusters.neighbours(slot)
-            others = others[self._ages[others] < self._ages[slot]]
-            costs = self._clusters.linkages(slot, others)
-            near = np.flatnonzero((costs <= self._horizon) & (costs >= self._bounds[slot]))
-            self._bounds[slot] = costs[costs > self._horizon].min(initial=np.inf)
-            if len(near):
-                rows.append((np.full(len(near), slot), others[near], costs[near]))
-        if rows:
-            first, second, costs = map(np.concatenate, zip(*rows, strict=True))
-            margins = self._margins(first, second, (costs, costs))
-            self._pairs = np.concatenate([self._pairs, [first, second]], axis=1, dtype=np.int32)
-            self._ranges = np.concatenate([self._ranges, [costs - margins, costs + margins]], axis=1)
+    def _list_up_to(self, horizon: float) -> None:
+        floor, self._horizon, found = self._horizon, horizon, [self._listed]
+        for slot in (self._bounds <= horizon).nonzero()[0].tolist():
+            row = self._rows.row(slot, slot + 1)
+            if self._listed.size:
+                row[row <= floor] = np.inf
+            found.append(self._taken_from(row, slot, slot + 1))
+            self._bounds[slot] = _least(row)
+        self._listed = np.concatenate(found, axis=1)
+
+    def _taken_from(self, row: FloatArray, slot: int, first: int) -> FloatArray:
+        """The pairs up to the horizon, which become infinite in ``row``."""
+        near = (row <= self._horizon).nonzero()[0]
+        pairs = np.empty((4, len(near)))
+        if len(near):
+            pairs[0], pairs[1], pairs[2], pairs[3] = slot, near + first, row[near], np.nan
+            row[near] = np.inf
+        return pairs
+
+    def _renew(self, a: int, b: int) -> None:
+        """List the pairs of a union in place of those of its parts."""
+        stays, row = (self._listed[:2] != a) & (self._listed[:2] != b), self._rows.row(a)
+        kept = self._listed.compress(stays[0] & stays[1], axis=1)
+        self._listed = np.concatenate([kept, self._taken_from(row, a, 0)], axis=1)
+        np.minimum(self._bounds[:a], row[:a], out=self._bounds[:a])
+        self._bounds[a] = _least(row[a + 1 :])
 
     def _merge(self, a: int, b: int) -> None:
-        self._margins.join(a, b, a, abs(self._clusters.linkages(a, np.array([b]))[0]))
-        self._clusters.merge(a, b)
+        self._margins.join(a, b, a, abs(self._rows.merge(a, b)))
         self._moves.append((a, b))
         self._objects[a] |= self._objects[b]
-        self._ages[a], self._places[a] = len(self._moves), self._turns.get(self._objects[a], 0)
-        kept = np.flatnonzero(((self._pairs != a) & (self._pairs != b)).all(axis=0))
-        self._pairs, self._ranges = self._pairs.take(kept, axis=1), self._ranges.take(kept, axis=1)
-        self._bounds[a], self._bounds[b] = -np.inf, np.inf
+        self._places[a], self._bounds[b] = self._turns.get(self._objects[a], 0), np.inf
+
+
+def _least(values: FloatArray) -> float:
+    """On short rows this takes a third as long as ``min``."""
+    return values[values.argmin()] if len(values) else np.inf

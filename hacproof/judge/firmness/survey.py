@@ -4,7 +4,7 @@ import random
 import sys
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
-from functools import reduce
+from functools import cached_property, reduce
 from math import inf
 from operator import or_
 
@@ -12,15 +12,15 @@ import numpy as np
 from gmpy2 import mpq
 
 from hacproof.fast.scaled import scale
-from hacproof.fast.singletons import singletons
 from hacproof.judge.agreement import agreeing_steps
 from hacproof.judge.budget import DEFAULT_BUDGET, MOST_OBJECTS_IN_PASSING, Budget
 from hacproof.judge.check.minimality import Minimality
 from hacproof.judge.firmness.apart import steps_apart
 from hacproof.judge.firmness.evidence import Evidence, shape_of
 from hacproof.judge.firmness.exhaustive import search_every_run
+from hacproof.judge.firmness.float_rows import FloatRows, rows_for_many_runs
 from hacproof.judge.firmness.margins import Widest
-from hacproof.judge.firmness.sampling import RandomRun, flattened, starts
+from hacproof.judge.firmness.sampling import RandomRun, flattened
 from hacproof.judge.firmness.sweep import Sweep
 from hacproof.judge.firmness.table import Table
 from hacproof.judge.firmness.untied import untied_steps
@@ -50,10 +50,10 @@ class Survey:
     ) -> None:
         self._scaled, self._standard, self._budget = scale(problem, seek_whole=True), standard, budget
         self._widest, self._chance = Widest(self._scaled, standard.tolerance), random.Random(0)
-        self._work, self._starts, self._is_in_reach = Budget(budget), starts(self._scaled), problem.n <= most
+        self._work, self._is_in_reach = Budget(budget), problem.n <= most
         self._twins, self._untied, self._done = list[IntArray](), 0, set[Callable[[], None]]()
         if tree.steps < problem.constraint.merge_count:
-            tree = RandomRun(singletons(self._scaled), self._widest, Budget(sys.maxsize)).after(tree, ())
+            tree = RandomRun(FloatRows(self._scaled), self._widest, Budget(sys.maxsize)).after(tree, ())
         self.evidence = evidence = Evidence(tree, runs={shape_of(tree): tree}, cuts={0: False, tree.steps: False})
         if tree.steps:
             self._untied, clear = untied_steps(self._scaled, tree, standard, self._widest)
@@ -102,6 +102,10 @@ class Survey:
     @property
     def _is_counted(self) -> bool:
         return self.evidence.all_counted and len(self.evidence.supports) == self.evidence.tree.steps
+
+    @cached_property
+    def _rows(self) -> FloatRows:
+        return rows_for_many_runs(self._scaled)
 
     def _until(self, is_settled: Callable[[], bool], *stages: Callable[[], None]) -> None:
         for stage in stages:
@@ -163,7 +167,7 @@ class Survey:
         """``most`` is the work that its ties may take, if not the whole budget."""
         n, work = self._scaled.n, Budget(most or max(self._budget, DEFAULT_BUDGET), whole=self._work)
         self._work.note(1.5 * n + n * n / 3_000)
-        run = RandomRun(next(self._starts), self._widest, work, self._chance.getrandbits(64), plan)
+        run = RandomRun(self._rows, self._widest, work, self._chance.getrandbits(64), plan)
         return run.after(None, self._twins)
 
     def _offer(self, run: Tree) -> bool:

@@ -3,6 +3,7 @@
 from heapq import heappop, heappush
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hacproof.fast.scaled import Scaled
 from hacproof.fast.updates import Updates
@@ -11,17 +12,19 @@ from hacproof.judge.budget import Budget
 from hacproof.judge.check.exact_nodes import FilteredSpace
 from hacproof.judge.firmness.margins import Margins, Widest
 from hacproof.judge.runs.walk import NO_TOLERANCE, Move
+from hacproof.judge.scans.bounds import Interval
 from hacproof.judge.tolerance.allowance import Allowance, Terms
 from hacproof.judge.tolerance.exact_allowance import ExactAllowance
 from hacproof.judge.tolerance.standard import Tolerance
 from hacproof.linkages.clusters import Cluster
+from hacproof.model.constraint import Constraint
 from hacproof.model.errors import BudgetError
 from hacproof.model.memory import require_memory
 from hacproof.model.numbers import Exact, FloatArray, IntArray, to_float
 from hacproof.model.progress import advance
 
 _SPARE_SLOTS = 1_500
-_STRIP = 1 << 20  # pairs at a time
+_TILE = 250  # rows at a time
 _WORK = 100  # in each unit of the budget
 _EXACTLY = 50  # the work of a short exact linkage
 _PRECISE = 1e-4
@@ -30,6 +33,28 @@ _SAME = 2.0**-40  # two orders of merges whose linkages differ by no more than t
 
 class OrderMattersError(Exception):
     """Two tied merges leave other linkages if they are swapped."""
+
+
+def fill(table: FloatArray, values: FloatValues) -> None:
+    """Write each layer of the linkages of all pairs of objects, on both sides of the diagonal."""
+    everyone = np.arange(n := values.scaled.n)
+    for top in range(0, n, _TILE):
+        advance("working out the distances", top, n)
+        rows = everyone[top : top + _TILE]
+        for left in range(top, n, 4 * _TILE):
+            columns = everyone[left : left + 4 * _TILE]
+            tile = values.linkages(values.block(rows, columns), rows[:, None], columns)
+            table[:, left : columns[-1] + 1, top : rows[-1] + 1] = tile.transpose(0, 2, 1)
+            table[:, top : rows[-1] + 1, left : columns[-1] + 1] = tile
+
+
+def touching(constraint: Constraint, slots: int) -> NDArray[np.bool_] | None:
+    """Which objects are contiguous or the same. None if all are."""
+    if constraint.kind == "none":
+        return None
+    touches = np.eye(slots, dtype=bool)
+    touches[tuple(constraint.edges.T)] = touches[tuple(constraint.edges.T[::-1])] = True
+    return touches
 
 
 class Table:
@@ -57,11 +82,8 @@ class Table:
         self._keys: dict[int, object] = dict(self.objects)
         self._slot_of = {key: slot for slot, key in self._keys.items()}
         self._free, self._top, self._made = list(range(n, self.slots)), n, 0
-        self.in_use = np.arange(self.slots) < n
-        self._touches = None  # or overlaps
-        if (constraint := scaled.problem.constraint).kind != "none":
-            self._touches = np.eye(self.slots, dtype=bool)
-            self._touches[tuple(constraint.edges.T)] = self._touches[tuple(constraint.edges.T[::-1])] = True
+        self._unused = np.where(np.arange(self.slots) < n, 0, np.inf)
+        self._touches = touching(scaled.problem.constraint, self.slots)  # or overlaps
         self._ends = np.zeros((2, self.slots, self.slots))
         self._fill()
         self.least = np.array([self.row(i)[0].min() for i in range(n)])
@@ -75,23 +97,17 @@ class Table:
             return
         self._updates = Updates(values := FloatValues(self.scaled, intervals=True))
         if self._has_updates:
-            for start in range(0, n, height := 1 + _STRIP // n):
-                advance("working out the distances", start, n)
-                rows, later = everyone[start : start + height], everyone[start:]
-                strip = values.linkages(values.block(rows, later), rows[:, None], later)
-                ends[:, start : rows[-1] + 1, start:n] = strip
-                ends[:, start:n, start : rows[-1] + 1] = strip.transpose(0, 2, 1)
+            fill(ends, values)
         else:
             a, b = self.scaled.problem.constraint.edges.T
             ends[:, a, b] = ends[:, b, a] = values.linkages(values.pairs(a, b), a, b)
         ends[:, everyone, everyone] = np.nan
 
-    def row(self, slot: int) -> FloatArray:
-        """The two ends of its linkage to each slot. The lower is infinite where the two cannot merge."""
-        ends = self._ends[:, slot, : self._top].copy()
-        can_merge = self.in_use[: self._top] & ~np.isnan(ends[0])
-        ends[0, ~(can_merge if self._touches is None else can_merge & self._touches[slot, : self._top])] = np.inf
-        return ends
+    def row(self, slot: int) -> Interval:
+        """The two ends of its linkage to each slot. The lower is a copy, and infinite where the two cannot merge."""
+        low, high = self._ends[:, slot, : self._top]
+        low = np.fmin(low + self._unused[: self._top], np.inf)  # in place of NaN too
+        return low if self._touches is None else np.where(self._touches[slot, : self._top], low, np.inf), high
 
     def coinciding(self, widest: Widest) -> list[IntArray]:
         """The groups of objects that may be 0 apart, if they all merge before any others. Ask before any `union`."""
@@ -128,16 +144,15 @@ class Table:
         if self._touches is not None:
             self._touches[slot] = self._touches[:, slot] = self._touches[a] | self._touches[b]
         ends = self._updated(a, b, slice(self._top)) if self._has_updates else self._without_updates(a, b, slot)
-        ends[:, np.append(np.flatnonzero(~self.in_use[: self._top]), slot)] = np.nan
-        self._write(slot, ends)
-        self.in_use[slot] = True
+        self._write(slot, np.where(self._unused[: self._top], np.nan, ends))
+        self._unused[slot] = 0
         if self.dependence == "order":
             self._require_any_order(slot)
         self.young.append(slot)
         return slot
 
     def release(self, slot: int) -> None:
-        self.in_use[slot] = False
+        self._unused[slot] = np.inf
         del self._slot_of[self._keys[slot]], self._clusters[slot]
         heappush(self._free, slot)
 
@@ -170,7 +185,7 @@ class Table:
 
     def _without_updates(self, a: int, b: int, slot: int) -> FloatArray:
         """Over edges or links, a cluster that touches only one of the two parts keeps its linkage."""
-        ends, changes = self._ends[:, a, : self._top].copy(), self.in_use[: self._top]
+        ends, changes = self._ends[:, a, : self._top].copy(), self._unused[: self._top] == 0
         if self._touches is not None and self._over != "pairs":
             to_a, to_b = self._touches[[a, b], : self._top]
             ends[:, to_b], changes = self._ends[:, b, np.flatnonzero(to_b)], changes & to_a & to_b
@@ -207,5 +222,7 @@ class Table:
                 raise OrderMattersError
 
     def _write(self, slot: int, ends: FloatArray) -> None:
-        self._ends[:, slot, : ends.shape[1]] = self._ends[:, : ends.shape[1], slot] = ends
+        self._ends[:, slot, : ends.shape[1]], others = ends, (self._unused[: ends.shape[1]] == 0).nonzero()[0]
+        for layer, row in zip(self._ends, ends, strict=True):
+            layer[:, slot][others] = row.take(others)
         self._ends[:, slot, slot] = np.nan

@@ -16,8 +16,8 @@ Path = tuple[Move, ...]
 
 def slots_in(slots: int) -> Iterator[int]:
     while slots:
-        yield (slots & -slots).bit_length() - 1
-        slots &= slots - 1
+        yield (lowest := slots & -slots).bit_length() - 1
+        slots ^= lowest
 
 
 class Way(NamedTuple):
@@ -55,11 +55,11 @@ class Window:
         self._legal: dict[tuple[Move, ...], list[Move]] = {}
         self.outcomes: dict[int, Outcomes] = {}
         """From each partition that was explored."""
-        self._scanned, self._made = set[int](), set[int]()
+        self._scanned, self._made = 0, set[int]()
 
     def scan(self, slot: int) -> int:
-        if slot not in self._scanned:
-            self._scanned.add(slot)
+        if not self._scanned >> slot & 1:
+            self._scanned |= 1 << slot
             low, high = self._table.row(slot)
             self.due[slot] = low[high + self._margin > self.top].min(initial=np.inf)
             self.near.setdefault(slot, 0)
@@ -91,7 +91,7 @@ class Window:
                     union, path = self._table.union(a, b), (*way.path, (a, b))
                     if union not in self._made:  # even if another run made it in an earlier window
                         self._made.add(union)
-                        self._scanned.discard(union)
+                        self._scanned &= ~(1 << union)
                     found.made[union] = found.made.get(union, 0) + chance
                     found.paths.setdefault((a, b), path)
                     bit = bits.setdefault(self._table.objects[union], 1 << len(bits))
@@ -102,9 +102,14 @@ class Window:
 
     def _options(self, state: int, work: Budget) -> tuple[list[Move], bool]:
         """The legal merges, and whether a run may leave the window here."""
-        for slot in slots_in(state):
+        for slot in slots_in(state & ~self._scanned):
             self.scan(slot)
-        pairs = [(a, b) for a in slots_in(state) for b in slots_in(self.near[a] & state) if a < b]
+        pairs, rest = list[Move](), state
+        while rest:
+            rest ^= 1 << (b := rest.bit_length() - 1)
+            if earlier := self.near[b] & rest:
+                pairs += [(a, b) for a in slots_in(earlier)]
+        pairs.sort()
         self._table.work.note(10 + state.bit_count() + len(pairs))
         ranges = self._ranges_of(pairs)
         limit = min((upper for _, upper in ranges), default=np.inf)
