@@ -16,8 +16,10 @@ from hacproof import api
 from hacproof.cli.main import app
 from hacproof.judge.firmness.survey import Survey
 from hacproof.judge.firmness.window import Window
+from hacproof.judge.tolerance.standard import Standard, Tolerance
 from hacproof.model.problem import make_problem
 from hacproof.model.progress import listening
+from tests.firmness.brute_force import every_tree
 
 LINE = [0, 1, 2, 10, 12]
 
@@ -189,3 +191,35 @@ def test_a_near_tie_is_judged_by_its_own_allowance_among_many_objects(method, co
     problem = make_problem(points, constraint=constraint, method=method)
     survey = Survey(problem, api.cluster_problem(problem).tree, api.standard_of(problem, None, {}))
     assert survey.is_untied == (trees == 1)
+
+
+@pytest.mark.parametrize("method", ["centroid", "median", "flexible"])
+def test_data_with_no_tie_need_no_sweep_though_allowances_grow_with_the_spreads(method):
+    problem = make_problem(np.random.default_rng(0).normal(size=(400, 3)), method=method, constraint="order")
+    assert Survey(problem, api.cluster_problem(problem).tree, api.standard_of(problem, None, {})).is_untied
+
+
+def test_no_support_is_called_exact_where_ties_that_were_not_followed_change_it(monkeypatch):
+    """While a gap of 95 is left, the gap of 108 is past the tolerance and that of 100 is not."""
+    monkeypatch.setattr("hacproof.judge.firmness.sweep._FEWEST_STATES", 2)
+    points, options = [0, 100, 208, *range(1000, 1600, 95)], {"method": "complete"}
+    problem = make_problem(points, **options)
+    supports = every_tree(problem, Tolerance.declared(problem, relative=0.1))[1]
+    found = hacproof.ties(points, tolerance=0.1, budget=0, **options)
+    (cluster,) = (cluster for cluster in found.clusters if cluster.members == [0, 1])
+    assert supports[frozenset([0, 1])] > 0.5 and not cluster.support_is_exact
+
+
+def test_a_near_tie_is_seen_when_a_kernel_fails_at_its_first_call(monkeypatch):
+    def fail(*_):
+        raise RuntimeError("cannot compile")
+
+    monkeypatch.setattr("hacproof.judge.scans.compiled.spatial.pairs", fail)
+    monkeypatch.setattr("hacproof.fast.fallback._seconds_in_numpy", 0)
+    points = np.append([-1, 0, 1.01], 10 * 1.5 ** np.arange(3))
+    problem = make_problem(points)
+    tree, standard = api.cluster_problem(problem).tree, Standard(Tolerance.declared(problem, relative=0.03))
+    monkeypatch.setattr("hacproof.judge.scans.candidate_pairs._FEWEST_OBJECTS_FOR_TUNED_CODE", 0)
+    monkeypatch.setattr("hacproof.judge.scans.candidate_pairs._MOST_OBJECTS_BY_PRODUCTS", 0)
+    with pytest.warns(RuntimeWarning, match="slower code takes over"):
+        assert 0 not in Survey(problem, tree, standard).evidence.firm

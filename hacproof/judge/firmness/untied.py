@@ -31,7 +31,7 @@ def untied_steps(scaled: Scaled, tree: Tree, standard: Standard, widest: Widest)
     if commutes and takes_the_least(scaled.problem):
         return _under_single_linkage(Minimality(scaled.problem, tree, standard), widest)
     share = _LIFT + 8 * standard.tolerance.relative + 2**13 * standard.tolerance.roundoff
-    share += min(16 * widest(_HUGE) / _HUGE, _MOST_LIFT)  # spreads make this grow with the square of the objects
+    share += min(256 * widest(_HUGE) / _HUGE, _MOST_LIFT)  # with room for a merge far below an earlier one
     found = scan(replace(scaled, lift=(share, amount := 4 * widest(0))), tree, standard.compiled)
     low, reach = found.bounds.steps
     gaps = 2 * _margins((low, reach), widest)
