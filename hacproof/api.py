@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 from hacproof.exact import reference
 from hacproof.fast import core
 from hacproof.fast.workers import UNUSED, connected
-from hacproof.judge.budget import DEFAULT_BUDGET, MOST_OBJECTS_IN_PASSING, Budget, require_budget
+from hacproof.judge.budget import DEFAULT_BUDGET, MOST_OBJECTS_IN_PASSING, Budget
 from hacproof.judge.firmness.cuts import CutTies
 from hacproof.judge.report import Finding, Report
 from hacproof.judge.tolerance.standard import Standard, Tolerance
 from hacproof.linkages import space_of
 from hacproof.model.cuts import ClaimedCut
-from hacproof.model.errors import InputError, LimitError, ResultError
+from hacproof.model.errors import InputError, LimitError, ResultError, require_whole
 from hacproof.model.frames import without_column
 from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.numbers import Exact
@@ -147,7 +147,7 @@ def outcomes(
     >>> [tree.children[0].tolist() for tree in outcomes([0, 1, 2])]
     [[0, 1], [1, 2]]
     """
-    require_budget(budget)
+    require_whole("budget", budget)
     problem = make_problem(data, kind, constraint, weights, labels=labels, **recipe).detached()
     space_of(problem).require_defined()
     fewest, trees = problem.n - problem.constraint.merge_count, reference.every_run(problem, budget)
@@ -326,7 +326,7 @@ def verify_problem(problem: Problem, result: object, **judging: Unpack[Judging])
     from hacproof.judge.result import judge_result, with_joined_components, with_notices
     from hacproof.judge.scans.spreading import spread
 
-    require_budget(limit := judging.get("budget", DEFAULT_BUDGET))
+    require_whole("budget", limit := judging.get("budget", DEFAULT_BUDGET))
     space_of(problem).require_defined()
     claim = as_result(result, problem)
     standard, budget = standard_of(problem, claim, judging), Budget(limit)

@@ -15,11 +15,11 @@ from hacproof.explain.recipes import Fixed
 from hacproof.explain.trials import Trials
 from hacproof.explain.wording import WITH_IDS
 from hacproof.judge.bridges import with_bridges
-from hacproof.judge.budget import DEFAULT_BUDGET, Budget, require_budget
+from hacproof.judge.budget import DEFAULT_BUDGET, Budget
 from hacproof.judge.structure import is_full_tree_of_other_size
 from hacproof.judge.tolerance.standard import Standard, Tolerance
 from hacproof.model.data import Points
-from hacproof.model.errors import InputError, ResultError
+from hacproof.model.errors import InputError, ResultError, require_whole
 from hacproof.model.matrices import is_symmetric
 from hacproof.model.numbers import Numbers
 from hacproof.model.problem import Problem, make_problem
@@ -66,7 +66,7 @@ def trials_of(
     budget: int | None = None,
 ) -> list[Trials]:
     """With the options of `verify`. They share one budget."""
-    require_budget(limit := DEFAULT_BUDGET if budget is None else budget)
+    require_whole("budget", limit := DEFAULT_BUDGET if budget is None else budget)
     found, shared = [], Budget(limit)
     for reading in readings:
         problem = reading.problem

@@ -11,7 +11,7 @@ from hacproof.explain.tables import UNDEFINED, Tables
 from hacproof.judge.budget import Budget
 from hacproof.judge.report import Report
 from hacproof.judge.result import judge_result, passing_report
-from hacproof.judge.tolerance.standard import ROUNDOFF, Standard, Tolerance
+from hacproof.judge.tolerance.standard import Standard, Tolerance
 from hacproof.linkages import space_of
 from hacproof.model.errors import InputError, LimitError
 from hacproof.model.problem import Problem
@@ -91,12 +91,9 @@ class Trials(Reading):
         return self.budget.part(self.budget.left / 3)
 
     def _trial(self, recipe: Recipe, judge: Callable[..., Report | None]) -> Trial | None:
-        own = self.standard.tolerance
-        precision = "single" if own.roundoff > ROUNDOFF["double"] else "double"
-        relative, rounded = None if own.roundoff else own.relative, own.printing is not None
         try:
             problem = self.problem_for(recipe)
-            tolerance = Tolerance.declared(problem, precision, relative, rounded=rounded)
+            tolerance = self.standard.tolerance.for_another(problem)
             report = judge(problem, self.claim, standard := replace(self.standard, tolerance=tolerance), self._share())
         except InputError as error:
             self.refusals.append(error)

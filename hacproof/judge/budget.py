@@ -1,17 +1,11 @@
 """How much work a command may do. It is counted and not timed, so that a verdict is the same on every machine."""
 
 from dataclasses import dataclass
-from numbers import Integral
 
-from hacproof.model.errors import BudgetError, InputError
+from hacproof.model.errors import BudgetError
 
 DEFAULT_BUDGET = 50_000
 MOST_OBJECTS_IN_PASSING = 5_000  # for a cut to say, unasked, whether it depends on a tie
-
-
-def require_budget(budget: object) -> None:
-    if not isinstance(budget, Integral) or budget < 0:
-        raise InputError(f"budget={budget!r} is not a whole number from 0 up")
 
 
 @dataclass

@@ -8,10 +8,10 @@ from hacproof import api
 from hacproof.inspection.examined_run import legal_survey
 from hacproof.inspection.firm.cores import cores_of
 from hacproof.inspection.firm.record import Firmness
-from hacproof.judge.budget import DEFAULT_BUDGET, require_budget
+from hacproof.judge.budget import DEFAULT_BUDGET
 from hacproof.judge.firmness.survey import MOST_OBJECTS
 from hacproof.model.cuts import ClaimedCut
-from hacproof.model.errors import InputError
+from hacproof.model.errors import InputError, require_whole
 from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.problem import Problem
 from hacproof.model.recipe import RecipeOptions
@@ -99,7 +99,7 @@ def firmness_of(
     problem: Problem, claim: Merges | Partition | None, cut: ClaimedCut | None = None, **judging: Unpack[api.Judging]
 ) -> Firmness:
     """`ties`, for a checked problem and a result that has been read."""
-    require_budget(budget := judging.get("budget", DEFAULT_BUDGET))
+    require_whole("budget", budget := judging.get("budget", DEFAULT_BUDGET))
     if cut is not None and cut.count is not None and cut.at is not None:
         raise InputError("a cut takes either count or at")
     labels = claim.partition if isinstance(claim, Merges) else claim

@@ -15,8 +15,8 @@ from hacproof.judge.tolerance.standard import Standard
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.tree import Tree
 
-_LIFT, _MOST_LIFT = 2.0**-30, 2.0**-10
-_HUGE = 2.0**500  # so far above any linkage that only the relative part of an allowance is left
+_LIFT = 2.0**-30
+_LIFT_FOR_SPREADS = 2.0**-12  # they make the widest allowance grow with the square of the objects
 _CLEARANCE = 2.0**-46  # for the rounding of a few sums, and the slop of a point
 
 
@@ -30,8 +30,8 @@ def untied_steps(scaled: Scaled, tree: Tree, standard: Standard, widest: Widest)
     commutes = ties_commute(scaled.problem)
     if commutes and takes_the_least(scaled.problem):
         return _under_single_linkage(Minimality(scaled.problem, tree, standard), widest)
-    share = _LIFT + 8 * standard.tolerance.relative + 2**13 * standard.tolerance.roundoff
-    share += min(256 * widest(_HUGE) / _HUGE, _MOST_LIFT)  # with room for a merge far below an earlier one
+    share = _LIFT if scaled.linkage.selects or scaled.linkage.averages else _LIFT_FOR_SPREADS
+    share += 8 * standard.tolerance.relative + 2**13 * standard.tolerance.roundoff
     found = scan(replace(scaled, lift=(share, amount := 4 * widest(0))), tree, standard.compiled)
     low, reach = found.bounds.steps
     gaps = 2 * _margins((low, reach), widest)

@@ -35,9 +35,7 @@ _READING, _WORKING_OUT, _MERGING, _EXACTLY = 0.6, 3, 3, 0.1
 
 
 def ties_commute(problem: Problem) -> bool:
-    """Whether a cheapest merge brings no cluster nearer, so that ties which share no cluster may come in any order."""
-    rule = linkage_of(problem)
-    return problem.constraint.kind == "none" and rule.is_reducible and rule.depends_on != "order"
+    return linkage_of(problem).ties_commute(problem.constraint)
 
 
 def takes_the_least(problem: Problem) -> bool:

@@ -45,6 +45,11 @@ class Tolerance:
             raise InputError(f"tolerance={relative!r} is not a relative gap from 0 up to 1")
         return cls(0.0, 0.0, float(relative), printing)
 
+    def for_another(self, problem: Problem) -> "Tolerance":
+        """What the same declarations allow there."""
+        precision = "single" if self.roundoff > ROUNDOFF["double"] else "double"
+        return self.declared(problem, precision, None if self.roundoff else self.relative, rounded=bool(self.printing))
+
     def widened(self) -> "Tolerance":
         return replace(self, extent="wide")
 
