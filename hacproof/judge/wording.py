@@ -9,6 +9,7 @@ import numpy as np
 
 from hacproof.judge.report import Finding
 from hacproof.model.numbers import Exact, IntArray, to_float
+from hacproof.model.phrases import counted, listed
 from hacproof.model.problem import Problem
 from hacproof.model.results import Partition
 from hacproof.model.roots import approximate
@@ -33,10 +34,10 @@ def pair_text(problem: Problem, pair: Side) -> str:
 
 
 def pair_details(problem: Problem, pair: Side, linkage: Exact | None = None) -> dict[str, Any]:
-    listed = [members[:_MOST_LISTED].tolist() for members in pair]
-    details: dict[str, Any] = {"members": listed, "sizes": [len(members) for members in pair]}
+    shown = [members[:_MOST_LISTED].tolist() for members in pair]
+    details: dict[str, Any] = {"members": shown, "sizes": [len(members) for members in pair]}
     if problem.labels is not None:
-        details["labels"] = [[problem.labels[i] for i in members] for members in listed]
+        details["labels"] = [[problem.labels[i] for i in members] for members in shown]
     if linkage is not None:
         details["linkage"] = json_number(linkage)
     return details
@@ -108,8 +109,7 @@ def relabelling(
             return f"cluster {_printable(labels.names[block])}"
         return f"the cluster of {cluster_text(problem, np.argsort((blocks != block) | (given != block))[:1])}"
 
-    several = f"{len(misplaced)} objects" if len(misplaced) > 1 else "1 object"
-    lines = [f"the nearest legal cut that was found has {several} elsewhere"]
+    lines = [f"the nearest legal cut that was found has {counted(len(misplaced), 'object')} elsewhere"]
     # Where many differ, another order of ties or another recipe is at work, and no single object is to blame.
     if len(misplaced) <= max(_MOST_NAMED, problem.n // 20):
         verb = "belongs" if are_wrong else "would be"
@@ -132,8 +132,7 @@ def relabelling(
 
 
 def steps_text(steps: list[int]) -> str:
-    more = f" and {len(steps) - _MOST_NAMED} more" if len(steps) > _MOST_NAMED else ""
-    return f"{'steps' if len(steps) > 1 else 'step'} {', '.join(map(str, steps[:_MOST_NAMED]))}{more}"
+    return f"{'steps' if len(steps) > 1 else 'step'} {listed(list(map(str, steps)), _MOST_NAMED)}"
 
 
 def _printable(label: str) -> str:

@@ -11,12 +11,12 @@ from hacproof.fast.values import FloatValues
 from hacproof.judge.budget import Budget
 from hacproof.linkages.clusters import Cluster
 from hacproof.metrics.space import Masses, Space
+from hacproof.model.chunks import chunks
 from hacproof.model.numbers import Exact, ExactArray, FloatArray, IntArray
 from hacproof.model.roots import weighted_sum
 from hacproof.model.tree import Tree
 
 _FEW_PAIRS = 12  # up to here, floats would take longer than they save
-_CHUNK = 1 << 17
 _NUMBERS_PER_UNIT = 40  # of a budget
 
 
@@ -107,9 +107,7 @@ class FilteredSpace(Space):
         return FloatValues(self._scaled, intervals=True)
 
     def _blocks(self, rows: IntArray, columns: IntArray) -> Iterator[tuple[slice, FloatArray]]:
-        step = max(1, _CHUNK // len(columns))
-        for start in range(0, len(rows), step):
-            part = slice(start, start + step)
+        for part in chunks(len(rows), len(columns)):
             yield part, self._floats.block(rows[part], columns)
 
     def _distinct(

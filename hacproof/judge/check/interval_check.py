@@ -17,6 +17,7 @@ from hacproof.judge.check.misses import Miss, Misses
 from hacproof.judge.check.ranges import least_covering, range_max, shared_steps
 from hacproof.judge.scans.bounds import Bounds, Candidates
 from hacproof.judge.tolerance.exact_allowance import ExactAllowance
+from hacproof.judge.tolerance.rounding import above, below
 from hacproof.judge.tolerance.standard import Tolerance
 from hacproof.model.errors import BudgetError
 from hacproof.model.numbers import Exact, FloatArray, to_exact
@@ -26,7 +27,6 @@ _RIVAL = np.dtype({"names": _FIELDS, "formats": ["i8"] * 4 + ["f8"] * 3})
 _Rivals = NDArray[np.void]
 _Pair = tuple[int, int, float]  # two nodes, and the sum of a matrix's entries between them
 _BATCH = 200_000
-_CLEARANCE = 2.0**-48
 # Once one miss makes the verdict "rounding", exact arithmetic only looks for a wider one, and only this far.
 _EVALUATIONS_FOR_THE_WIDEST = 2_000
 
@@ -82,7 +82,7 @@ class IntervalCheck:
         step, wide = self._horizon, self._tolerance.widened()
         a, b, low, high = (np.array([rival[name]]) for name in ("a", "b", "low", "high"))
         most = self._bounds.step_allowances(wide, slice(step, step + 1))[1]
-        return bool(_above(high + self._bounds.allowances(wide, a, b, (low, high))[1]) < _below(self._low[step] - most))
+        return bool(above(high + self._bounds.allowances(wide, a, b, (low, high))[1]) < below(self._low[step] - most))
 
     def _settle(self) -> None:
         if not self._waiting:
@@ -112,12 +112,12 @@ class IntervalCheck:
         low, high = self._low[steps], self._high[steps]
         step_least, step_most = bounds.step_allowances(tolerance, steps)
         least, most = bounds.allowances(tolerance, rivals["a"], rivals["b"], (rivals["low"], rivals["high"]))
-        surely = self._least(rivals, _above(rivals["high"] + most))[steps] < _below(low - step_most)
+        surely = self._least(rivals, above(rivals["high"] + most))[steps] < below(low - step_most)
         first_wrong = int(steps[surely].min(initial=self._horizon))
         # Adding an allowance must not undo the exact comparison of two ends that are equal.
-        floors = np.maximum(_below(rivals["low"] + least), rivals["low"])
+        floors = np.maximum(below(rivals["low"] + least), rivals["low"])
         targets = np.full(self._tree.steps, -np.inf)
-        targets[steps] = np.minimum(_above(high - step_least), high)
+        targets[steps] = np.minimum(above(high - step_least), high)
         witness = None
         for step, rival, excess in self._sweep(rivals, floors, targets[:first_wrong], allowances=1):
             if excess > 0:
@@ -213,12 +213,3 @@ class IntervalCheck:
 
 def _pair(rival: np.void) -> _Pair:
     return int(rival["a"]), int(rival["b"]), float(rival["across"])
-
-
-def _above(values: FloatArray) -> FloatArray:
-    """Clear of the rounding of one addition, and of the slop of an interval that is a point."""
-    return values + np.abs(values) * _CLEARANCE
-
-
-def _below(values: FloatArray) -> FloatArray:
-    return values - np.abs(values) * _CLEARANCE

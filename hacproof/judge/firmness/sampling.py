@@ -8,8 +8,9 @@ import numpy as np
 from hacproof.judge.budget import Budget
 from hacproof.judge.firmness.evidence import History
 from hacproof.judge.firmness.float_rows import FloatRows
-from hacproof.judge.firmness.margins import Margins, Widest
+from hacproof.judge.firmness.margins import Widest
 from hacproof.judge.runs.walk import Move
+from hacproof.judge.tolerance.doubt import ONCE, Doubt
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.tree import Tree
 
@@ -36,7 +37,7 @@ class RandomRun:
 
     def __init__(self, rows: FloatRows, widest: Widest, work: Budget, seed: int = 0, plan: Sequence[int] = ()) -> None:
         self._rows, self._work, self._chance, n = rows, work, random.Random(seed), rows.scaled.n
-        self._widest, self._margins = widest, Margins(rows.scaled, widest.tolerance, n, likely=True)
+        self._widest, self._doubt = widest, Doubt(rows.scaled, widest.tolerance, n, likely=True)
         self._turns = {objects: at // 2 - len(plan) for at, objects in enumerate(plan)}
         self._objects, self._moves = [1 << i for i in range(n)], list[Move]()
         self._places = np.array([self._turns.get(objects, 0) for objects in self._objects])  # in the plan
@@ -80,7 +81,7 @@ class RandomRun:
             return near
         if len(new := near[np.isnan(self._listed[3, near])]):
             (a, b), costs = self._listed[:2, new].astype(np.int64), self._listed[2, new]
-            self._listed[3, new] = self._margins(a, b, (costs, costs))
+            self._listed[3, new] = (1 - ONCE) * self._doubt(a, b, (costs, costs))
         costs, margins = self._listed[2:, near]
         return near[costs - margins <= (costs + margins).min()]
 
@@ -119,7 +120,7 @@ class RandomRun:
         self._bounds[a] = _least(row[a + 1 :])
 
     def _merge(self, a: int, b: int) -> None:
-        self._margins.join(a, b, a, abs(self._rows.merge(a, b)))
+        self._doubt.join(a, b, a, abs(self._rows.merge(a, b)))
         self._moves.append((a, b))
         self._objects[a] |= self._objects[b]
         self._places[a], self._bounds[b] = self._turns.get(self._objects[a], 0), np.inf

@@ -10,10 +10,11 @@ from hacproof.fast.updates import Updates
 from hacproof.fast.values import FloatValues
 from hacproof.judge.budget import Budget
 from hacproof.judge.check.exact_nodes import FilteredSpace
-from hacproof.judge.firmness.margins import Margins, Widest
+from hacproof.judge.firmness.margins import Widest
 from hacproof.judge.runs.walk import NO_TOLERANCE, Move
 from hacproof.judge.scans.bounds import Interval
 from hacproof.judge.tolerance.allowance import Allowance, Terms
+from hacproof.judge.tolerance.doubt import Doubt
 from hacproof.judge.tolerance.exact_allowance import ExactAllowance
 from hacproof.judge.tolerance.standard import Tolerance
 from hacproof.linkages.clusters import Cluster
@@ -68,7 +69,7 @@ class Table:
         require_memory(17 * self.slots**2, f"following the ties among {n} objects")
         self.dependence = self._rule.dependence(self._over)
         self._has_updates = self._over == "pairs" and not self._rule.is_opaque
-        self.margins, space = Margins(scaled, tolerance, self.slots), FilteredSpace(scaled)
+        self.doubt, space = Doubt(scaled, tolerance, self.slots), FilteredSpace(scaled)
         self._floats = Allowance(tolerance, scaled.space, self._rule, scaled)
         self._allowance = ExactAllowance(tolerance, space, self._rule)
         self._exact_ranges: dict[tuple[Cluster, Cluster], tuple[Exact, Exact]] = {}
@@ -139,7 +140,7 @@ class Table:
         self._top, self._made = max(self._top, slot + 1), self._made + 1
         self.objects[slot], self.parts[slot], self._keys[slot], self._slot_of[key] = objects, (a, b), key, slot
         self._clusters[slot] = self._clusters[a].joined(self._clusters[b], self._made)
-        self.margins.join(a, b, slot, np.abs(inner).max())
+        self.doubt.join(a, b, slot, np.abs(inner).max())
         self.work.note(self.work_of_a_union)
         if self._touches is not None:
             self._touches[slot] = self._touches[:, slot] = self._touches[a] | self._touches[b]
@@ -159,7 +160,7 @@ class Table:
     def legal(self, moves: list[Move]) -> list[Move]:
         """Those of some merges that the tolerance lets pass beside all the others."""
         a, b = np.array(moves).T
-        (low, high), weights, sizes = self._ends[:, a, b], self.margins.weights, self.margins.sizes
+        (low, high), weights, sizes = self._ends[:, a, b], self.doubt.weights, self.doubt.sizes
         if low.min() < high.max():
             size, factor = np.maximum(low, 0), self._rule.factor(weights[a], weights[b])
             least = 0.99 * self._floats(Terms(sizes[a] + sizes[b], factor, size, size, divisor=np.abs(high)))
@@ -179,7 +180,7 @@ class Table:
         return self._exact_ranges[pair]
 
     def _updated(self, a: int, b: int, others: slice | IntArray) -> FloatArray:
-        weights, ends = self.margins.weights, self._ends
+        weights, ends = self.doubt.weights, self._ends
         joined = (weights[a], weights[b], weights[others]), ends[:, a, others], ends[:, b, others], ends[:, a, b]
         return self._updates.joined(*joined, self.scaled.n)
 

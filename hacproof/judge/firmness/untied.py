@@ -11,13 +11,13 @@ from hacproof.judge.firmness.margins import Widest
 from hacproof.judge.runs.walk import takes_the_least, ties_commute
 from hacproof.judge.scans.bounds import Interval
 from hacproof.judge.scans.candidate_pairs import scan
+from hacproof.judge.tolerance.rounding import below
 from hacproof.judge.tolerance.standard import Standard
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.tree import Tree
 
 _LIFT = 2.0**-30
 _LIFT_FOR_SPREADS = 2.0**-12  # they make the widest allowance grow with the square of the objects
-_CLEARANCE = 2.0**-46  # for the rounding of a few sums, and the slop of a point
 
 
 def untied_steps(scaled: Scaled, tree: Tree, standard: Standard, widest: Widest) -> tuple[int, IntArray]:
@@ -51,8 +51,8 @@ def untied_steps(scaled: Scaled, tree: Tree, standard: Standard, widest: Widest)
             continue
         a, b, first, last = (column[live] for column in (a, b, first, last))
         rival, top = rival[live], top[live]
-        floors = rival - found.bounds.allowances(standard.tolerance, a, b, (rival, top))[1]
-        nearest = least_covering(tree.steps, first, last, floors - _CLEARANCE * (np.abs(rival) + np.abs(floors)))
+        floors = below(rival) - found.bounds.allowances(standard.tolerance, a, b, (rival, top))[1]
+        nearest = least_covering(tree.steps, first, last, below(floors))
         at = np.flatnonzero(nearest[:untied] < np.inf)
         is_tied[at] |= nearest[at] <= high[at] + found.bounds.step_allowances(standard.tolerance, at)[1]
         # A merge that is made later is a swap, unless it is plainly the cheaper.
@@ -76,11 +76,9 @@ def _under_single_linkage(checked: Minimality, widest: Widest) -> tuple[int, Int
 
 
 def _clear_gaps(low: FloatArray, reach: FloatArray, untied: int) -> IntArray:
-    before, after = (
-        np.maximum.accumulate(np.append(-np.inf, reach)),
-        np.minimum.accumulate(np.append(low, np.inf)[::-1]),
-    )
-    return np.flatnonzero((before < after[::-1])[: untied + 1])
+    before = np.maximum.accumulate(np.append(-np.inf, reach))
+    after = np.minimum.accumulate(np.append(low, np.inf)[::-1])[::-1]
+    return np.flatnonzero((before < after)[: untied + 1])
 
 
 def _margins(steps: Interval, widest: Widest) -> FloatArray:

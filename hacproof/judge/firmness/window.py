@@ -10,6 +10,7 @@ from gmpy2 import mpq
 from hacproof.judge.budget import Budget
 from hacproof.judge.firmness.table import Table
 from hacproof.judge.runs.walk import Move
+from hacproof.judge.tolerance.doubt import ONCE
 
 Path = tuple[Move, ...]
 
@@ -128,10 +129,9 @@ class Window:
             low, high = self._table.between(a, b)
             # Most often the widest margin settles everything, and no pair needs its own.
             is_clear = high.max() + self._margin <= self.top and self._table.is_precise
-            margins = self._margin if is_clear else self._table.margins(a, b, (low, high))
-            self._ranges.update(
-                zip(new, zip((low - margins).tolist(), (high + margins).tolist(), strict=True), strict=True)
-            )
+            margins = self._margin if is_clear else ONCE * self._table.doubt(a, b, (low, high))
+            ends = zip((low - margins).tolist(), (high + margins).tolist(), strict=True)
+            self._ranges.update(zip(new, ends, strict=True))
         return [self._ranges[pair] for pair in pairs]
 
     def is_one_tie(self) -> bool:

@@ -34,7 +34,7 @@ def far_from_home(walk: Walk, a: int) -> DeadEnd | None:
         np.maximum.at(ceilings, labels, values)
     ceilings = np.where(totals > 0, ceilings * rule.factor(weights[a], np.where(totals > 0, totals, 1)), np.inf)
     own, label = labels == roots[a], ceilings.argmin()
-    ceiling = ceilings[label] + (0 if is_reducible else walk.widest_doubt(upper.max()))
+    ceiling = ceilings[label] + (0 if is_reducible else walk.doubt.at_most(upper.max(), 1, upper.max()))
     if lower[own].min() <= ceiling:
         return None
     mates, to_mates = others[own], lower[own]

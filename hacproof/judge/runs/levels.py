@@ -20,12 +20,12 @@ from numpy.typing import NDArray
 from hacproof.judge.check.minimality import Minimality
 from hacproof.judge.check.misses import Miss
 from hacproof.judge.check.ranges import least_covering, range_max, shared_steps
+from hacproof.judge.tolerance.rounding import above, below
 from hacproof.judge.tolerance.standard import Tolerance
 from hacproof.model.numbers import Exact, FloatArray, IntArray, to_float
 from hacproof.model.roots import approximate
 from hacproof.model.tree import Tree
 
-_CLEARANCE = 2.0**-47  # of the slop in an interval that is a point, and of the sums here
 _MOST_RIVALS = 20  # for each object
 
 
@@ -50,7 +50,9 @@ class Levels:
     def __init__(self, run: Minimality, tolerance: Tolerance) -> None:
         self._scan, self.tree, self._wide = run.scan, run.tree, tolerance.widened()
         self.order_matters = run.bounds.scaled.linkage.dependence(run.problem.recipe.over) == "order"
-        self.lower, self._upper = _widened(*run.bounds.steps, run.bounds.step_allowances(self._wide, slice(None))[1])
+        (low, high), allowed = run.bounds.steps, run.bounds.step_allowances(self._wide, slice(None))[1]
+        # A merge may be made while a pair exists only if its lower end is at most that pair's upper end.
+        self.lower, self._upper = below(low) - allowed, above(high) + allowed
 
     @cached_property
     def is_forced(self) -> NDArray[np.bool_]:
@@ -77,10 +79,8 @@ class Levels:
             at = np.flatnonzero(high < peaks)
             some = np.column_stack([a[at], b[at]])
             upper = self._upper_ends(some, low[at], high[at])
-            pairs, limits = (
-                np.concatenate([pairs, some[upper < peaks[at]]]),
-                np.append(limits, upper[upper < peaks[at]]),
-            )
+            kept = upper < peaks[at]
+            pairs, limits = np.concatenate([pairs, some[kept]]), np.append(limits, upper[kept])
             if len(limits) > _MOST_RIVALS * self.tree.n:
                 break
         return pairs, limits
@@ -104,9 +104,7 @@ class Levels:
         return not self.order_matters and bool((np.maximum(upper, complete) < merged).any())
 
     def _upper_ends(self, pairs: IntArray, low: FloatArray, high: FloatArray) -> FloatArray:
-        return _widened(low, high, self._scan.bounds.allowances(self._wide, pairs[:, 0], pairs[:, 1], (low, high))[1])[
-            1
-        ]
+        return above(high) + self._scan.bounds.allowances(self._wide, pairs[:, 0], pairs[:, 1], (low, high))[1]
 
     @cached_property
     def _next_best(self) -> FloatArray:
@@ -115,9 +113,3 @@ class Levels:
         first, last = np.maximum(tree.children.max(axis=1) - tree.n + 1, 0), np.arange(tree.steps) - 1
         waits = first <= last
         return least_covering(tree.steps, first[waits], last[waits], self.lower[waits])
-
-
-def _widened(low: FloatArray, high: FloatArray, allowances: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """A merge may be made while a pair exists only if its lower end is at most that pair's upper end."""
-    margins = allowances + _CLEARANCE * np.maximum(-low, high)
-    return low - margins, high + margins

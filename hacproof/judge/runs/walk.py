@@ -56,16 +56,16 @@ class Walk:
         self._by_members = self._dependence == "members" and not by_subtrees
         # Where ties commute, a range also stands for the unions to come, which may be of any size.
         self._least_count = n if ties_commute(self.problem) else 0
-        self._doubt = Doubt(scaled, standard.tolerance)
-        self._extremes, self._spreads = self._doubt.extremes(), np.zeros(n)
+        self.doubt = doubt = Doubt(scaled, standard.tolerance, n)
         self._table = np.empty((2, n, n)) if n <= _MOST_OBJECTS_WITH_A_TABLE else None
         self._is_tabled, self._changed, self._share = np.zeros(n, dtype=bool), set[int](), 0.0
         self._space = FilteredSpace(scaled)
         self._exact = [Cluster.singleton(self._space, i) for i in range(n)]
         self._keys, self._serial = [_digest(i) for i in range(n)], count(n)
         self.is_of_duplicates = np.ones(n, dtype=bool)
-        self._by_cluster: list[list | np.ndarray] = [self._keys, self._exact, self.is_of_duplicates, self._spreads]
-        self._before: list[tuple[FloatArray, list[object]]] = []
+        self._by_cluster: list[list | np.ndarray] = [self._keys, self._exact, self.is_of_duplicates]
+        self._by_cluster += [doubt.weights, doubt.sizes, doubt.spreads, *doubt.extremes.T]
+        self._before: list[list[object]] = []
         self._known: dict[tuple[int, int, Tolerance | None], Exact] = {}
         self._allowance = lru_cache(lambda tolerance: ExactAllowance(tolerance, self._space, self.rule))
         self._are_duplicates = lru_cache(_MOST_REMEMBERED)(self._compare_objects)
@@ -86,12 +86,11 @@ class Walk:
 
     def merge(self, move: Move) -> None:
         self._spend(_MERGING)
-        (a, b), weights, spreads = move, self.clusters.weights, self._spreads
+        a, b = move
         low, high = (end[0] for end in self.clusters.intervals(a, np.array([b])))
-        self._before.append((self._extremes[a].copy(), [part[a] for part in self._by_cluster]))
+        self._before.append([part[a] for part in self._by_cluster])
         self.is_of_duplicates[a] = low <= 0 and self.coincide(move)
-        spreads[a] = self.rule.joined_spread(weights[a], weights[b], spreads[a], spreads[b], max(-low, high))
-        self._extremes[a] = np.maximum(self._extremes[a], self._extremes[b])
+        self.doubt.join(a, b, a, max(-low, high))
         self._exact[a] = self._exact[a].joined(self._exact[b], len(self.moves))
         key = self._keys[a] + self._keys[b]
         if not self._by_members:
@@ -109,8 +108,7 @@ class Walk:
             self._changed.update(self.clusters.unmerge())
             self.progress.unmerge()
             self.places.pop()
-            self._extremes[a], earlier = self._before.pop()
-            for part, value in zip(self._by_cluster, earlier, strict=True):
+            for part, value in zip(self._by_cluster, self._before.pop(), strict=True):
                 part[a] = value
 
     def ranges(self, a: int, others: IntArray) -> tuple[FloatArray, FloatArray]:
@@ -130,11 +128,6 @@ class Walk:
             self._is_tabled[slot] = True
         self._changed.clear()
         return self._table[0, a].take(others), self._table[1, a].take(others)
-
-    def widest_doubt(self, most: float) -> float:
-        """The doubt of any two clusters to come whose linkage and spreads are at most ``most``. For a factor of 1."""
-        size, extremes = np.array([most]), 2 * self._extremes.max(axis=0, keepdims=True)
-        return float(self._doubt((size, size), self.scaled.n, 1, (most, most), extremes)[0])
 
     def linkage(self, move: Move) -> Exact:
         return self._exactly(move, None)
@@ -178,14 +171,8 @@ class Walk:
 
     def _worked_out(self, a: int, others: IntArray) -> tuple[FloatArray, FloatArray]:
         self._spend(_WORKING_OUT)
-        clusters, spreads = self.clusters, (self._spreads[a], self._spreads[others])
-        low, high = clusters.intervals(a, others)
-        if not self._share:
-            return low, high
-        size = self._least_count or clusters.sizes[a] + clusters.sizes[others]
-        factor = self.rule.factor(clusters.weights[a], clusters.weights[others])
-        extremes = self._extremes[a] + self._extremes.take(others, axis=0)
-        doubt = self._share * self._doubt((low, high), size, factor, spreads, extremes)
+        low, high = self.clusters.intervals(a, others)
+        doubt = self._share * self.doubt(a, others, (low, high), self._least_count) if self._share else 0
         return low - doubt, high + doubt
 
     def _exactly(self, move: Move, tolerance: Tolerance | None) -> Exact:

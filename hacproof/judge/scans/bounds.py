@@ -12,6 +12,7 @@ from hacproof.fast.scaled import Scaled
 from hacproof.fast.values import UNDERFLOW
 from hacproof.judge.tolerance.allowance import Allowance, Terms
 from hacproof.judge.tolerance.standard import Tolerance
+from hacproof.model.chunks import chunks
 from hacproof.model.numbers import Exact, FloatArray, IntArray, Numbers
 from hacproof.model.tree import Tree
 
@@ -115,10 +116,8 @@ class Bounds:
         return self._allowances[tolerance]
 
     def _in_chunks(self, function: Callable[..., Interval], *columns: IntArray | FloatArray) -> Interval:
-        count, rows = len(columns[0]), max(1, CHUNK // max(0 if self.scaled.is_sparse else self.dimensions, 4))
-        low, high = np.empty(count), np.empty(count)
-        for start in range(0, count, rows):
-            part = slice(start, start + rows)
+        low, high = np.empty(count := len(columns[0])), np.empty(count)
+        for part in chunks(count, max(0 if self.scaled.is_sparse else self.dimensions, 4), CHUNK):
             low[part], high[part] = function(*(column[part] for column in columns))
         return low, high
 

@@ -12,9 +12,8 @@ import numpy as np
 
 from hacproof.fast.values import FloatValues
 from hacproof.judge.scans.bounds import Candidates, Interval, Scan
+from hacproof.judge.tolerance.rounding import above, below
 from hacproof.model.numbers import LARGEST_WHOLE, FloatArray, IntArray
-
-_SLOP = 2.0**-48  # more than a point's, with the roundings below
 
 
 def with_exact_fractions(found: Scan) -> Scan:
@@ -27,13 +26,14 @@ def with_exact_fractions(found: Scan) -> Scan:
     def sharpened(a: IntArray, b: IntArray, low: FloatArray, high: FloatArray) -> Interval:
         # A point is the value of two objects.
         denominators = np.where(low == high, 1, (bases[a] * bases[b]) ** (1 + scaled.linkage.on_squares))
-        slop = _SLOP * np.maximum(-low, high)
-        numerators = np.ceil((low - slop) * denominators)
-        is_known = (numerators == np.floor((high + slop) * denominators)) & (denominators < LARGEST_WHOLE)
+        least, most = below(low), above(high)
+        numerators = np.ceil(least * denominators)
+        is_known = (numerators == np.floor(most * denominators)) & (denominators < LARGEST_WHOLE)
         is_known[is_known] = are_told_apart(numerators[is_known], denominators[is_known])
-        slop *= low == high  # a point that stays would not compare truly with the new ones
+        # A point that stays would not compare truly with the new ones.
+        low, high = np.where(low == high, (least, most), (low, high))
         points = numerators / denominators + 0.0
-        return np.where(is_known, points, low - slop), np.where(is_known, points, high + slop)
+        return np.where(is_known, points, low), np.where(is_known, points, high)
 
     def of_pairs(pairs: Candidates) -> Candidates:
         return Candidates(pairs.a, pairs.b, *sharpened(pairs.a, pairs.b, pairs.low, pairs.high), pairs.across)

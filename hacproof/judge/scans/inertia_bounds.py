@@ -17,6 +17,7 @@ from hacproof.judge.scans.fractions import are_told_apart
 from hacproof.judge.tolerance.rounding import U, matrix_roundings, matrix_terms
 from hacproof.model import formulas
 from hacproof.model.arithmetic import Value
+from hacproof.model.chunks import chunks
 from hacproof.model.memory import require_memory
 from hacproof.model.numbers import LARGEST_WHOLE, Exact, FloatArray, IntArray
 from hacproof.model.tree import Tree, followed
@@ -87,9 +88,8 @@ class InertiaBounds(Bounds):
             return True
         if not self.scaled.squares_entries or self.scaled.whole:
             return False
-        values = self.scaled.values
-        chunks = (values[start : start + CHUNK] for start in range(0, len(values), CHUNK))
-        return any(chunk.min() < 2.0**-500 and ((chunk < 2.0**-500) & (chunk > 0)).any() for chunk in chunks)
+        parts = (self.scaled.values[part] for part in chunks(len(self.scaled.values)))
+        return any(part.min() < 2.0**-500 and ((part < 2.0**-500) & (part > 0)).any() for part in parts)
 
 
 class MatrixBounds(InertiaBounds):
@@ -136,12 +136,10 @@ class PointBounds(InertiaBounds):
         self.anchors = followed(np.concatenate([np.arange(n), heavy]))
         self.sums = np.zeros((n + tree.steps, self.dimensions))
         self._term_sums = np.zeros(n + tree.steps)  # the 1-norms of all the terms of a sum
-        rows = max(1, CHUNK // self.dimensions)
-        for start in range(0, tree.steps, rows):
-            part, nodes = slice(start, start + rows), slice(n + start, n + start + rows)
+        for part in chunks(tree.steps, self.dimensions, CHUNK):
             terms = x.take(self.anchors[light[part]], 0) - x.take(self.anchors[heavy[part]], 0)
             terms *= self.weights[light[part], None]
-            self.sums[nodes], self._term_sums[nodes] = terms, _row_sums(np.abs(terms))
+            self.sums[n:][part], self._term_sums[n:][part] = terms, _row_sums(np.abs(terms))
         tree.fold(self.sums)
         tree.fold(self._term_sums)
         depths = tree.subtree_depths

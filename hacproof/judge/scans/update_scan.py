@@ -65,11 +65,8 @@ class UpdateBounds(Bounds):
     def _between_centres(self, a: IntArray, b: IntArray) -> tuple[FloatArray, FloatArray, FloatArray]:
         if self.scaled.is_sparse:
             # Centres would be dense. Their lengths bound the sums over the coordinates, as one coordinate would.
-            return (
-                np.zeros((len(a), 1)),
-                np.zeros((len(a), 1)),
-                (self._longest_rows[a] + self._longest_rows[b])[:, None],
-            )
+            lengths = (self._longest_rows[a] + self._longest_rows[b])[:, None]
+            return 0 * lengths, 0 * lengths, lengths
         centres, errors = self._centres
         return np.abs(centres[a] - centres[b]), np.abs(centres[a]) + np.abs(centres[b]), errors[a] + errors[b]
 
@@ -92,13 +89,14 @@ def replay(scaled: Scaled, tree: Tree, steps: FloatArray, ceilings: FloatArray) 
     """Fill in ``steps``, and list each pair when it dies, if it may be cheaper than a merge that it lived through."""
     clusters, n = singletons(scaled, intervals=True), tree.n
     slots, nodes = list(range(n)), np.arange(n)  # by node, and by slot
-    peaks, found, count = _Peaks(tree.steps), [], 0
+    peaks = np.full(tree.steps + 1, -np.inf)  # the dearest merge since each step
+    found, count = [], 0
 
     def cheap_pairs(slot: int, others: IntArray, ceiling: float) -> Candidates:
         low, high = clusters.intervals(slot, others)
-        at = np.flatnonzero(low < min(ceiling, peaks.highest))
+        at = np.flatnonzero(low < min(ceiling, peaks[0]))
         others = nodes[others[at]]
-        lived = low[at] < peaks.since(np.maximum(others, nodes[slot]) - n + 1)
+        lived = low[at] < peaks[np.maximum(others, max(nodes[slot], n - 1)) - n + 1]
         at = at[lived]
         return Candidates(np.full(len(at), nodes[slot]), others[lived], low[at], high[at], np.zeros(len(at)))
 
@@ -110,7 +108,7 @@ def replay(scaled: Scaled, tree: Tree, steps: FloatArray, ceilings: FloatArray) 
             steps[:, step : step + 1] = clusters.intervals(a, np.array([b]))
             steps[1, step] += scaled.lift[0] * abs(steps[1, step]) + scaled.lift[1]
             yield a, np.array([b]), ceilings[step]
-            peaks.add(step, steps[1, step])
+            np.maximum(peaks[: step + 1], steps[1, step], out=peaks[: step + 1])
             for slot, partner in ((a, b), (b, a)):
                 others = clusters.neighbours(slot)
                 yield slot, others[others != partner], ceilings[step]
@@ -134,24 +132,3 @@ def replay(scaled: Scaled, tree: Tree, steps: FloatArray, ceilings: FloatArray) 
 
 def _joined(batches: list[Candidates]) -> Candidates:
     return Candidates(*(np.concatenate(column) for column in zip(*batches, strict=True)))
-
-
-class _Peaks:
-    """The dearest merge since any step. It keeps only the merges that no later one has reached."""
-
-    def __init__(self, steps: int) -> None:
-        self._steps, self._heights, self._count = np.empty(steps, dtype=np.int64), np.full(steps + 1, -np.inf), 0
-
-    @property
-    def highest(self) -> float:
-        return self._heights[0]
-
-    def add(self, step: int, height: float) -> None:
-        while self._count and self._heights[self._count - 1] <= height:
-            self._count -= 1
-        self._steps[self._count], self._heights[self._count] = step, height
-        self._count += 1
-        self._heights[self._count] = -np.inf
-
-    def since(self, steps: IntArray) -> FloatArray:
-        return self._heights[np.searchsorted(self._steps[: self._count], steps)]

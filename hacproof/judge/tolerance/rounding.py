@@ -16,9 +16,20 @@ NumPy runs these on arrays, and the compiled scans on single numbers.
 
 from hacproof.model import formulas
 from hacproof.model.arithmetic import Value
+from hacproof.model.numbers import FloatArray
 
 # A little over the unit roundoff, which absorbs second-order terms and the rounding of the bounds themselves.
 U = 2.0**-53 * (1 + 2.0**-10)
+# A share of a value that covers the slop of an interval that is a point, and the rounding of a few sums besides.
+_CLEARANCE = 2.0**-47
+
+
+def above(values: FloatArray) -> FloatArray:
+    return values + abs(values) * _CLEARANCE
+
+
+def below(values: FloatArray) -> FloatArray:
+    return values - abs(values) * _CLEARANCE
 
 
 def matrix_terms(
