@@ -119,6 +119,9 @@ class IntervalCheck:
         targets = np.full(self._tree.steps, -np.inf)
         targets[steps] = np.minimum(above(high - step_least), high)
         witness = None
+        if self._worst is None:  # most of these steps are plain ties, which need no allowance
+            ties = self._sweep(rivals, floors, targets[:first_wrong], allowances=0)
+            targets[: next((step for step, _, excess in ties if excess > 0), first_wrong)] = -np.inf
         for step, rival, excess in self._sweep(rivals, floors, targets[:first_wrong], allowances=1):
             if excess > 0:
                 first_wrong, witness = step, rival

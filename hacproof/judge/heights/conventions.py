@@ -78,8 +78,9 @@ class HeightJudge:
         with np.errstate(all="ignore"):
             for printing in printings(self._merges):
                 # Margins are costly. Where one reading fits, those that are far off need none.
-                for screens in (True, False):
-                    found = list(filter(None, (self._fit(one, screens=screens) for one in self._readings(printing))))
+                readings = list(self._readings(printing))
+                for screens in (True, False) if len(readings) > 1 else (False,):
+                    found = list(filter(None, (self._fit(reading, screens=screens) for reading in readings)))
                     if is_found := any(fit.fitting == count for fit in found):
                         break
                 fits += found
@@ -153,10 +154,9 @@ class HeightJudge:
         for count in sorted({min(PREVIEW, tree.steps), tree.steps}):
             part, (lowest, given, highest) = self._prefix(count), self._given(reading, count, tightening)
             within = partial(self._within, reading, part, (lowest, highest), shift)
-            right = np.ones(count, dtype=bool)
-            if not all(map(np.all, within(0))):
-                if screens and not all(map(np.all, within(abs(steps.middle[:count]).max() / _FAR_OFF + shift_error))):
-                    return None
+            if screens and not all(map(np.all, within(abs(steps.middle[:count]).max() / _FAR_OFF + shift_error))):
+                return None
+            if not (right := np.logical_and(*within(0))).all():
                 right = np.logical_and(*within(self._allowed(count) + shift_error / tightening))
             expected = self._expected(reading, part, steps.middle[:count] + shift)
             if not right.all():
