@@ -1,16 +1,13 @@
 """The centres of a tree's nodes, where the metric is a squared distance between points that it places."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from hacproof.fast.scaled import Scaled
 from hacproof.linkages.base import mixed_spread
 from hacproof.metrics.base import Embedding
+from hacproof.model.chunks import chunks
 from hacproof.model.memory import require_memory
 from hacproof.model.numbers import FloatArray, IntArray
-
-_CHUNK = 1 << 15  # numbers per temporary, so that they stay in cache
 
 
 class Centres:
@@ -23,7 +20,7 @@ class Centres:
         self.places = scaled.values
         if (place := self.embedding.place) is not None:
             self.places = np.empty((n, axes))
-            for part in row_chunks(n, axes):
+            for part in chunks(n, axes):
                 self.places[part] = place(scaled.values[part])
         self.anchors = np.arange(n + steps)
         self.weights = np.concatenate([scaled.weights, np.zeros(steps)])
@@ -46,7 +43,7 @@ class Centres:
 
     def squared_gaps(self, a: IntArray, b: IntArray) -> FloatArray:
         squares = np.empty(len(a))
-        for part in row_chunks(len(a), self.places.shape[1]):
+        for part in chunks(len(a), self.places.shape[1]):
             squares[part] = squared_lengths(self.gaps(a[part], b[part]))
         return squares
 
@@ -62,7 +59,7 @@ class Centres:
         light = a + b - heavy
         shares = self.linkage.shares(self.weights[heavy], self.weights[light])
         pulls, squares = np.broadcast_to(shares[1] / (shares[0] + shares[1]), len(a)), np.empty(len(a))
-        for part in row_chunks(len(a), self.places.shape[1]):
+        for part in chunks(len(a), self.places.shape[1]):
             gaps = self.gaps(light[part], heavy[part])
             self._offsets[nodes[part] - len(self.places) + 1] = self.offsets(heavy[part]) + pulls[part, None] * gaps
             squares[part] = squared_lengths(gaps)
@@ -88,6 +85,4 @@ def squared_lengths(rows: FloatArray) -> FloatArray:
     return np.einsum("ij,ij->i", rows, rows)
 
 
-def row_chunks(count: int, axes: int) -> Iterator[slice]:
-    rows = max(1, _CHUNK // axes)
-    return (slice(start, start + rows) for start in range(0, count, rows))
+row_chunks = chunks

@@ -1,35 +1,30 @@
 """Cluster in floating point, with the algorithm that suits the input."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from hacproof.fast import plain, rounds
 from hacproof.fast.fallback import in_numpy, kernels_have_paid, trying_kernels
-from hacproof.fast.products import MANY_COLUMNS
 from hacproof.fast.scaled import Scaled, scale
-from hacproof.fast.singletons import singletons
-from hacproof.fast.table import TableClusters
-from hacproof.fast.values import FloatValues
+from hacproof.fast.singletons import runs_on_a_table, singletons
 from hacproof.fast.workers import is_spreading
 from hacproof.linkages import hierarchy_from, linkage_of
-from hacproof.model.data import DenseMatrix, Points, SparseMatrix
+from hacproof.model.chunks import chunks
+from hacproof.model.data import DenseMatrix
 from hacproof.model.hierarchy import Hierarchy
 from hacproof.model.numbers import FloatArray, IntArray, Numbers
 from hacproof.model.problem import Problem
 from hacproof.model.tree import Tree
 
-MOST_UNCOMPILED_OBJECTS = 1000
-_MOST_UNCOMPILED_OPERATIONS = 10**8
+Merges = tuple[IntArray, FloatArray]  # the children and the linkage of each step
+
+# Up to these sizes, NumPy ends before Numba has loaded.
+_MOST_SMALL_OBJECTS = 1000
 _MOST_OBJECTS_BY_TABLE = 2000  # with no constraint
-_MOST_MODEST_OBJECTS = 6000
+_MOST_OBJECTS_BY_ROUNDS = 6000
 _UNDERFLOW_EXPONENT = -900
-
-
-def is_large(problem: Problem) -> bool:
-    free_points = isinstance(problem.data, Points) and problem.constraint.kind == "none"
-    operations = problem.n * problem.data.values.stored.size if free_points else 0
-    return problem.n > MOST_UNCOMPILED_OBJECTS or operations > _MOST_UNCOMPILED_OPERATIONS
 
 
 def cluster(problem: Problem, compiled: bool | None = None) -> Hierarchy | None:
@@ -38,7 +33,7 @@ def cluster(problem: Problem, compiled: bool | None = None) -> Hierarchy | None:
     is_inertia, free = linkage.accelerator == "inertia", problem.constraint.kind == "none"
     if compiled is None:
         by_table = free and linkage.accelerator != "spanning"
-        compiled = problem.n > (_MOST_OBJECTS_BY_TABLE if by_table else MOST_UNCOMPILED_OBJECTS)
+        compiled = problem.n > (_MOST_OBJECTS_BY_TABLE if by_table else _MOST_SMALL_OBJECTS)
     compiled = compiled and problem.n > 1 and not linkage.is_opaque
     # Another unit costs a rounding, so heights that should be entries of the matrix would not be.
     scaled = scale(problem, seek_whole=is_inertia and not compiled)
@@ -73,11 +68,9 @@ def _without_common_part(scaled: Scaled) -> Scaled:
     return scaled
 
 
-def _small(scaled: Scaled) -> tuple[IntArray, FloatArray]:
+def _small(scaled: Scaled) -> Merges:
     """NumPy at first, and the kernel that gives the very same tree once it has paid for itself."""
-    problem = scaled.problem
-    by_sums = scaled.by_inertia and problem.constraint.kind != "none"  # there an update would lose digits
-    by_table = problem.recipe.over == "pairs" and not by_sums
+    by_table = runs_on_a_table(scaled)
     if scaled.linkage.is_opaque or scaled.n == 1:
         return plain.cluster(singletons(scaled))
     if kernels_have_paid():
@@ -87,56 +80,47 @@ def _small(scaled: Scaled) -> tuple[IntArray, FloatArray]:
             if merges := condensed.cluster(scaled) if by_table else by_edges.cluster(scaled, is_small=True):
                 return merges
     with in_numpy():
-        return plain.cluster(TableClusters(FloatValues(scaled, intervals=False)) if by_table else singletons(scaled))
+        return plain.on_a_table(scaled) if by_table else plain.cluster(singletons(scaled))
 
 
-def _tuned(scaled: Scaled, *, forced: bool) -> tuple[IntArray, FloatArray]:
+def _tuned(scaled: Scaled, *, forced: bool) -> Merges:
     """The first way that suits the problem and does not fail."""
     by_products = scaled.by_centres and (is_spreading() or _suits_products(scaled, forced=forced))
     if by_products and (merges := rounds.cluster(scaled)):
         return merges
     with trying_kernels(forced=forced):
-        if merges := _compiled(scaled):
+        if merges := _kernel_for(scaled)(scaled):
             return merges
     if scaled.by_centres and not by_products and (merges := rounds.cluster(scaled)):
         return merges
-    return plain.cluster(singletons(scaled))
+    by_table = runs_on_a_table(scaled) and not scaled.by_inertia  # sums take less memory
+    return plain.on_a_table(scaled) if by_table else plain.cluster(singletons(scaled))
 
 
 def _suits_products(scaled: Scaled, *, forced: bool) -> bool:
-    columns = scaled.values.shape[1]
-    suits_tree = scaled.space.has_centres and columns <= MANY_COLUMNS
-    is_modest = not forced and scaled.n <= _MOST_MODEST_OBJECTS
+    is_modest = not forced and scaled.n <= _MOST_OBJECTS_BY_ROUNDS
+    suits_tree = scaled.space.has_centres and scaled.suits_kd_tree
     if scaled.linkage.is_reducible:
-        # A modest run ends before Numba has loaded, and a tree prunes little until each corner has some points.
-        return is_modest or not suits_tree or (not forced and scaled.n < 4 << columns)
+        # A k-d tree prunes little until each corner has some points.
+        return is_modest or not suits_tree or (not forced and scaled.n < 4 << scaled.values.shape[1])
     # With one merge to a round, the table is far quicker while it is small.
     return not suits_tree and not is_modest
 
 
-def _compiled(scaled: Scaled) -> tuple[IntArray, FloatArray] | None:
-    if scaled.by_inertia:
-        return _by_inertia(scaled)
-    from hacproof.fast.compiled import by_edges, condensed, spanning, spatial
+def _kernel_for(scaled: Scaled) -> Callable[[Scaled], Merges | None]:
+    """The first in this table that suits."""
+    from hacproof.fast.compiled import by_edges, condensed, graph, line, spanning, spatial
 
-    if scaled.problem.constraint.kind == "none" and scaled.linkage.accelerator == "spanning":
-        return spanning.cluster(scaled)
-    if scaled.by_centres and scaled.space.has_centres and scaled.values.shape[1] <= MANY_COLUMNS:
-        return spatial.cluster(scaled)
-    return condensed.cluster(scaled) if scaled.problem.recipe.over == "pairs" else by_edges.cluster(scaled)
-
-
-def _by_inertia(scaled: Scaled) -> tuple[IntArray, FloatArray] | None:
-    from hacproof.fast.compiled import condensed, graph, line, spatial
-
-    match scaled.problem.data, scaled.problem.constraint.kind:
-        case Points(), "none":
-            return spatial.cluster(scaled)
-        case Points() | SparseMatrix(), "order":
-            return line.cluster(scaled)
-        case DenseMatrix(), "none":
-            return condensed.cluster(scaled)
-    return graph.cluster(scaled)
+    constraint, is_dense = scaled.problem.constraint.kind, isinstance(scaled.problem.data, DenseMatrix)
+    kernels = (
+        (spatial, scaled.by_centres and scaled.space.has_centres and (scaled.by_inertia or scaled.suits_kd_tree)),
+        (line, scaled.by_inertia and constraint == "order" and not is_dense),
+        (graph, scaled.by_inertia and (constraint != "none" or not is_dense)),
+        (spanning, scaled.linkage.accelerator == "spanning" and constraint == "none"),
+        (condensed, scaled.problem.recipe.over == "pairs"),
+        (by_edges, True),
+    )
+    return next(module.cluster for module, suits in kernels if suits)
 
 
 def _may_have_underflowed(scaled: Scaled, linkages: FloatArray) -> bool:
@@ -154,5 +138,4 @@ def _may_have_underflowed(scaled: Scaled, linkages: FloatArray) -> bool:
         scaled.numbers.stored.reshape(-1),
         (numbers.stored if scaled.is_sparse else numbers.floats).reshape(-1),
     )
-    chunks = (slice(start, start + (1 << 16)) for start in range(0, len(values), 1 << 16))
-    return any(((np.abs(values[chunk]) < tiny) & (given[chunk] != 0)).any() for chunk in chunks)
+    return any(((np.abs(values[part]) < tiny) & (given[part] != 0)).any() for part in chunks(len(values)))

@@ -3,9 +3,16 @@
 import numpy as np
 
 from hacproof.fast.clusters import FloatClusters
+from hacproof.fast.scaled import Scaled
 from hacproof.fast.updates import Updates
 from hacproof.fast.values import FloatValues
 from hacproof.model.numbers import FloatArray, IntArray
+
+
+def suits_kernels(scaled: Scaled) -> bool:
+    """Not where every merge changes the shares of all of a cluster's edges."""
+    over = scaled.problem.recipe.over
+    return over == "links" or (over == "edges" and scaled.linkage.depends_on == "members")
 
 
 class EdgeClusters(FloatClusters):

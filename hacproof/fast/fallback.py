@@ -1,7 +1,6 @@
 """When Numba's kernels are worth loading; and NumPy in their place where Numba is missing or cannot compile one."""
 
 import math
-import sys
 import time
 import warnings
 from collections.abc import Iterator
@@ -11,7 +10,7 @@ import numpy as np
 
 from hacproof.metrics.folding import Term, fold_in_numpy
 from hacproof.model.errors import HacproofError
-from hacproof.model.numbers import FloatArray
+from hacproof.model.numbers import FloatArray, IntArray
 
 _SECONDS_TO_LOAD = 0.5
 _FEW_TERMS = 1 << 12
@@ -28,13 +27,12 @@ def in_numpy() -> Iterator[None]:
 
 
 def kernels_have_paid() -> bool:
-    """Whether this process has spent as long `in_numpy` as loading the kernels takes."""
-    return _seconds_in_numpy > _SECONDS_TO_LOAD
+    """Whether this process has spent as long `in_numpy` as loading the kernels takes, or has loaded some."""
+    return _seconds_in_numpy >= _SECONDS_TO_LOAD
 
 
 def quickest_fold(term: Term, combine: np.ufunc, x: FloatArray, y: FloatArray) -> FloatArray:
-    is_numba_at_work = "hacproof.fast.compiled.jit" in sys.modules and _seconds_in_numpy >= 0
-    if len(x) * y.size > _FEW_TERMS and (is_numba_at_work or kernels_have_paid()):
+    if len(x) * y.size > _FEW_TERMS and kernels_have_paid():
         with trying_kernels(forced=False):
             from hacproof.fast.compiled import folding
 
@@ -43,10 +41,21 @@ def quickest_fold(term: Term, combine: np.ufunc, x: FloatArray, y: FloatArray) -
         return fold_in_numpy(term, combine, x, y)
 
 
+def quickest_entries(values: FloatArray, starts: IntArray, rows: IntArray, columns: IntArray) -> FloatArray:
+    """Each row against each column, of a matrix that has the pair i < j at ``starts[i] + j``."""
+    if len(rows) * len(columns) > _FEW_TERMS and kernels_have_paid():
+        with trying_kernels(forced=False):
+            from hacproof.fast.compiled import entries
+
+            return entries.block(values, starts, rows, columns)
+    return values.take(starts.take(np.minimum.outer(rows, columns)) + np.maximum.outer(rows, columns))
+
+
 @contextmanager
 def trying_kernels(*, forced: bool) -> Iterator[None]:
     """A failure leaves the block with a warning, and the code after it runs. Kernels that were ``forced`` must work."""
     global _seconds_in_numpy
+    _seconds_in_numpy += _SECONDS_TO_LOAD
     try:
         yield
     except (HacproofError, MemoryError):

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hacproof.fast.centres import Centres, reaches, row_chunks
-from hacproof.fast.products import MANY_COLUMNS, REACH, SQUARE, Frame, Rows
+from hacproof.fast.centres import Centres, reaches
+from hacproof.fast.products import REACH, SQUARE, Frame, Rows
+from hacproof.fast.scaled import MANY_COLUMNS
 from hacproof.fast.shortlists import FAR, GROUP, LENGTH, Queries, Shortlists, lower_bounds, shortlisted
 from hacproof.fast.workers import current_workers
+from hacproof.model.chunks import chunks
 from hacproof.model.numbers import IntArray
 from hacproof.model.progress import advance
 
@@ -54,10 +56,10 @@ class Neighbours:
 
     def all_below(self, nodes: IntArray, limits: Rows) -> Iterator[tuple[IntArray, IntArray]]:
         """Positions in ``nodes``, each with a node whose linkage to it may be below its limit."""
-        for start in range(0, len(nodes), rows := 1 + (1 << 22) // self._used):
-            bounds = lower_bounds(self._queries(nodes[start : start + rows]), self._columns[: self._used], 0)
-            at, places = np.divmod(np.flatnonzero(bounds < limits[start : start + rows, None]), self._used)
-            yield start + at, self._nodes[places]
+        for part in chunks(len(nodes), self._used, 1 << 22):
+            bounds = lower_bounds(self._queries(nodes[part]), self._columns[: self._used], 0)
+            at, places = np.divmod(np.flatnonzero(bounds < limits[part, None]), self._used)
+            yield part.start + at, self._nodes[places]
 
     def _of(self, nodes: IntArray) -> Shortlists:
         queries, parts, first = self._queries(nodes), [], 0
@@ -73,11 +75,8 @@ class Neighbours:
 
     def _of_all(self) -> Shortlists:
         """Each pair is multiplied once, for both of its clusters."""
-        count, stop, blank = (
-            self._used,
-            _whole_groups(self._used),
-            np.full(self._used, np.inf, dtype=self._columns.dtype),
-        )
+        count, stop = self._used, _whole_groups(self._used)
+        blank = np.full(count, np.inf, dtype=self._columns.dtype)
         lists = Shortlists(np.tile(blank, (LENGTH, 1)).T.copy(), np.zeros((count, LENGTH), dtype=np.int64), blank)
         starts = range(0, count, _QUERIES)
         for done in range(0, len(starts), self._workers.width):
@@ -121,7 +120,7 @@ class Neighbours:
             self._columns[places] = columns
             return
         centres, frame = self._centres, self.frame
-        for part in row_chunks(len(nodes), len(frame.origin)):
+        for part in chunks(len(nodes), len(frame.origin)):
             some = nodes[part]
             seen, reach = centres.seen_from(frame.origin, some), reaches(centres.scaled, centres.weights[some])
             self._columns[places[part]] = frame.columns(seen, np.zeros(len(some)), centres.spreads[some], reach)

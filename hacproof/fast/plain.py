@@ -5,6 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from hacproof.fast.clusters import Clusters, FloatClusters
+from hacproof.fast.scaled import Scaled
+from hacproof.fast.table import TableClusters
+from hacproof.fast.triangle import row_order
+from hacproof.fast.values import FloatValues
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.progress import advance
 from hacproof.model.tree import Tree
@@ -59,6 +63,12 @@ class Frontier:
             self.bounds[a], self._partners[a] = costs[least], others[least]
         else:
             self.bounds[a] = np.inf
+
+
+def on_a_table(scaled: Scaled) -> tuple[IntArray, FloatArray]:
+    order = row_order(values := FloatValues(scaled, intervals=False))
+    children, linkages = cluster(TableClusters(values, order))
+    return np.append(order, np.arange(scaled.n, 2 * scaled.n))[children], linkages
 
 
 def cluster(clusters: FloatClusters) -> tuple[IntArray, FloatArray]:

@@ -27,6 +27,7 @@ from hacproof.model.problem import Problem
 from hacproof.model.roots import exact_root
 from hacproof.model.sparse_rows import SparseNumbers
 
+MANY_COLUMNS = 16  # past so many, a k-d tree prunes too little to beat matrix products
 # With weights between 1 and 2 ** 127, no product in a linkage of values below 2 ** 400 passes 2 ** 1000.
 _TOP_VALUE_EXPONENT = 400
 _LOWEST_UNSCALED_VALUE_EXPONENT = -200
@@ -77,6 +78,10 @@ class Scaled:
         fits = self.space.is_points and embedding is not None and embedding.power == self.space.power
         fits = fits and not self.is_sparse
         return fits and self.linkage.accelerator in ("inertia", "centres") and self.problem.constraint.kind == "none"
+
+    @property
+    def suits_kd_tree(self) -> bool:
+        return self.space.is_points and self.space.metric.is_euclidean and self.numbers.shape[1] <= MANY_COLUMNS
 
     @cached_property
     def distance_unit(self) -> Exact:

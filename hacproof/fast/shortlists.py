@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hacproof.fast.products import MANY_COLUMNS, REACH, SQUARE, Rows
+from hacproof.fast.products import REACH, SQUARE, Rows
+from hacproof.fast.scaled import MANY_COLUMNS
+from hacproof.model.chunks import chunks
 from hacproof.model.numbers import IntArray
 
 LENGTH = 8  # of a shortlist
@@ -49,8 +51,8 @@ def lower_bounds(queries: Queries, columns: Rows, first: int) -> Rows:
     if reaches.min() == reaches.max() and queries.reaches.min() == queries.reaches.max():
         bounds /= reaches[0] + queries.reaches[0]
     else:
-        for start in range(0, len(bounds), rows := 1 + (1 << 15) // len(reaches)):
-            bounds[start : start + rows] /= queries.reaches[start : start + rows, None] + reaches
+        for part in chunks(*bounds.shape):
+            bounds[part] /= queries.reaches[part, None] + reaches
     own = np.flatnonzero((queries.places >= first) & (queries.places < first + len(columns)))
     bounds[own, queries.places[own] - first] = np.inf
     return bounds

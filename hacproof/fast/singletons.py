@@ -9,6 +9,12 @@ from hacproof.fast.table import TableClusters
 from hacproof.fast.values import FloatValues
 
 
+def runs_on_a_table(scaled: Scaled) -> bool:
+    """Whether a run in floats keeps the linkages of all pairs. Under a constraint, Ward's update would lose digits."""
+    by_sums = scaled.by_inertia and scaled.problem.constraint.kind != "none"
+    return scaled.problem.recipe.over == "pairs" and not by_sums and not scaled.linkage.is_opaque
+
+
 def singletons(scaled: Scaled, *, intervals: bool = False, reversible: bool = False) -> FloatClusters:
     """The partition that every run starts from. ``intervals`` and ``reversible`` each cost memory."""
     if scaled.linkage.is_opaque:

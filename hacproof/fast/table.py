@@ -14,10 +14,12 @@ _STRIP = 1 << 22  # pairs at a time. A small input is one strip, and so is round
 
 
 class TableClusters(FloatClusters):
-    """It cannot unmerge."""
+    """It cannot unmerge. With no constraint, it can number the objects in another ``order``."""
 
-    def __init__(self, values: FloatValues) -> None:
+    def __init__(self, values: FloatValues, order: IntArray | None = None) -> None:
         super().__init__(values.scaled)
+        if order is not None:
+            self.weights[:] = self.weights[order]
         n, title = self.scaled.n, self.scaled.linkage.title
         require_memory(n * n * 8 * values.layers, f"{title} on {n} objects")
         self._updates = Updates(values)
@@ -25,7 +27,7 @@ class TableClusters(FloatClusters):
         self._table = np.zeros((n, n, values.layers))
         for first in range(0, n - 1, rows := max(_STRIP // n, 256)):
             advance("working out the distances", first, n)
-            pairs, starts = triangle(values, first, stop := min(first + rows, n - 1))
+            pairs, starts = triangle(values, first, stop := min(first + rows, n - 1), order)
             for i in range(first, stop):
                 self._table[i, i + 1 :] = self._table[i + 1 :, i] = pairs[starts[i] + i + 1 : starts[i] + n]
 

@@ -2,9 +2,10 @@
 
 import os
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
 from functools import cache
 from typing import TypeVar
 
@@ -15,7 +16,32 @@ from hacproof.model.errors import InputError
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-_LIMITING = threading.Lock()
+
+class _BlasOnOneThread:
+    """Its threads would only get in the way of ours. The limit is the whole process's, so the last user lifts it."""
+
+    def __init__(self) -> None:
+        self._lock, self._users, self._limit = threading.Lock(), 0, ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._limit.enter_context(_blas().limit(limits=1))
+            self._users += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._limit.close()
+
+
+_BLAS_ON_ONE_THREAD = _BlasOnOneThread()
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
 
 
 def thread_count() -> int:
@@ -27,37 +53,29 @@ def thread_count() -> int:
 
 
 def in_parallel(function: Callable[[Task], Result], tasks: Iterable[Task]) -> list[Result]:
-    """Plain threads: unlike Numba's own pool, they survive a fork. Those of the BLAS would only get in their way."""
+    """Plain threads: unlike Numba's own pool, they survive a fork."""
     tasks = list(tasks)
     if (threads := min(thread_count(), len(tasks))) <= 1:
         return [function(task) for task in tasks]
-    with _blas_on_one_thread(), ThreadPoolExecutor(threads) as pool:
+    with _BLAS_ON_ONE_THREAD, ThreadPoolExecutor(threads) as pool:
         return list(pool.map(function, tasks))
 
 
-@contextmanager
-def _blas_on_one_thread() -> Iterator[None]:
-    """The limit is the whole process's, so of two callers at a time only the first sets it and lifts it."""
-    with ExitStack() as stack:
-        if _LIMITING.acquire(blocking=False):
-            stack.callback(_LIMITING.release)
-            stack.enter_context(_blas().limit(limits=1))
-        yield
+def in_turn(function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
+    """While the caller works on one result, the threads work out the next few."""
 
+    def limited(task: Task) -> Result:
+        with _BLAS_ON_ONE_THREAD:  # not around the loop, which the caller may leave unfinished
+            return function(task)
 
-@cache
-def _blas() -> ThreadpoolController:
-    return ThreadpoolController().select(user_api="blas")
-
-
-def one_ahead(function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
-    """While the caller works on one result, another thread works out the next."""
-    if min(thread_count(), len(tasks)) <= 1:
+    if (threads := min(thread_count(), len(tasks))) <= 1:
         yield from map(function, tasks)
         return
-    with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(function, tasks[0])
-        for task in tasks[1:]:
-            result, coming = coming.result(), pool.submit(function, task)
-            yield result
-        yield coming.result()
+    coming: deque[Future[Result]] = deque()
+    with ThreadPoolExecutor(threads) as pool:
+        for task in tasks:
+            coming.append(pool.submit(limited, task))
+            if len(coming) > threads:
+                yield coming.popleft().result()
+        while coming:
+            yield coming.popleft().result()

@@ -9,7 +9,7 @@ import numpy as np
 from hacproof.fast.values import UNDERFLOW, FloatValues, snapped, widened
 from hacproof.metrics.base import ROUNDOFF
 from hacproof.model.arithmetic import Value
-from hacproof.model.numbers import FloatArray
+from hacproof.model.numbers import FloatArray, IntArray
 
 _ROUNDINGS = 10  # of any one term of any update
 
@@ -52,21 +52,29 @@ class Updates:
     def _rounded(
         self, values: FloatArray, errors: FloatArray, terms: FloatArray, to_a: FloatArray, to_b: FloatArray
     ) -> FloatArray:
-        values = widened(values, update_margin(errors, terms, self._slop))
+        values = widened(values, update_margin(errors, terms, self._slop, to_a[1], to_b[1]))
         if self._linkage.averages:
             same_point = is_same_point(*to_a, *to_b)
             values[:, same_point] = to_a[:, same_point]
         return values
 
 
-def weight_error(size: int, whole_weights: bool) -> float:
+def weight_error(size: Value, whole_weights: bool) -> Value:
     """What the rounding of sums of so many weights does to an update, relative to its terms."""
     return 0.0 if whole_weights else 6 * size * ROUNDOFF
 
 
-def update_margin(errors: Value, terms: Value, slop: float) -> Value:
-    """A point's slop counts twice: in the terms, and for comparing the result with another point."""
-    return errors + (_ROUNDINGS * ROUNDOFF + 2 * slop) * terms + UNDERFLOW * (terms > 0)
+def update_margin(errors: Value, terms: Value, slop: float, high_a: Value, high_b: Value) -> Value:
+    """A point's slop counts twice: in the terms, and for comparing the result with another point.
+
+    Terms of 0 may have underflowed, unless the two linkages that were joined are 0 as well.
+    """
+    return errors + (_ROUNDINGS * ROUNDOFF + 2 * slop) * terms + UNDERFLOW * ((terms > 0) | (high_a > 0) | (high_b > 0))
+
+
+def mean_drift(depths: IntArray, sizes: IntArray, whole_weights: bool) -> FloatArray:
+    """What share of a mean of values that are not negative may be lost in the updates that made some clusters."""
+    return depths * (_ROUNDINGS * ROUNDOFF + weight_error(sizes, whole_weights))
 
 
 def is_same_point(low_a: Value, high_a: Value, low_b: Value, high_b: Value) -> Value:

@@ -5,15 +5,17 @@ just as their true values do. So ties in counts and short decimals need no exact
 """
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from hacproof.fast.fallback import quickest_fold
+from hacproof.fast.fallback import quickest_entries, quickest_fold
 from hacproof.fast.scaled import Scaled
 from hacproof.metrics.base import ROUNDOFF, Blocks
+from hacproof.metrics.norms import Euclidean
 from hacproof.metrics.sparse_forms import most_entries
 from hacproof.model.arithmetic import Value
+from hacproof.model.chunks import chunks
 from hacproof.model.data import DenseMatrix, SparseMatrix
 from hacproof.model.formulas import linkage_denominator, squared_from_kernel
 from hacproof.model.numbers import FloatArray, IntArray, Numbers
@@ -28,8 +30,15 @@ DISTANCE_UNDERFLOW = 2.0**-500
 ENTRY_ERROR = 6 * ROUNDOFF
 _WIDEST_SHARED_MARGIN = 2.0**-32
 _PAIRS_AT_ONCE = 48
-_CHUNK = 1 << 16
 _EXACTLY_SQUARED = 2.0**26
+
+
+class Margin(NamedTuple):
+    """The error of a plain linkage, as `share_of` reads it. The error is concave, so it holds for their means too."""
+
+    share: float
+    slack: float = 0.0
+    exponent: float = 1.0
 
 
 class FloatValues:
@@ -68,57 +77,52 @@ class FloatValues:
         """Each row against each column. An object against itself gives no meaningful number."""
         if self.space.is_points:
             return self._of_points(rows, columns)
-        return self._of_entries(self._entries(rows[:, None], columns), rows[:, None], columns)
+        return self._of_entries(self.entries(rows, columns), rows[:, None], columns)
 
-    def rows_after(self, rows: IntArray) -> FloatArray:
-        """As `block`, for a run of a dense matrix's rows against every object from the first of them on.
-
-        Only what is above the diagonal is meaningful, since it is read a row at a time and not entry by entry.
-        """
-        data, top = self.scaled.problem.data, rows[0]
-        assert isinstance(data, DenseMatrix)
-        stored, columns = self.scaled.values, np.arange(top, data.n)
-        if data.square:
-            return self._of_entries(stored.reshape(data.n, -1)[top : top + len(rows), top:], rows[:, None], columns)
-        entries = np.empty((len(rows), len(columns)))
-        entries[:, : len(rows)] = 0
-        for at, start in enumerate(data.row_starts[rows].tolist()):
-            entries[at, at + 1 :] = stored[start + top + at + 1 : start + data.n]
-        return self._of_entries(entries, rows[:, None], columns)
+    def entries(self, rows: IntArray, columns: IntArray) -> FloatArray:
+        """As `block`, for a matrix's own numbers."""
+        data = self.scaled.problem.data
+        if not isinstance(data, DenseMatrix):
+            return self._sparse[rows][:, columns].toarray()
+        if not len(self.scaled.values):
+            return np.zeros((len(rows), len(columns)))
+        return quickest_entries(self.scaled.values, data.row_starts, rows, columns)
 
     def shared_margin(self, linkages: FloatArray, objects: IntArray, rows: int) -> float:
         """A share of each plain linkage that covers its error, or infinity.
 
         They are those of each of the first ``rows`` of some points to the points after it.
         """
-        scaled, twins, power = self.scaled, self.space.twins[objects], float(self.space.power)
+        twins = self.space.twins[objects]
         if (least := np.fmin.reduce(linkages)) <= 0:
             if np.count_nonzero(linkages <= 0) > _equal_pairs(twins) - _equal_pairs(twins[rows:]):
                 return np.inf
             least = linkages.min(where=linkages > 0, initial=np.inf)
-        heaviest = scaled.weights.max()
-        distance = (least / scaled.linkage.factor(heaviest, heaviest)) ** (1 / power)
-        slack = 2 * self._largest_slack + DISTANCE_UNDERFLOW + UNDERFLOW ** (1 / power)
-        relative = self._metric.relative_error(scaled.values.shape[1]) + 16 * ROUNDOFF + slack / distance
-        return 2 * power * relative if relative < _WIDEST_SHARED_MARGIN else np.inf
+        share = share_of(self.margin, least)
+        return share if share * self.margin.exponent < 2 * _WIDEST_SHARED_MARGIN else np.inf
 
     @cached_property
-    def _largest_slack(self) -> float:
-        rows = 1 + _CHUNK // self.scaled.values.shape[1]
-        parts = (slice(start, start + rows) for start in range(0, self.scaled.n, rows))
-        return max(self._metric.slacks(self.scaled.values[part], self.scaled.shifts(part)).max() for part in parts)
+    def margin(self) -> Margin:
+        """For points, it holds wherever `shared_margin` is finite."""
+        if not self.space.is_points:
+            return Margin(ENTRY_ERROR)
+        scaled, power, heaviest = self.scaled, float(self.space.power), self.scaled.weights.max()
+        axes, parts = scaled.values.shape[1], chunks(*scaled.values.shape)
+        slack = 2 * max(self._metric.slacks(scaled.values[part], scaled.shifts(part)).max() for part in parts)
+        slack += DISTANCE_UNDERFLOW + UNDERFLOW ** (1 / power)
+        slack *= scaled.linkage.factor(heaviest, heaviest) ** (1 / power)
+        share = self._metric.relative_error(axes) + 16 * ROUNDOFF
+        return Margin(2 * power * share, float(2 * power * slack), 1 / power)
 
     def pairs(self, first: IntArray, second: IntArray) -> FloatArray:
         if not self.space.is_points:
             return self._of_entries(self._entries(first, second), first, second)
         if self._metric.is_norm and not self.scaled.is_sparse:
-            rows = max(1, _CHUNK // self.scaled.values.shape[1])
-            parts = (slice(start, start + rows) for start in range(0, max(len(first), 1), rows))
+            parts = chunks(max(len(first), 1), self.scaled.values.shape[1])
             return np.concatenate([self._of_differences(first[part], second[part]) for part in parts], axis=1)
         # A metric gives whole blocks only, and the diagonals of small ones waste little.
         values = np.empty((self.layers, len(first)))
-        for start in range(0, len(first), _PAIRS_AT_ONCE):
-            part = slice(start, start + _PAIRS_AT_ONCE)
+        for part in chunks(len(first), most=_PAIRS_AT_ONCE):
             values[:, part] = self._of_points(first[part], second[part]).diagonal(axis1=1, axis2=2)
         return values
 
@@ -137,6 +141,8 @@ class FloatValues:
     def of_distances(self, distances: FloatArray, errors: FloatArray | float) -> FloatArray:
         """The values of points, from float distances and `Metric.errors`. Both ends rise with the distance."""
         power = int(self.space.power)
+        if self.are_whole and power == 2:
+            return self._points(np.rint(distances**2))  # the same as if no root had been taken
         if self._faithful or self.layers == 1:
             return self._points(distances**power if power > 1 else distances)
         errors = errors + (DISTANCE_UNDERFLOW + 4 * ROUNDOFF * distances)
@@ -184,6 +190,8 @@ class FloatValues:
         return values
 
     def _of_dense_rows(self, rows: IntArray, columns: IntArray) -> FloatArray:
+        if self._squares is not None:
+            return self._points(self._squares(rows, columns))
         distances = self._distances(rows, columns)
         if not self._has_errors:
             return self.of_distances(distances, 0.0)
@@ -193,6 +201,13 @@ class FloatValues:
         if self._may_be_disjoint and (distances == 1).any():
             values[:, (x != 0).astype(np.float32) @ (y != 0).astype(np.float32).T == 0] = 1
         return values
+
+    @cached_property
+    def _squares(self) -> Blocks | None:
+        """If they are the values, which spares a root and a square."""
+        if isinstance(self._metric, Euclidean) and self.space.power == 2 and not self._has_errors:
+            return self._metric.squared_blocks(self.scaled.values)
+        return None
 
     @cached_property
     def _distances(self) -> Blocks:
@@ -260,15 +275,16 @@ class FloatValues:
     def _entries(self, first: IntArray, second: IntArray) -> FloatArray:
         data = self.scaled.problem.data
         if isinstance(data, DenseMatrix):
-            if not len(self.scaled.values):
-                return np.zeros(np.broadcast(first, second).shape)
             return self.scaled.values[data.row_starts[np.minimum(first, second)] + np.maximum(first, second)]
-        if first.ndim == 2:
-            return self._sparse[first[:, 0]][:, second].toarray()
         return self._sparse[first, second] if len(first) else np.empty(0)
 
     def _points(self, values: FloatArray) -> FloatArray:
         return values[None] if self.layers == 1 else np.broadcast_to(values, (2, *values.shape))
+
+
+def share_of(margin: Margin, linkage: float) -> float:
+    """What share of a linkage its error may be."""
+    return margin.share + margin.slack / max(linkage, UNDERFLOW) ** margin.exponent
 
 
 def entry_margin(entry: Value, value: Value, share: float, hides_values: bool) -> Value:

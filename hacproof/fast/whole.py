@@ -1,14 +1,15 @@
 """Find a unit in which numbers are whole, so that floats hold them, and many of their sums, without rounding."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from gmpy2 import mpq
 
+from hacproof.model.chunks import chunks
 from hacproof.model.numbers import LARGEST_WHOLE, Exact, FloatArray, Numbers, largest_magnitude, to_exact
 
 _MOST_DISTINCT_TOKENS = 100_000
-_CHUNK = 1 << 16
 
 
 def shifted(floats: FloatArray, exponent: int) -> tuple[FloatArray, Exact]:
@@ -24,11 +25,16 @@ def as_whole(numbers: Numbers) -> tuple[FloatArray, Exact] | None:
     return found and (found[0], found[1] * factor)
 
 
+def _top_first(flat: FloatArray) -> Iterator[FloatArray]:
+    """Chunks, of which the first is short, since that rules out most data."""
+    yield flat[:64]
+    yield from (flat[64:][part] for part in chunks(len(flat) - 64))
+
+
 def _common_odd_factor(flat: FloatArray) -> int:
     """Of the mantissas. It turns a matrix full of 0.1 into one of ones."""
     factor = 0
-    for start in (0, *range(64, len(flat), _CHUNK)):
-        chunk = flat[start : start + _CHUNK if start else 64]
+    for chunk in _top_first(flat):
         factor = math.gcd(factor, int(np.gcd.reduce((np.frexp(chunk)[0] * LARGEST_WHOLE).astype(np.int64))))
         if factor and (factor := factor // (factor & -factor)) == 1:
             break
@@ -38,8 +44,7 @@ def _common_odd_factor(flat: FloatArray) -> int:
 def _whole_from_binary(floats: FloatArray) -> tuple[FloatArray, Exact] | None:
     flat = floats.reshape(-1)
     lowest, highest = math.inf, -math.inf  # exponents of the lowest and highest set bits so far
-    for start in range(0, len(flat), _CHUNK):
-        chunk = flat[start : start + _CHUNK]
+    for chunk in _top_first(flat):
         if not (largest := largest_magnitude(chunk)):
             continue
         highest = max(highest, math.frexp(largest)[1])
@@ -60,8 +65,8 @@ def _whole_from_written(numbers: Numbers) -> tuple[FloatArray, Exact] | None:
     seen: set[object] = set()
     denominator = 1
     for stop in (64, len(flat)):  # a look at the top rules out most tables, and counting is quicker than parsing
-        for start in range(0, stop, _CHUNK):
-            seen.update(flat[start : min(stop, start + _CHUNK)].tolist())
+        for part in chunks(stop):
+            seen.update(flat[part].tolist())
             if len(seen) > _MOST_DISTINCT_TOKENS:
                 return None
         for value in map(to_exact, seen):

@@ -8,13 +8,13 @@ from hacproof.metrics import sparse_forms
 from hacproof.metrics.base import ROUNDOFF, Block, Blocks, Embedding, Metric, SparseBlock
 from hacproof.metrics.folding import gap, squared_gap
 from hacproof.model.arithmetic import Value, norms
+from hacproof.model.chunks import chunks
 from hacproof.model.numbers import Exact, ExactArray, FloatArray, IntArray
 from hacproof.model.roots import exact_root, weighted_sum
 
 _SMALL_WHOLE = 2.0**44
 _LEAST_FOR_PRODUCTS = 24  # coordinates
 _MOST_CANCELLING = 16
-_IN_CACHE = 1 << 15
 
 
 class Euclidean(Metric):
@@ -42,12 +42,18 @@ class Euclidean(Metric):
     def floats(self, x: FloatArray, y: FloatArray) -> FloatArray:
         if hasattr(x, "toarray"):
             return sparse_forms.euclidean(x, y)[0]
-        squares = self.fold(squared_gap, np.add, x, y)
-        return np.sqrt(squares, out=squares)
+        return _roots(self._squares(x, y))
+
+    def _squares(self, x: FloatArray, y: FloatArray) -> FloatArray:
+        return self.fold(squared_gap, np.add, x, y)
 
     def blocks(self, x: FloatArray) -> Blocks:
+        squares = self.squared_blocks(x)
+        return lambda rows, columns: _roots(squares(rows, columns))
+
+    def squared_blocks(self, x: FloatArray) -> Blocks:
         if x.shape[1] < _LEAST_FOR_PRODUCTS:
-            return super().blocks(x)
+            return lambda rows, columns: self._squares(x.take(rows, 0), x.take(columns, 0))
         # The origin is made of coordinates, so that whole numbers stay whole, and every sum of them is exact.
         sample, table = np.sort(x[:: 1 + len(x) // 32], axis=0), np.ones((len(x), x.shape[1] + 2))
         centred = np.subtract(x, sample[len(sample) // 2], out=table[:, :-2])
@@ -64,12 +70,12 @@ class Euclidean(Metric):
         near = np.flatnonzero(_MOST_CANCELLING * squares.min(axis=1, initial=np.inf) < own + other.max(initial=0))
         i, j = np.divmod(np.flatnonzero(_MOST_CANCELLING * squares[near] < own[near, None] + other), len(columns))
         if 8 * len(i) > squares.size:
-            return self.floats(x[rows], x[columns])
-        for start in range(0, len(i), step := 1 + _IN_CACHE // x.shape[1]):
-            pairs = near[i[start : start + step]], j[start : start + step]
+            return self._squares(x[rows], x[columns])
+        for part in chunks(len(i), x.shape[1]):
+            pairs = near[i[part]], j[part]
             gaps = x[rows[pairs[0]]] - x[columns[pairs[1]]]
             squares[pairs] = np.einsum("ij,ij->i", gaps, gaps)
-        return np.sqrt(squares, out=squares)
+        return squares
 
     def relative_error(self, dimensions: int) -> float:
         """A product errs by 3 (p + 4) roundings of the two squared lengths at most, and a root halves that share."""
@@ -79,6 +85,10 @@ class Euclidean(Metric):
 
     def faithful(self, largest: float, dimensions: int) -> Block | None:
         return self.floats if 4 * largest * largest * dimensions < _SMALL_WHOLE else None
+
+
+def _roots(squares: FloatArray) -> FloatArray:
+    return np.sqrt(squares, out=squares)
 
 
 class Cityblock(Metric):

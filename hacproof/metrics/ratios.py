@@ -33,7 +33,9 @@ class BrayCurtis(Metric):
     def suspects(self, x: FloatArray) -> list[tuple[int, int]]:
         seen: dict[bytes, int] = {}
         found = []
-        for at, row in enumerate(x):
+        # With no negative values, only zeros are opposite.
+        for at in range(len(x)) if x.min(initial=0) < 0 else np.flatnonzero(~x.any(axis=1)).tolist():
+            row = x[at]
             # Adding 0.0 turns -0.0 into 0.0.
             if (opposite := seen.get((0.0 - row).tobytes())) is not None:
                 found.append((opposite, at))

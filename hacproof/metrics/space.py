@@ -1,6 +1,5 @@
 """The exact value of each pair of objects, as it enters a linkage: a dissimilarity, or its square."""
 
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
 
@@ -10,6 +9,7 @@ from hacproof.metrics import metric_and_power
 from hacproof.metrics.base import UndefinedDistanceError
 from hacproof.metrics.standardising import Standardised
 from hacproof.metrics.twins import first_alike, first_alike_sparse
+from hacproof.model.chunks import IN_CACHE, chunks
 from hacproof.model.data import DenseMatrix, Points, SparseMatrix
 from hacproof.model.errors import InputError
 from hacproof.model.formulas import squared_from_kernel
@@ -19,7 +19,6 @@ from hacproof.model.problem import Problem
 from hacproof.model.roots import exact_root, weighted_sum
 from hacproof.model.sparse_rows import SparseNumbers
 
-_CHUNK = 1 << 16  # exact numbers held at a time
 _MOST_REMEMBERED = 1 << 19
 
 Masses = ExactArray | None  # one per object; None if all are 1
@@ -139,11 +138,11 @@ class Space:
 
     def total(self, rows: IntArray, row_masses: Masses, columns: IntArray, column_masses: Masses) -> Exact:
         """The sum of the values between two sets of objects, each times the masses of its two."""
-        chunks = (
+        totals = (
             _weighted_total(self.values(rows[part], columns), _part(row_masses, part), column_masses)
-            for part in _parts(len(rows), len(columns))
+            for part in chunks(len(rows), len(columns))
         )
-        return weighted_sum((chunk, 1) for chunk in chunks)
+        return weighted_sum((total, 1) for total in totals)
 
     def similarity_total(
         self, rows: IntArray, row_masses: Masses, columns: IntArray, column_masses: Masses, *, absolute: bool = False
@@ -151,7 +150,7 @@ class Space:
         """As `total`, for the similarities themselves. ``columns`` is in increasing order."""
         data, total = self.problem.data, 0
         assert not isinstance(data, Points)
-        for part in _parts(len(rows), _CHUNK if isinstance(data, SparseMatrix) else len(columns)):
+        for part in chunks(len(rows), IN_CACHE if isinstance(data, SparseMatrix) else len(columns)):
             kept: IntArray | slice = slice(None)
             if isinstance(data, SparseMatrix):
                 stored = data.indices[data.indptr[rows[part.start]] : data.indptr[rows[part.start] + 1]]
@@ -165,7 +164,7 @@ class Space:
     def extreme(self, rows: IntArray, columns: IntArray, *, largest: bool) -> Exact:
         """The least or the largest value between two sets of objects."""
         pick = max if largest else min
-        return pick(pick(self.values(rows[part], columns).ravel().tolist()) for part in _parts(len(rows), len(columns)))
+        return pick(pick(self.values(rows[part], columns).ravel().tolist()) for part in chunks(len(rows), len(columns)))
 
     def edges_between(self, rows: IntArray, columns: IntArray) -> list[tuple[int, int]]:
         """The edges of the constraint from one set of objects to another, as positions in the two."""
@@ -197,11 +196,6 @@ class Space:
                 f"the {self.metric.name} distance is undefined: {self.problem.names(*culprits)} {error}{when}"
             ) from None
         return squared if self.power == 2 else squared * squared
-
-
-def _parts(count: int, width: int) -> Iterator[slice]:
-    rows = max(1, _CHUNK // max(width, 1))
-    return (slice(start, start + rows) for start in range(0, count, rows))
 
 
 def _part(masses: Masses, part: IntArray | slice) -> Masses:

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from hacproof.model.chunks import chunks
 from hacproof.model.numbers import IntArray
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-_CHUNK = 1 << 16
 _FEW_ROWS = 256
 
 
@@ -21,14 +21,13 @@ def first_alike(rows: NDArray[np.generic]) -> IntArray:
     if rows.dtype != np.float64 or len(rows) <= _FEW_ROWS:
         return _by_keys(rows)
     # Digests spare a second copy of a large table.
-    bits, step = np.ascontiguousarray(rows).view(np.uint64), max(1, _CHUNK // rows.shape[1])
+    bits = np.ascontiguousarray(rows).view(np.uint64)
     factors = np.random.default_rng(0).integers(1 << 63, size=rows.shape[1], dtype=np.uint64) | np.uint64(1)
-    chunks = (bits[start : start + step] for start in range(0, len(bits), step))
-    digests = np.concatenate([(chunk ^ (chunk >> np.uint64(32))) @ factors for chunk in chunks])
+    digests = np.concatenate([(bits[part] ^ (bits[part] >> np.uint64(32))) @ factors for part in chunks(*bits.shape)])
     _, firsts, groups = np.unique(digests, return_index=True, return_inverse=True)
     twins = firsts[groups]
     copies = np.flatnonzero(twins != np.arange(len(rows)))
-    parts = (copies[start : start + step] for start in range(0, len(copies), step))
+    parts = (copies[part] for part in chunks(len(copies), rows.shape[1]))
     return twins if all(np.array_equal(bits[part], bits[twins[part]]) for part in parts) else _by_keys(rows)
 
 

@@ -118,8 +118,9 @@ def test_numpy_takes_over_from_kernels_that_do_not_compile(monkeypatch):
 
     monkeypatch.setattr(condensed, "_merge", refuse)
     monkeypatch.setattr(table, "_replay", refuse)
-    monkeypatch.setattr("hacproof.fast.core.MOST_UNCOMPILED_OBJECTS", 10)
+    monkeypatch.setattr("hacproof.fast.core._MOST_SMALL_OBJECTS", 10)
     monkeypatch.setattr("hacproof.fast.core._MOST_OBJECTS_BY_TABLE", 10)
+    monkeypatch.setattr("hacproof.judge.scans.candidate_pairs._FEWEST_OBJECTS_FOR_TUNED_CODE", 10)
     monkeypatch.setattr("hacproof.judge.scans.candidate_pairs._MOST_OBJECTS_BY_TABLE", 10)
     distances = pdist(np.random.default_rng(0).normal(size=(40, 2)))
     with pytest.warns(RuntimeWarning, match="slower code takes over"):

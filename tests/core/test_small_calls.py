@@ -32,6 +32,18 @@ def test_the_kernel_gives_the_very_same_tree(monkeypatch, setting):
         np.testing.assert_array_equal(first.to_linkage(), later.to_linkage())
 
 
+@pytest.mark.thorough
+@pytest.mark.parametrize("method", ["average", "centroid"])
+def test_a_table_with_its_rows_in_another_order_gives_a_right_tree(monkeypatch, method):
+    monkeypatch.setattr("hacproof.fast.triangle._MOST_IN_CACHE", 0)
+    monkeypatch.setattr("hacproof.fast.triangle._SAMPLE", 8)
+    rng = np.random.default_rng(0)
+    points, options = rng.integers(0, 4, (40, 3)), {"method": method, "weights": rng.integers(1, 4, 40)}
+    first, later = in_numpy_and_compiled(monkeypatch, points, options)
+    np.testing.assert_array_equal(first.to_linkage(), later.to_linkage())
+    assert hacproof.verify(points, first, exact=True, **options).passed
+
+
 def test_ward_keeps_the_ties_of_whole_numbers(monkeypatch):
     points = np.random.default_rng(0).integers(0, 5, (120, 3))
     reference = hacproof.cluster(points, exact=True)

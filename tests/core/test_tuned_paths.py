@@ -5,14 +5,14 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from scipy.cluster.hierarchy import linkage
+from scipy.cluster.hierarchy import cophenet, linkage
 from scipy.spatial.distance import pdist
 
 import hacproof
 from hacproof.api import cluster_problem, verify_problem
 from hacproof.fast import rounds
-from hacproof.fast.products import MANY_COLUMNS, Frame
-from hacproof.fast.scaled import scale
+from hacproof.fast.products import Frame
+from hacproof.fast.scaled import MANY_COLUMNS, scale
 from hacproof.judge.check.exact_nodes import TreeLinkages
 from hacproof.judge.scans import product_scan
 from hacproof.judge.scans.candidate_pairs import scan
@@ -155,6 +155,41 @@ def test_the_tuned_paths_agree_with_the_plain_ones_on_many_blocks(path, monkeypa
         merges = Merges(tree.children.astype(float), partition=Partition(tree.partition_after(tree.steps)))
         plain, tuned = (verify_problem(problem, merges, compiled=flag, diagnose=False) for flag in (False, True))
         assert outline(tuned) == outline(plain)
+
+
+@pytest.mark.parametrize("method", ["average", "weighted", "complete"])
+@pytest.mark.parametrize("form", ["decimals", "near copies", "tiny entries", "tiny decimals"])
+def test_plain_rows_give_intervals_that_hold_the_merges_of_a_deep_wrong_tree(method, form, monkeypatch):
+    """Near copies that die last have no common margin, so the replay starts again. Means of tiny entries underflow."""
+    monkeypatch.setattr("hacproof.fast.compiled.source._STRIP", 1)
+    x = 1000 * np.random.default_rng(0).random((n := 80, 3))
+    if form.startswith("tiny"):
+        x = np.zeros(n * (n - 1) // 2)
+        x[: n - 1], x[-1] = 5e-324, 1
+        problem = make_problem(x.astype(str) if form == "tiny decimals" else x, "dissimilarity", method=method)
+    else:
+        x[-1] = x[-2] + 1e-9 if form == "near copies" else x[-1]
+        problem = make_problem(x.astype(str), method=method, metric="cityblock")
+    tree = Tree(n, np.column_stack([[0, *range(n, 2 * n - 2)], np.arange(1, n)]))
+    scaled = scale(problem, seek_whole=True)
+    exact = TreeLinkages(scaled, tree)
+    for compiled in (True, False):
+        steps = scan(scaled, tree, compiled=compiled).bounds.steps
+        for pair, low, high in zip(tree.children.tolist(), *steps, strict=True):
+            assert to_exact(low) * scaled.unit <= exact.linkage(*pair) <= to_exact(high) * scaled.unit
+            assert high - low <= 1e-11 * high + 1e-200
+
+
+@pytest.mark.parametrize("metric", ["cityblock", "cosine"])
+def test_single_linkage_breaks_its_ties_alike_on_any_number_of_threads(metric, monkeypatch):
+    monkeypatch.setattr("hacproof.fast.compiled.source._STRIP", 1)
+    x = np.random.default_rng(0).integers(1, 5, (301, 4)).astype(float)
+    trees = []
+    for threads in ("1", "2", "7"):
+        monkeypatch.setenv("HACPROOF_THREADS", threads)
+        trees.append(cluster_problem(make_problem(x, method="single", metric=metric), compiled=True).to_linkage())
+        np.testing.assert_array_equal(trees[-1], trees[0])
+    np.testing.assert_allclose(cophenet(trees[0]), cophenet(linkage(x, "single", metric)), atol=1e-14)
 
 
 @pytest.mark.parametrize("double", [False, True])

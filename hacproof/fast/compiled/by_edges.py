@@ -13,6 +13,7 @@ from hacproof.fast.compiled.centroids import Centroids
 from hacproof.fast.compiled.edge_graph import END, HEAD, LOW, NEXT, NODE, NONE, EdgeGraph
 from hacproof.fast.compiled.jit import called, frozen, kernel
 from hacproof.fast.compiled.rules import RowUpdate
+from hacproof.fast.edges import suits_kernels
 from hacproof.fast.scaled import Scaled
 from hacproof.fast.values import FloatValues
 from hacproof.model.numbers import FloatArray, IntArray
@@ -32,7 +33,7 @@ class _Run(NamedTuple):
 
 def cluster(scaled: Scaled, *, is_small: bool = False) -> tuple[IntArray, FloatArray] | None:
     n, by_points = scaled.n, scaled.by_inertia and scaled.space.is_points
-    if not (by_points or edge_graph.suits(scaled)) or (update := rules.row_update(scaled.linkage)) is None:
+    if not (by_points or suits_kernels(scaled)) or (update := rules.row_update(scaled.linkage)) is None:
         return None
     graph, none = edge_graph.new_graph(FloatValues(scaled, intervals=False)), np.empty((0, 0))
     points = centroids.new_centroids(scaled) if by_points else Centroids(frozen(none), none, np.empty(0))

@@ -17,7 +17,7 @@ from hacproof.fast.compiled.rules import JOINED, TO_A, TO_B, WEIGHTS, RowUpdate
 from hacproof.fast.compiled.tournament import Tournament
 from hacproof.fast.scaled import Scaled
 from hacproof.fast.threads import in_parallel
-from hacproof.fast.triangle import triangle
+from hacproof.fast.triangle import row_order, triangle
 from hacproof.fast.values import FloatValues, snapped
 from hacproof.model.memory import require_memory
 from hacproof.model.numbers import FloatArray, IntArray
@@ -27,7 +27,6 @@ share_with_kernels(snapped)
 
 _STALE = -1
 _BLOCK = 32
-_AT_ONCE = 128  # entries of a column, which are then still in the cache when they are written
 
 
 class _Table(NamedTuple):
@@ -35,12 +34,12 @@ class _Table(NamedTuple):
     contiguous: NDArray[np.bool_]  # laid out alike; empty if every pair is
     starts: IntArray
     barriers: FloatArray  # by row: 0, and infinity once merged away
-    living: IntArray  # rows, in increasing order. `scratch` has a column for each
+    living: IntArray  # rows, in increasing order
     nodes: IntArray  # by row; -1 once merged away
     partners: IntArray  # the first row that attains each bound,
     partner_nodes: IntArray  # and its node at that time
     bounds: Tournament
-    scratch: FloatArray
+    scratch: FloatArray  # with a column for each row
     snaps: bool
 
 
@@ -49,12 +48,13 @@ def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray] | None:
         return None
     n, constraint, values = scaled.n, scaled.problem.constraint, FloatValues(scaled, intervals=False)
     require_memory(scaled.numbers.stored.nbytes + 5 * n * n, f"{scaled.linkage.title} on {n} objects")
-    (linkages, starts), scratch = triangle(values), rules.new_scratch(n)
+    order = row_order(values)
+    (linkages, starts), scratch = triangle(values, order=order), rules.new_scratch(n)
     contiguous = np.zeros(0 if constraint.kind == "none" else len(linkages), dtype=bool)
     if len(contiguous):
         contiguous[starts[constraint.edges.min(axis=1)] + constraint.edges.max(axis=1)] = True
-    scratch[WEIGHTS] = scaled.weights
-    by_row = np.arange(n), np.arange(n), np.arange(n), np.arange(n)
+    scratch[WEIGHTS] = scaled.weights[order]
+    by_row = np.arange(n), order.copy(), np.arange(n), np.arange(n)
     queue = tournament.new_tournament(n)
     table = _Table(linkages[:, 0], contiguous, starts, np.zeros(n), *by_row, queue, scratch, values.snaps)
     in_parallel(lambda rows: _search_objects(table, *rows), entries.row_batches(n))
@@ -75,18 +75,34 @@ def _search_objects(table: _Table, first: int, stop: int) -> None:
 
 @called
 def _search(table: _Table, row: int) -> float:
-    linkages, barriers, contiguous, start = table.linkages, table.barriers, table.contiguous, table.starts[row]
-    least, partner, n = np.inf, row, len(barriers)
-    for block in range(row + 1, n, _BLOCK):
-        stop = min(block + _BLOCK, n)
-        if stop - block < _BLOCK or entries.any_below(linkages, start + block, barriers, block, least, _BLOCK):
-            for other in range(block, stop):
-                index = unsigned(start + other)
-                linkage = linkages[index] + barriers[unsigned(other)]
-                if linkage < least and (not len(contiguous) or contiguous[index]):
-                    least, partner = linkage, other
-    table.partners[row], table.partner_nodes[row] = partner, table.nodes[partner]
+    first, start = row + 1, table.starts[row] + row + 1
+    barriers, contiguous = table.barriers[first:], table.contiguous[start:]
+    linkages, at = table.linkages[start : start + len(barriers)], 0
+    least = _least(linkages, barriers, contiguous)
+    if least < np.inf:
+        above = np.nextafter(least, np.inf)
+        while at + _BLOCK < len(linkages) and not entries.any_below(linkages, at, barriers, at, above, _BLOCK):
+            at += _BLOCK
+        while linkages[at] != least or barriers[at] or (len(contiguous) and not contiguous[at]):
+            at += 1
+        table.partners[row], table.partner_nodes[row] = first + at, table.nodes[first + at]
     return least
+
+
+@inlined
+def _least(linkages: FloatArray, barriers: FloatArray, contiguous: NDArray[np.bool_]) -> float:
+    """A minimum compiles to vector instructions only for integers, so it is taken of the floats' bits."""
+    least = np.float64(np.inf).view(np.int64)
+    for at in range(len(linkages)):
+        linkage, is_open = linkages[at], (barriers[at] == 0) & (not len(contiguous) or contiguous[at])
+        least = min(least, _in_order(np.float64(linkage if is_open else np.inf).view(np.int64)))
+    return np.int64(_in_order(least)).view(np.float64)
+
+
+@inlined
+def _in_order(bits: np.int64) -> np.int64:
+    """Turns round the order of the negative numbers."""
+    return bits ^ ((bits >> 63) & (2**63 - 1))
 
 
 @kernel
@@ -95,11 +111,11 @@ def _merge(table: _Table, update: RowUpdate, children: IntArray, heights: FloatA
     while step < len(heights) and work < WORK_PER_CALL // 2:
         count = n - step
         a = tournament.winner(table.bounds)
-        b, at_a = table.partners[a], entries.position_among(table.living, count, a)
+        b = table.partners[a]
         if table.nodes[b] == table.partner_nodes[a]:
             heights[step], children[step, 0], children[step, 1] = table.bounds.keys[a], table.nodes[a], table.nodes[b]
             table.nodes[a], table.nodes[b], table.barriers[b] = n + step, _STALE, np.inf
-            _join(table, update, at_a, entries.position_among(table.living, count, b), count)
+            _join(table, update, a, b, count)
             tournament.set_key(table.bounds, b, np.inf)
             step, count = step + 1, count - 1
         tournament.set_key(table.bounds, a, _search(table, a))
@@ -108,51 +124,50 @@ def _merge(table: _Table, update: RowUpdate, children: IntArray, heights: FloatA
 
 
 @inlined
-def _join(table: _Table, update: RowUpdate, at_a: int, at_b: int, count: int) -> None:
-    """The union takes the row of the first, and the second leaves the living."""
-    starts, living, scratch, contiguous = table.starts, table.living, table.scratch, table.contiguous
-    a, b, joined, weights = living[at_a], living[at_b], scratch[JOINED], scratch[WEIGHTS]
-    parts, inner = (weights[at_a], weights[at_b]), table.linkages[starts[a] + b]
-    if len(contiguous):
-        for at in range(count):
-            if at != at_a and at != at_b and contiguous[entries.index(starts, b, living[at])]:
-                contiguous[entries.index(starts, a, living[at])] = True
-    for first in range(0, count, _AT_ONCE):
-        stop = min(first + _AT_ONCE, count)
-        _read(table, at_a, first, stop, scratch[TO_A])
-        _read(table, at_b, first, stop, scratch[TO_B])
-        rules.apply(update, scratch, parts, (TO_A, TO_B, JOINED), inner, first, stop - first)
-        for at in range(unsigned(first), unsigned(stop if table.snaps else 0)):
-            joined[at] = snapped(joined[at], parts[0] + parts[1], weights[at])
-        _write(table, at_a, first, stop, joined)
-    weights[at_a] += weights[at_b]
-    entries.remove_at(living, count, at_b)
-    entries.remove_at(weights, count, at_b)
-
-
-@called
-def _read(table: _Table, position: int, first: int, stop: int, row: FloatArray) -> None:
-    linkages, starts, living = table.linkages, table.starts, table.living
-    own, start = living[position], starts[living[position]]
-    for at in range(first, min(position, stop)):
-        prefetch(linkages, starts[unsigned(living[unsigned(min(at + AHEAD, position))])] + own)
-        row[unsigned(at)] = linkages[unsigned(starts[unsigned(living[unsigned(at)])] + own)]
-    row[position] = 0.0
-    for at in range(max(position + 1, first), stop):
-        row[unsigned(at)] = linkages[unsigned(start + living[unsigned(at)])]
+def _join(table: _Table, update: RowUpdate, a: int, b: int, count: int) -> None:
+    """The union takes the row of the first. Along rows it is quicker to update the dead too than to skip them."""
+    linkages, starts, living, scratch = table.linkages, table.starts, table.living, table.scratch
+    n, joined, weights, inner = len(starts), scratch[JOINED], scratch[WEIGHTS], linkages[starts[a] + b]
+    above_a, above_b = (
+        living[: entries.position_among(living, count, a)],
+        living[: entries.position_among(living, count, b)],
+    )
+    for c in living[: count if len(table.contiguous) else 0]:
+        if c != a and c != b and table.contiguous[entries.index(starts, b, c)]:
+            table.contiguous[entries.index(starts, a, c)] = True
+    _read_column(table, b, above_b, scratch[TO_B])
+    _read_column(table, a, above_a, scratch[TO_A])
+    for first, stop in ((0, a), (a + 1, b), (b + 1, n)):
+        to_a = linkages[starts[a] + first :] if first > a else scratch[TO_A, first:]
+        to_b = linkages[starts[b] + first :] if first > b else scratch[TO_B, first:]
+        others, out = weights[first:], joined[first:]
+        update(weights[a], weights[b], others.ctypes, to_a.ctypes, to_b.ctypes, inner, out.ctypes, stop - first)
+    weights[a] += weights[b]
+    for c in range(n if table.snaps else 0):
+        joined[c] = snapped(joined[c], weights[a], weights[c])
+    _write(table, a, above_a, joined)
+    entries.remove_at(living, count, len(above_b))
 
 
 @inlined
-def _write(table: _Table, position: int, first: int, stop: int, row: FloatArray) -> None:
-    linkages, starts, living, contiguous = table.linkages, table.starts, table.living, table.contiguous
-    own, start, keys = living[position], starts[living[position]], table.bounds.keys
-    for at in range(first, min(position, stop)):
-        c, linkage = unsigned(living[unsigned(at)]), row[unsigned(at)]
-        index = unsigned(starts[c] + own)
+def _read_column(table: _Table, own: int, above: IntArray, column: FloatArray) -> None:
+    linkages, starts = table.linkages, table.starts
+    for at in range(len(above)):
+        prefetch(linkages, starts[unsigned(above[unsigned(min(at + AHEAD, len(above) - 1))])] + own)
+        column[unsigned(above[at])] = linkages[unsigned(starts[unsigned(above[at])] + own)]
+
+
+@inlined
+def _write(table: _Table, own: int, above: IntArray, joined: FloatArray) -> None:
+    linkages, starts, contiguous, keys = table.linkages, table.starts, table.contiguous, table.bounds.keys
+    for at in range(len(above)):
+        c = unsigned(above[at])
+        index, linkage = unsigned(starts[c] + own), joined[c]
         linkages[index] = linkage
         is_first = linkage <= keys[c] and (linkage < keys[c] or table.partners[c] > own)
         if is_first and (not len(contiguous) or contiguous[index]):
             table.partners[c], table.partner_nodes[c] = own, table.nodes[own]
-            tournament.set_key(table.bounds, living[at], linkage)
-    for at in range(max(position + 1, first), stop):
-        linkages[unsigned(start + living[unsigned(at)])] = row[unsigned(at)]
+            tournament.set_key(table.bounds, above[at], linkage)
+    row, later = linkages[starts[own] + own + 1 :], joined[own + 1 :]
+    for at in range(len(later)):
+        row[at] = later[at]

@@ -12,7 +12,6 @@ from hacproof.fast.compiled import rules, tournament
 from hacproof.fast.compiled.jit import called, inlined, kernel, signed
 from hacproof.fast.compiled.rules import JOINED, TO_A, TO_B, WEIGHTS, RowUpdate, Rule
 from hacproof.fast.compiled.tournament import Tournament
-from hacproof.fast.scaled import Scaled
 from hacproof.fast.values import FloatValues
 from hacproof.model.numbers import FloatArray, IntArray
 
@@ -33,12 +32,6 @@ class EdgeGraph(NamedTuple):
     by_mass: bool  # parallel edges count by the weights of their own ends, and not by those of the clusters
     rule: Rule
     scratch: FloatArray
-
-
-def suits(scaled: Scaled) -> bool:
-    """Not where every merge changes the shares of all of a cluster's edges."""
-    over = scaled.problem.recipe.over
-    return over == "links" or (over == "edges" and scaled.linkage.depends_on == "members")
 
 
 def new_graph(values: FloatValues) -> EdgeGraph:

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hacproof.fast.compiled.jit import frozen, inlined, unsigned
+from hacproof.fast.compiled.intrinsics import AHEAD, prefetch
+from hacproof.fast.compiled.jit import frozen, inlined, kernel, unsigned
 from hacproof.fast.scaled import Scaled
 from hacproof.model.data import DenseMatrix, SparseMatrix
 from hacproof.model.memory import require_memory
@@ -58,6 +59,21 @@ def row_batches(n: int) -> list[tuple[int, int]]:
 def index(starts: IntArray, one: int, other: int) -> int:
     """Of a pair in a triangle."""
     return starts[unsigned(min(one, other))] + max(one, other)
+
+
+def block(values: FloatArray, starts: IntArray, rows: IntArray, columns: IntArray) -> FloatArray:
+    found = np.empty((len(rows), len(columns)))
+    _gather(frozen(values), frozen(starts, np.int64), frozen(rows, np.int64), frozen(columns, np.int64), found)
+    return found
+
+
+@kernel
+def _gather(values: FloatArray, starts: IntArray, rows: IntArray, columns: IntArray, found: FloatArray) -> None:
+    for row, i in enumerate(rows):
+        for column in range(len(columns)):
+            prefetch(values, index(starts, i, columns[unsigned(min(column + AHEAD, len(columns) - 1))]))
+            # A condensed matrix has no diagonal, and the first object's index to itself is -1.
+            found[row, column] = values[unsigned(max(index(starts, i, columns[column]), 0))]
 
 
 @inlined

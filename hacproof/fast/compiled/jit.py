@@ -54,18 +54,23 @@ def works(probe: Callable[[], bool]) -> bool:
         return False
 
 
-def _rebuild_damaged_caches() -> bool:
-    """Numba raises on a cache file that it cannot read, and never writes it again. Do so for our own kernels alone."""
+def _improve_caches() -> bool:
+    """For our own kernels alone. Numba raises on a cache file that it cannot read, and never writes it again.
+
+    It also readies its whole compiler before it loads one, which takes longer than most commands. Its runtime will do.
+    """
     from numba.core.caching import FunctionCache
+    from numba.core.runtime import rtsys
 
-    load = FunctionCache.load_overload
+    load, load_alone, start_runtime = FunctionCache.load_overload, FunctionCache._load_overload, rtsys.initialize
 
-    def load_or_forget(cache: FunctionCache, *signature: object) -> object:
+    def load_or_forget(cache: FunctionCache, signature: object, context: object) -> object:
+        if _FINGERPRINT not in cache._py_func.__qualname__:
+            return load(cache, signature, context)
         try:
-            return load(cache, *signature)
+            start_runtime(context)
+            return load_alone(cache, signature, context)
         except Exception:
-            if _FINGERPRINT not in cache._py_func.__qualname__:
-                raise
             return cache.flush()
 
     FunctionCache.load_overload = load_or_forget  # type: ignore[method-assign, assignment]
@@ -76,7 +81,7 @@ def _succeed() -> bool:
     return True
 
 
-works(_rebuild_damaged_caches)
+works(_improve_caches)
 # Kernels allocate nothing, so they can do without reference counts, which would cost more than most of their loops.
 _OPTIONS = {"nogil": True, "_nrt": False}
 if not works(lambda: compiled(_succeed, numba.njit, **_OPTIONS)()):

@@ -8,8 +8,6 @@ from hacproof.fast.compiled import kdtree
 from hacproof.fast.compiled.intrinsics import LANES, lowest_bit, near_lanes
 from hacproof.fast.compiled.jit import called, inlined
 from hacproof.fast.compiled.kdtree import KdTree, Scratch
-from hacproof.fast.products import MANY_COLUMNS
-from hacproof.fast.scaled import Scaled
 from hacproof.model.numbers import FloatArray, IntArray
 
 
@@ -17,11 +15,6 @@ class Labelled(NamedTuple):
     tree: KdTree
     labels: IntArray  # by place
     ranges: IntArray  # by box: its least and greatest label
-
-
-def suits(scaled: Scaled) -> bool:
-    space = scaled.space
-    return space.is_points and space.metric.is_euclidean and scaled.numbers.shape[1] <= MANY_COLUMNS
 
 
 def new_tree(x: FloatArray) -> KdTree:

@@ -51,9 +51,9 @@ class Rule(NamedTuple):
     slop: float
 
 
-def new_rule(values: FloatValues) -> Rule:
+def new_rule(values: FloatValues, *, plain: bool = False) -> Rule:
     linkage = values.scaled.linkage
-    layers = 1 if linkage.selects and values.gives_points else values.layers
+    layers = 1 if plain or (linkage.selects and values.gives_points) else values.layers
     flags = linkage.selects, linkage.averages, Updates(values).falls_with_inner, values.scaled.whole_weights
     return Rule(layers, *flags, values.slop)
 
@@ -130,7 +130,7 @@ def join(
         for at in range(count):
             # The size of a mean's terms is the mean, plus twice that of its negative terms.
             size_of_terms = high[at] + 2 * max(-low_a[at], -low_b[at], 0.0)
-            margin = update_margin(error * size_of_terms, size_of_terms, slop)
+            margin = update_margin(error * size_of_terms, size_of_terms, slop, high_a[at], high_b[at])
             same = is_same_point(low_a[at], high_a[at], low_b[at], high_b[at])
             low[at], high[at] = low_a[at] if same else low[at] - margin, low_a[at] if same else high[at] + margin
         return
@@ -140,7 +140,7 @@ def join(
     end = -largest if rule.falls_with_inner else largest
     apply(update, scratch, weights, (_SIZES_A, _SIZES_B, _TERMS), end, first, count)
     for at in range(count):
-        margin = update_margin(error * terms[at], terms[at], slop)
+        margin = update_margin(error * terms[at], terms[at], slop, high_a[at], high_b[at])
         low[at], high[at] = low[at] - margin, high[at] + margin
 
 

@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hacproof.fast.compiled.jit import frozen, inlined, share_with_kernels
-from hacproof.fast.threads import one_ahead
+from hacproof.fast.threads import in_turn
 from hacproof.fast.triangle import triangle
 from hacproof.fast.values import ENTRY_ERROR, FloatValues, entry_margin, widened
 from hacproof.model.data import DenseMatrix
-from hacproof.model.memory import require_memory
 from hacproof.model.numbers import FloatArray, IntArray
 
 share_with_kernels(entry_margin)
@@ -36,31 +35,33 @@ def strips(
     values: FloatValues, layers: int, order: IntArray | None = None, *, backwards: bool = False
 ) -> Iterator[tuple[int, int, PairSource]]:
     """Ranges of rows, each with a source that holds those rows and one more. The next is worked out meanwhile."""
-    n = values.scaled.n
-    pairs = _STRIP * (16 if _is_direct(values) else 1)  # the user's own matrix takes no room
-    height = 64 * max(1, pairs // 64 // n) - 1
+    n, plain = values.scaled.n, FloatValues(values.scaled, intervals=False)
+    is_in_place = _is_direct(values) and order is None  # the user's own matrix takes no room
+    height = max(1, 16 * _STRIP // n) if is_in_place else 64 * min(max(1, _STRIP // 64 // n), 4) - 1
     ranges = [(first, min(first + height, n - 1)) for first in range(0, n - 1, height)][:: -1 if backwards else 1]
-    plain = FloatValues(values.scaled, intervals=False)
 
     def strip(rows: tuple[int, int]) -> tuple[int, int, PairSource]:
         first, stop = rows
         return first, stop, _rows(values, plain, layers, first, min(stop + 1, n - 1), order)
 
-    return one_ahead(strip, ranges)
+    return in_turn(strip, ranges)
 
 
-def whole(values: FloatValues, layers: int) -> PairSource:
-    scaled, n = values.scaled, values.scaled.n
-    if not _is_direct(values):
-        require_memory(scaled.numbers.stored.nbytes + 4 * layers * n * n, f"{scaled.linkage.title} on {n} objects")
-    return _rows(values, FloatValues(scaled, intervals=False), layers, 0, n - 1, None)
+def may_share_margin(values: FloatValues) -> bool:
+    """Whether strips may hold plain linkages that are within `FloatValues.margin`, and 0 only where that is exact."""
+    if _is_direct(values):
+        return values.space.power == 1 and not values.hides_values
+    return values.may_share_margin
 
 
 def _is_direct(values: FloatValues) -> bool:
     """Whether the linkages of objects are the entries of the user's matrix, or their squares."""
-    scaled, one = values.scaled, np.ones(1)
-    is_dense = isinstance(scaled.problem.data, DenseMatrix)
-    return is_dense and not values.space.is_similarity and not np.ndim(scaled.linkage.factor(one, one))
+    is_dense = isinstance(values.scaled.problem.data, DenseMatrix)
+    return is_dense and not values.space.is_similarity and not _has_factors(values)
+
+
+def _has_factors(values: FloatValues) -> bool:
+    return np.ndim(values.scaled.linkage.factor(np.ones(1), np.ones(1))) > 0
 
 
 def _rows(
@@ -69,13 +70,18 @@ def _rows(
     data = values.scaled.problem.data
     if isinstance(data, DenseMatrix) and _is_direct(values):
         margin = ENTRY_ERROR if layers == 2 and not values.gives_points else 0.0
-        arrays = frozen(values.scaled.values), frozen(data.row_starts, np.int64)
+        entries, starts = values.scaled.values, data.row_starts
+        if order is not None:
+            entries = values.entries(order[first:stop], order[first:]).reshape(-1)
+            starts = (np.arange(data.n) - first) * (data.n - first) - first
+        arrays = frozen(entries), frozen(starts, np.int64)
         return PairSource(*arrays, 1, bool(values.space.power == 2), margin, bool(values.hides_values))
-    if layers == 1 or values.may_share_margin:
+    is_plain = layers == 1 or (values.gives_points and not _has_factors(values))
+    if is_plain or values.may_share_margin:
         # One layer takes half the memory, and far fewer passes.
         linkages, starts = triangle(plain, first, stop, order)
         objects = np.arange(first, data.n) if order is None else order[first:]
-        if (margin := 0.0 if layers == 1 else values.shared_margin(linkages[:, 0], objects, stop - first)) < np.inf:
+        if (margin := 0.0 if is_plain else values.shared_margin(linkages[:, 0], objects, stop - first)) < np.inf:
             return PairSource(frozen(linkages[:, 0]), frozen(starts, np.int64), 1, False, float(margin), False)
         del linkages
     linkages, starts = triangle(values, first, stop, order)
@@ -85,7 +91,7 @@ def _rows(
 @inlined
 def finish(source: PairSource, low: FloatArray, high: FloatArray, layers: int, count: int) -> None:
     """Turn numbers as they were read, into ``low`` and ``high``, into linkages."""
-    if source.margin:
+    if source.margin and layers == 2:
         squared, share, hides = source.to_be_squared, source.margin, source.hides_values
         for at in range(count):
             value = low[at] * low[at] if squared else low[at]

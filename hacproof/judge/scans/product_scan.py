@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hacproof.fast.centres import reaches, row_chunks
+from hacproof.fast.centres import reaches
 from hacproof.fast.products import Frame, Rows
 from hacproof.fast.workers import current_workers
 from hacproof.judge.check.ranges import range_max
 from hacproof.judge.scans.bounds import Candidates
 from hacproof.judge.scans.centre_bounds import CentreBounds
 from hacproof.judge.scans.inertia_bounds import PointBounds
+from hacproof.model.chunks import chunks
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.progress import advance
 
@@ -39,7 +40,7 @@ def candidates(bounds: PointBounds | CentreBounds, ceilings: FloatArray) -> Iter
     peaks = range_max(bounds.steps[1], births, deaths)
     frame = Frame.around(bounds.places)
     table = workers.share(_Table(frame, _columns(bounds, nodes, frame), births, deaths))
-    waiting = deque(slice(start, min(start + _ROWS, len(nodes))) for start in range(0, len(nodes), _ROWS))
+    waiting = deque(chunks(len(nodes), most=min(_ROWS, 64 + tree.n // 8)))  # in a high block, many never meet
     screened = needless = 0
     while waiting:
         advance("checking the merges", int(deaths[waiting[0].start]), tree.steps)
@@ -64,7 +65,7 @@ def candidates(bounds: PointBounds | CentreBounds, ceilings: FloatArray) -> Iter
 
 def _columns(bounds: PointBounds | CentreBounds, nodes: IntArray, frame: Frame) -> Rows:
     columns = frame.empty(len(nodes))
-    for part in row_chunks(len(nodes), bounds.dimensions):
+    for part in chunks(len(nodes), bounds.dimensions):
         some = nodes[part]
         centres, radii = bounds.centroids(some, frame.origin)
         reach = reaches(bounds.scaled, bounds.weights[some])

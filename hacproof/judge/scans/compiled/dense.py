@@ -48,10 +48,10 @@ def pairs(bounds: InertiaBounds, ceilings: FloatArray) -> Iterator[Pairs]:
     while step < tree.steps:
         advance("checking the merges", step, tree.steps)
         step, count = _replay(table, screen, children, ceilings, found, step)
-        yield found.first(count)
+        yield found.pairs(count)
     while position < n - step - 1:
         position, count = _screen_roots(table, screen, n - step, ceilings[-1], found, position)
-        yield found.first(count)
+        yield found.pairs(count)
 
 
 @summing

@@ -16,7 +16,7 @@ from hacproof.fast.compiled.rules import RowUpdate
 from hacproof.fast.scaled import Scaled
 from hacproof.fast.values import FloatValues
 from hacproof.judge.scans.bounds import Candidates
-from hacproof.judge.scans.compiled.pruning import BATCH, Listed, list_pair, new_listed
+from hacproof.judge.scans.compiled.pruning import BATCH, Found, new_found, record
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.progress import advance
 from hacproof.model.tree import Tree
@@ -31,7 +31,7 @@ class _Replay(NamedTuple):
     slots: IntArray  # by node
     sleepers: IntArray  # by slot: the first side of an edge that sleeps there,
     next_sleepers: IntArray  # and by side of an edge: the next
-    listed: Listed
+    listed: Found
     lift: tuple[float, float]
 
 
@@ -40,12 +40,12 @@ def replay(scaled: Scaled, tree: Tree, steps: FloatArray, ceilings: FloatArray) 
     graph, update = edge_graph.new_graph(FloatValues(scaled, intervals=True)), rules.row_update(scaled.linkage)
     assert update is not None
     lists = np.arange(tree.n + tree.steps), np.full(tree.n, NONE), np.full(2 * len(graph.edges), _UNLISTED)
-    state = _Replay(frozen(tree.children, np.int64), steps, ceilings, *lists, new_listed(0), scaled.lift)
+    state = _Replay(frozen(tree.children, np.int64), steps, ceilings, *lists, new_found(0), scaled.lift)
     step, listing = 0, True
     while step < tree.steps:
         advance("checking the merges", step, tree.steps)
         step, listing, count = _replay(graph, update, state, step, listing)
-        yield state.listed.first(count)
+        yield state.listed.candidates(count)
 
 
 @kernel
@@ -78,7 +78,7 @@ def _list(graph: EdgeGraph, state: _Replay, edge: int, recorded: int) -> int:
         if state.next_sleepers[listed] == _UNLISTED:
             state.next_sleepers[listed], state.sleepers[slot] = state.sleepers[slot], listed
     a, b = graph.slots[graph.edges[edge, END], NODE], graph.slots[graph.edges[edge, END + 1], NODE]
-    return list_pair(state.listed, recorded, a, b, graph.values[edge, LOW], graph.values[edge, HIGH])
+    return record(state.listed, recorded, a, b, graph.values[edge, LOW], graph.values[edge, HIGH])
 
 
 @inlined

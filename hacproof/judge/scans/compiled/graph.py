@@ -36,7 +36,7 @@ def pairs(bounds: InertiaBounds, ceilings: FloatArray) -> Iterator[Pairs]:
         advance("checking the merges", turn, turns)
         state = contraction.with_room(state, min(turn, tree.steps))
         turn, count = _replay(state, screen, children, roots, ceilings, found, turn)
-        yield found.first(count)
+        yield found.pairs(count)
 
 
 @kernel

@@ -16,7 +16,8 @@ from hacproof.fast.compiled.intrinsics import AHEAD, prefetch
 from hacproof.fast.compiled.jit import called, frozen, inlined, unsigned
 from hacproof.fast.compiled.rules import JOINED, TO_A, TO_B, WEIGHTS, RowUpdate, Rule
 from hacproof.fast.compiled.source import PairSource
-from hacproof.fast.values import FloatValues
+from hacproof.fast.scaled import Scaled
+from hacproof.fast.values import UNDERFLOW
 from hacproof.model.memory import require_memory
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.tree import Tree
@@ -36,8 +37,8 @@ class LinkageRows(NamedTuple):
     scratch: FloatArray
 
 
-def new_rows(values: FloatValues, tree: Tree) -> LinkageRows:
-    scaled, n, rule, constraint = values.scaled, tree.n, rules.new_rule(values), values.scaled.problem.constraint
+def new_rows(scaled: Scaled, tree: Tree, rule: Rule) -> LinkageRows:
+    n, constraint = tree.n, scaled.problem.constraint
     layers = np.array([*range(rule.layers), *[APART] * (constraint.kind != "none")])
     most = 1 + int(np.cumsum(1 - (tree.children >= n).sum(axis=1)).max())  # unions at a time
     require_memory(scaled.numbers.stored.nbytes + 8 * most * len(layers) * n, f"{scaled.linkage.title} on {n} objects")
@@ -56,11 +57,11 @@ def column_of(table: LinkageRows, node: int, stop: int) -> int:
 
 
 @called
-def read(table: LinkageRows, pairs: PairSource, by_rank: bool, own: int, first: int, stop: int, into: int) -> None:
+def read(table: LinkageRows, pairs: PairSource, own: int, first: int, stop: int, into: int) -> None:
     """Put the linkages of the cluster in column ``own`` into scratch rows, from column ``first`` up to ``stop``."""
     n, slots, width = len(table.ranks), table.slots, table.rows.shape[2]
     if own < n:
-        _read_objects(table, pairs, by_rank, own, into)
+        _read_objects(table, pairs, own, into)
     for kept, layer in enumerate(table.layers):
         row = table.scratch[into + layer]
         if own >= n:
@@ -78,19 +79,12 @@ def read(table: LinkageRows, pairs: PairSource, by_rank: bool, own: int, first: 
 
 
 @inlined
-def _read_objects(table: LinkageRows, pairs: PairSource, by_rank: bool, own: int, into: int) -> None:
-    n, nodes, stride, i = len(table.ranks), table.nodes, pairs.layers, table.nodes[own]
+def _read_objects(table: LinkageRows, pairs: PairSource, own: int, into: int) -> None:
+    n, stride, i = len(table.ranks), pairs.layers, table.nodes[own]
     for layer in range(stride):
-        row, start = table.scratch[into + layer], pairs.starts[own]
-        if by_rank:
-            for at in range(own + 1, n):
-                row[unsigned(at)] = pairs.values[unsigned(stride * (start + at) + layer)]
-            continue
-        for at in range(own + 1, n):
-            prefetch(pairs.values, stride * entries.index(pairs.starts, i, nodes[unsigned(min(at + AHEAD, n - 1))]))
-            row[unsigned(at)] = pairs.values[
-                unsigned(stride * entries.index(pairs.starts, i, nodes[unsigned(at)]) + layer)
-            ]
+        row, values = table.scratch[into + layer, own + 1 :], pairs.values[stride * (pairs.starts[own] + own + 1) :]
+        for at in range(n - own - 1):
+            row[at] = values[unsigned(stride * at + layer)]
     low, high = table.scratch[into, own + 1 :], table.scratch[into + 1, own + 1 :]
     source.finish(pairs, low, high, table.rule.layers, n - own - 1)
     if table.layers[-1] == APART:
@@ -110,6 +104,9 @@ def merge(table: LinkageRows, update: RowUpdate, a: int, b: int, first: int, sto
         (scratch[TO_A, b], scratch[TO_A + table.rule.layers - 1, b]),
     )
     rules.join(table.rule, update, scratch, weights, inner, size, first, stop - first)
+    # A mean that underflowed to 0 would pass for exact.
+    for at in range(unsigned(first), unsigned(stop if table.rule.layers == 1 and table.rule.averages else 0)):
+        scratch[JOINED, at] = max(scratch[JOINED, at], min(scratch[TO_A, at] + scratch[TO_B, at], UNDERFLOW / 2))
     for at in range(unsigned(first), unsigned(stop if table.layers[-1] == APART else 0)):
         scratch[JOINED + APART, at] = min(scratch[TO_A + APART, at], scratch[TO_B + APART, at])
     slot = slots[a] if a >= n else slots[b] if b >= n else slots[stop]

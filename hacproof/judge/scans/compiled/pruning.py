@@ -22,39 +22,26 @@ BATCH = 1 << 17
 class Found(NamedTuple):
     a: IntArray
     b: IntArray
-    across: FloatArray
+    low: FloatArray  # the ends of each pair's linkage, if the scan knows them; if not, the first is its sum across
+    high: FloatArray
 
-    def first(self, count: int) -> Pairs:
-        return self.a[:count], self.b[:count], self.across[:count]
+    def pairs(self, count: int) -> Pairs:
+        return self.a[:count], self.b[:count], self.low[:count]
+
+    def candidates(self, count: int) -> Candidates:
+        a, b, low, high = self.a[:count].copy(), self.b[:count].copy(), self.low[:count], self.high[:count]
+        return Candidates(a, b, low.copy(), high.copy(), np.zeros(count))
 
 
 def new_found(most_at_once: int) -> Found:
     """A kernel returns once it has BATCH pairs, so this much room is enough."""
     size = BATCH + most_at_once
-    return Found(np.empty(size, dtype=np.int64), np.empty(size, dtype=np.int64), np.zeros(size))
-
-
-class Listed(NamedTuple):
-    """The same for pairs whose linkages the scan knows."""
-
-    a: IntArray
-    b: IntArray
-    low: FloatArray
-    high: FloatArray
-
-    def first(self, count: int) -> Candidates:
-        a, b, low, high = self.a[:count].copy(), self.b[:count].copy(), self.low[:count], self.high[:count]
-        return Candidates(a, b, low.copy(), high.copy(), np.zeros(count))
-
-
-def new_listed(most_at_once: int) -> Listed:
-    size = BATCH + most_at_once
-    return Listed(np.empty(size, dtype=np.int64), np.empty(size, dtype=np.int64), np.empty(size), np.empty(size))
+    return Found(np.empty(size, dtype=np.int64), np.empty(size, dtype=np.int64), np.empty(size), np.empty(size))
 
 
 @inlined
-def list_pair(listed: Listed, count: int, a: int, b: int, low: float, high: float) -> int:
-    listed.a[count], listed.b[count], listed.low[count], listed.high[count] = a, b, low, high
+def record(found: Found, count: int, a: int, b: int, low: float, high: float = 0.0) -> int:
+    found.a[count], found.b[count], found.low[count], found.high[count] = a, b, low, high
     return count + 1
 
 
@@ -69,13 +56,7 @@ def in_batches(
         for at, (done, count) in enumerate(counts):
             share, found = shares[at]
             shares[at] = share[done:], found
-            yield found.first(count)
-
-
-@inlined
-def record(found: Found, count: int, a: int, b: int, across: float) -> int:
-    found.a[count], found.b[count], found.across[count] = a, b, across
-    return count + 1
+            yield found.pairs(count)
 
 
 class NodeScreen(NamedTuple):
