@@ -51,7 +51,7 @@ def triangle(values: FloatValues, first: int = 0, stop: int | None = None, order
     starts, ends = np.zeros(n, dtype=np.int64), np.cumsum(n - tops)
     starts[first:stop] = ends - n
     linkages = np.empty((ends[-1] if len(ends) else 0, values.layers))
-    not_above, objects = np.tri(height, dtype=bool), np.arange(n) if order is None else order
+    not_above, objects = np.tri(min(height, n), dtype=bool), np.arange(n) if order is None else order
 
     def fill(top: int) -> None:
         rows = objects[top : min(top + height, stop)]
