@@ -50,7 +50,7 @@ class FloatValues:
         if self.space.is_points and scaled.whole:
             numbers = scaled.numbers
             axes = most_entries(numbers.matrix) if isinstance(numbers, SparseNumbers) else numbers.shape[1]
-            self._faithful = self._metric.faithful(numbers.magnitude, axes)
+            self._faithful = self._metric.faithful(self._metric.largest(*numbers.extremes), axes)
         self.slop = 5 * float(self.space.power) * ROUNDOFF if self._faithful else 0.0
         """The relative error of a point."""
         self._small_whole = scaled.whole and scaled.numbers.magnitude < _EXACTLY_SQUARED

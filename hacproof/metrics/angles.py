@@ -105,6 +105,10 @@ class Correlation(Cosine):
         high, low = x.max(axis=1), x.min(axis=1)
         return [(row, row) for row in np.flatnonzero(high / 2 - low / 2 <= 2.0**-20 * np.abs(high)).tolist()]
 
+    def largest(self, low: float, high: float) -> float:
+        """No standard deviation is above half the range."""
+        return (high - low) / 2
+
     def faithful(self, largest: float, dimensions: int) -> Block | None:
         if (largest * dimensions) ** 2 > _SMALL_SQUARED_NORM:
             return None

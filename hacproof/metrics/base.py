@@ -115,6 +115,10 @@ class Metric(ABC):
         slacks = self.slacks(x, shifts[0])[:, None] + self.slacks(y, shifts[1])
         return self.relative_error(x.shape[1]) * distances + slacks
 
+    def largest(self, low: float, high: float) -> float:
+        """What `faithful` is told of numbers between these two, which have 0 between them."""
+        return max(-low, high)
+
     def faithful(self, largest: float, dimensions: int) -> Block | None:
         """For whole numbers up to ``largest``: floats that compare just as the exact distances do, if there is a way.
 

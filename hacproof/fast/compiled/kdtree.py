@@ -5,15 +5,18 @@ root, box i holds boxes 2i and 2i + 1, and each leaf is a block of LANES *places
 ever pruned, and a search becomes a vectorised pass over the blocks.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from hacproof.fast.compiled.intrinsics import LANES
 from hacproof.fast.compiled.jit import called, inlined, kernel, signed, summing, unsigned
+from hacproof.fast.threads import in_parallel
 from hacproof.model.numbers import FloatArray, IntArray
 
 MAX_DEPTH = 64
+_LEAVES_PER_TASK = 1 << 11
 
 
 class KdTree(NamedTuple):
@@ -63,31 +66,49 @@ def build(coordinates: FloatArray, weights: FloatArray) -> KdTree:
     )
     tree.rows[:count] = np.arange(count)
     tree.boxes[:, :axes], tree.boxes[:, axes:] = np.inf, -np.inf
-    _build(tree, coordinates, weights, np.empty(count))
+    split, level = partial(_split, tree, coordinates, np.empty(count)), 1
+    while leaves // level > _LEAVES_PER_TASK:
+        in_parallel(partial(split, 1), range(level, 2 * level))
+        level *= 2
+    in_parallel(partial(split, MAX_DEPTH), range(level, 2 * level))
+    in_parallel(partial(_fill, tree, coordinates, weights), range(0, len(tree.blocks), _LEAVES_PER_TASK))
+    _fit_all(tree)
     return tree
 
 
 @kernel
-def _build(tree: KdTree, coordinates: FloatArray, weights: FloatArray, keys: FloatArray) -> None:
-    """Leaves fill from the left, so every block but the last is full."""
-    (count, axes), leaves = coordinates.shape, len(tree.boxes) // 2
-    level_start, span = 1, leaves * LANES
-    for box in range(1, leaves):
-        if box == 2 * level_start:
-            level_start, span = box, span // 2
-        start = (box - level_start) * span
-        stop = min(start + span, count)
-        if start + span // 2 < stop:
+def _split(tree: KdTree, coordinates: FloatArray, keys: FloatArray, levels: int, top: int) -> None:
+    """The box ``top``, and so many levels from it down. Leaves fill from the left, so only the last is not full."""
+    leaves = span = len(tree.boxes) // 2
+    while top * span >= 2 * leaves:
+        span //= 2
+    first, span = (top * span - leaves) * LANES, span * LANES
+    last = min(first + span, len(keys))
+    while levels and span > LANES:
+        for start in range(first, last - span // 2, span):
+            stop = min(start + span, last)
             axis = _widest_axis(coordinates, tree.rows[start:stop])
-            for at in range(start, stop):
-                keys[at] = coordinates[tree.rows[at], axis]
+            for at in range(unsigned(start), unsigned(stop)):
+                keys[at] = coordinates[unsigned(tree.rows[at]), axis]
             _select(keys, tree.rows, start, stop, start + span // 2)
-    for place in range(count):
-        for axis in range(axes):
-            tree.blocks[place // LANES, axis, place % LANES] = coordinates[tree.rows[place], axis]
-        tree.blocks[place // LANES, axes, place % LANES] = 1 / weights[tree.rows[place]]
-    for leaf in range(len(tree.blocks)):
-        refit(tree, leaf)
+        levels, span = levels - 1, span // 2
+
+
+@kernel
+def _fill(tree: KdTree, coordinates: FloatArray, weights: FloatArray, first: int) -> None:
+    count, axes = coordinates.shape
+    for leaf in range(first, min(first + _LEAVES_PER_TASK, len(tree.blocks))):
+        for lane, row in enumerate(tree.rows[leaf * LANES : min((leaf + 1) * LANES, count)]):
+            for axis in range(axes):
+                tree.blocks[leaf, axis, lane] = coordinates[row, axis]
+            tree.blocks[leaf, axes, lane] = 1 / weights[row]
+        _fit_leaf(tree, leaf)
+
+
+@kernel
+def _fit_all(tree: KdTree) -> None:
+    for box in range(len(tree.boxes) // 2 - 1, 0, -1):
+        _fit_box(tree, box)
 
 
 @inlined
@@ -132,6 +153,14 @@ def _partition(keys: FloatArray, rows: IntArray, start: int, stop: int, pivot: f
 @called
 def refit(tree: KdTree, leaf: int) -> None:
     """Make a leaf's box, and those above it, fit again after its block changed."""
+    _fit_leaf(tree, leaf)
+    box = (len(tree.boxes) // 2 + leaf) // 2
+    while box and _fit_box(tree, box):
+        box //= 2
+
+
+@inlined
+def _fit_leaf(tree: KdTree, leaf: int) -> None:
     axes, boxes, block = tree.blocks.shape[1] - 1, tree.boxes, tree.blocks[leaf]
     box = len(boxes) // 2 + leaf
     for axis in range(axes + 1):
@@ -143,14 +172,18 @@ def refit(tree: KdTree, leaf: int) -> None:
         boxes[box, axes + axis] = high
         if axis < axes:
             boxes[box, axis] = low
-    changed = True
-    while box > 1 and changed:
-        box, changed = box // 2, False
-        for side in range(2 * axes + 1):
-            left, right = boxes[2 * box, side], boxes[2 * box + 1, side]
-            value = min(left, right) if side < axes else max(left, right)
-            changed |= value != boxes[box, side]
-            boxes[box, side] = value
+
+
+@inlined
+def _fit_box(tree: KdTree, box: int) -> bool:
+    """Returns whether it changed."""
+    axes, boxes, changed = tree.blocks.shape[1] - 1, tree.boxes, False
+    for side in range(2 * axes + 1):
+        left, right = boxes[2 * box, side], boxes[2 * box + 1, side]
+        value = min(left, right) if side < axes else max(left, right)
+        changed |= value != boxes[box, side]
+        boxes[box, side] = value
+    return changed
 
 
 @inlined
@@ -171,6 +204,15 @@ def box_distance(tree: KdTree, box: int, query: FloatArray) -> float:
         outside = outside if outside > 0 else 0.0
         total += outside * outside
     return total
+
+
+@inlined
+def holds_ball(tree: KdTree, box: int, query: FloatArray, square: float) -> bool:
+    """For a box that holds the query. If so, no place outside it is nearer, as long as none has moved."""
+    axes, room, at = len(query), np.inf, unsigned(box)
+    for axis in range(axes):
+        room = min(room, query[axis] - tree.boxes[at, axis], tree.boxes[at, unsigned(axes + axis)] - query[axis])
+    return room * room >= square
 
 
 @inlined

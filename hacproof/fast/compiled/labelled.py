@@ -47,6 +47,8 @@ def nearest(
         if waiting:
             waiting -= 1
             box = boxes[waiting]
+        elif kdtree.holds_ball(tree, path, query, least):
+            break
         else:
             box, path = path ^ 1, path >> 1
         if not _may_hold(ranges[box, 0], ranges[box, 1], first, last, inside):

@@ -13,7 +13,7 @@ from hacproof.fast.compiled import kdtree, labelled
 from hacproof.fast.compiled.jit import WORK_PER_CALL, called, flag, frozen, kernel, summing
 from hacproof.fast.compiled.kdtree import Scratch
 from hacproof.fast.compiled.labelled import Labelled
-from hacproof.fast.threads import in_parallel
+from hacproof.fast.threads import in_turn
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.progress import advance
 from hacproof.model.tree import Tree
@@ -23,6 +23,7 @@ _STEPS_PER_TASK = 1 << 14
 _BATCH = 1 << 12
 # A row of `Closest.pairs`: two nodes, and the positions in leaf order of their closest points, in the same order.
 _NODE, _POSITION = 0, 2
+_Run = tuple[int, int]  # the start and the size of a node
 
 
 class Closest(NamedTuple):
@@ -42,26 +43,40 @@ class Layout(NamedTuple):
 
 
 def new_layout(x: FloatArray, tree: Tree) -> Layout:
-    x = x.take(tree.order, 0)
-    boxes = labelled.new_tree(x)
-    places = np.empty(tree.n, dtype=np.int64)
-    places[boxes.rows[: tree.n]] = np.arange(tree.n)
-    points = labelled.labelled(boxes, boxes.rows[: tree.n])
-    return Layout(points, x, places, tree.starts, tree.sizes, frozen(tree.children, np.int64))
+    children, starts, boxes = frozen(tree.children, np.int64), np.zeros(len(tree.sizes), np.int64), labelled.new_tree(x)
+    _lay_out(children, tree.sizes, starts)
+    positions, places = starts[boxes.rows[: tree.n]], np.empty(tree.n, dtype=np.int64)
+    places[positions] = np.arange(tree.n)
+    x = x.take(boxes.rows[places], 0)
+    return Layout(labelled.labelled(boxes, positions), x, places, starts, tree.sizes, children)
+
+
+@kernel
+def _lay_out(children: IntArray, sizes: IntArray, starts: IntArray) -> None:
+    """With the smaller of two siblings first."""
+    for step in range(len(children) - 1, -1, -1):
+        a, b, start = children[step, 0], children[step, 1], starts[len(children) + 1 + step]
+        a, b = (a, b) if sizes[a] <= sizes[b] else (b, a)
+        starts[a], starts[b] = start, start + sizes[a]
 
 
 def of_merges(layout: Layout) -> Closest:
-    steps = len(layout.children)
-    closest = Closest(np.column_stack([layout.children, layout.children]), np.empty(steps))
-    # From left to right, neighbours in space follow each other.
-    ordered = np.empty(steps, dtype=np.int64)
-    ordered[layout.starts[layout.children].max(axis=1) - 1] = np.arange(steps)
+    steps, (a, b) = len(layout.children), layout.children.T
+    runs = np.column_stack([layout.starts[a], layout.sizes[a], layout.starts[b], layout.sizes[b]])
+    # In an order that finds most points in the cache: by the place where a search starts, or else by position.
+    starts = layout.starts[steps + 1 :]
+    is_searched = np.maximum(runs[:, 1], runs[:, 3]) > _FEW_POINTS
+    ordered = np.argsort(np.where(is_searched, ~layout.places[starts], starts))
     tasks = np.array_split(ordered, 1 + steps // _STEPS_PER_TASK)
-    for done in range(0, len(tasks), 16):
-        advance("checking the merges", done * _STEPS_PER_TASK, steps)
-        in_parallel(
-            lambda rows: _fill(layout, closest, rows, kdtree.new_scratch(layout.points.tree)), tasks[done : done + 16]
-        )
+    closest = Closest(np.column_stack([layout.children, layout.children]), np.empty(steps))
+
+    def fill(some: IntArray) -> None:
+        positions, squares = np.empty((len(some), 2), dtype=np.int64), np.empty(len(some))
+        _search_all(layout, runs.take(some, 0), positions, squares, kdtree.new_scratch(layout.points.tree))
+        closest.pairs[some, _POSITION:], closest.squares[some] = positions, squares
+
+    for done, _ in enumerate(in_turn(fill, tasks)):
+        advance("checking the merges", done, len(tasks))
     return closest
 
 
@@ -81,9 +96,9 @@ def descend(layout: Layout, merges: Closest, steps: IntArray, limits: FloatArray
 
 
 @kernel
-def _fill(layout: Layout, closest: Closest, rows: IntArray, scratch: Scratch) -> None:
-    for row in rows:
-        closest.squares[row] = _search(layout, closest.pairs[row], np.inf, scratch)
+def _search_all(layout: Layout, runs: IntArray, positions: IntArray, squares: FloatArray, scratch: Scratch) -> None:
+    for at, run in enumerate(runs):
+        squares[at] = _search(layout, ((run[0], run[1]), (run[2], run[3])), positions[at], np.inf, scratch)
 
 
 @kernel
@@ -107,8 +122,10 @@ def _descend(
                 split[column] = pair[column]
             split[_NODE + side], stack.squares[height], deaths[height] = part, square, step
             if not 0 <= pair[_POSITION + side] - layout.starts[part] < layout.sizes[part] and square < limits[step]:
-                stack.squares[height] = _search(layout, split, limits[step], scratch)
-                work += min(layout.sizes[split[_NODE]], layout.sizes[split[_NODE + 1]])
+                a, b = split[_NODE], split[_NODE + 1]
+                runs = (layout.starts[a], layout.sizes[a]), (layout.starts[b], layout.sizes[b])
+                stack.squares[height] = _search(layout, runs, split[_POSITION:], limits[step], scratch)
+                work += min(layout.sizes[a], layout.sizes[b])
             height += 1
     return height, count
 
@@ -122,12 +139,12 @@ def _squared_distance(x: FloatArray, i: int, j: int) -> float:
 
 
 @called
-def _search(layout: Layout, pair: IntArray, least: float, scratch: Scratch) -> float:
-    """The least squared distance between the two nodes, whose points it writes into the row; but at most ``least``."""
-    side = int(layout.sizes[pair[_NODE + 1]] < layout.sizes[pair[_NODE]])
-    small, large = pair[_NODE + side], pair[_NODE + 1 - side]
-    first, last = layout.starts[large], layout.starts[large] + layout.sizes[large] - 1
-    for i in range(layout.starts[small], layout.starts[small] + layout.sizes[small]):
+def _search(layout: Layout, runs: tuple[_Run, _Run], positions: IntArray, least: float, scratch: Scratch) -> float:
+    """The least squared distance between two nodes, whose closest ``positions`` it writes; but at most ``least``."""
+    side = int(runs[1][1] < runs[0][1])
+    small, large = runs[side], runs[1 - side]
+    first, last = large[0], large[0] + large[1] - 1
+    for i in range(small[0], small[0] + small[1]):
         other = -1
         if last - first < _FEW_POINTS:
             for j in range(first, last + 1):
@@ -138,5 +155,5 @@ def _search(layout: Layout, pair: IntArray, least: float, scratch: Scratch) -> f
             least, place = labelled.nearest(layout.points, layout.places[i], first, last, flag(True), least, scratch)
             other = layout.points.labels[place] if place >= 0 else -1
         if other >= 0:
-            pair[_POSITION + side], pair[_POSITION + 1 - side] = i, other
+            positions[side], positions[1 - side] = i, other
     return least

@@ -58,7 +58,7 @@ class _Search:
         (a, b, i, j), distances = found.pairs.T, np.sqrt(found.squares)
         ends = self._values.of_distances(distances, self._error * distances + self._radii[a] + self._radii[b])
         if not self._values.gives_points and len(at := np.flatnonzero(distances == 0)):
-            twins = self._scaled.space.twins[self._full.order]
+            twins = self._scaled.space.twins[self._layout.points.tree.rows[self._layout.places]]
             ends[:, at[twins[i[at]] == twins[j[at]]]] = 0
         return Candidates(a, b, ends[0], ends[1], np.zeros(len(a)))
 
@@ -73,15 +73,15 @@ class _Search:
 
     def _first_misses(self) -> Candidates:
         """They lower the ceilings of a wrong tree, without which the descent would list most pairs."""
-        full, merges, rivals = self._full, self.merges, []
+        full, starts, merges, rivals = self._full, self._layout.starts, self.merges, []
         cheapest_later = np.minimum.accumulate(np.append(merges.high[1:], np.inf)[::-1])[::-1]
         for gap in _GAPS:
             if (missed := (cheapest_later < merges.low * (1 - gap))[: self._tree.steps]).any():
                 step = int(missed.argmax())
                 later = step + 1 + int(merges.high[step + 1 :].argmin())
                 living = np.flatnonzero(full.deaths[: full.n + step] >= step)
-                living = living[np.argsort(full.starts[living])]
-                a, b = living[np.searchsorted(full.starts[living], self._closest.pairs[later, 2:], side="right") - 1]
+                living = living[np.argsort(starts[living])]
+                a, b = living[np.searchsorted(starts[living], self._closest.pairs[later, 2:], side="right") - 1]
                 rivals.append((a, b, later))
         a, b, at = np.array(rivals, dtype=np.int64).reshape(-1, 3).T
         return Candidates(a, b, merges.low[at], merges.high[at], np.zeros(len(at)))
