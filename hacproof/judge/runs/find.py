@@ -10,7 +10,6 @@ from hacproof.judge.check.exact_nodes import TreeLinkages
 from hacproof.judge.check.minimality import Minimality
 from hacproof.judge.programs.jitter import jittered_runs
 from hacproof.judge.programs.joins import joins_of
-from hacproof.judge.runs.goal import Goal
 from hacproof.judge.runs.inquiry import Inquiry
 from hacproof.judge.runs.levels import by_cost
 from hacproof.judge.runs.search import InOrder
@@ -41,11 +40,7 @@ def as_programs_would(inquiry: Inquiry) -> Iterator[Tree]:
     if inquiry.goal.tree is not None and inquiry.own_run is not None:
         yield from inquiry.taken_from(joins_of(inquiry.own_run))
     for joins in inquiry.guessed_runs():
-        for run in inquiry.taken_from(joins):
-            yield run
-            if inquiry.goal.tree is None and not ties_commute(inquiry.problem):
-                # A program that sorts its merges by height may have made them in another order.
-                yield from _in_order(inquiry, Goal.of_tree(run), inquiry.share(0.3))
+        yield from inquiry.taken_from(joins)
 
 
 def at_random(inquiry: Inquiry) -> Iterator[Tree]:
@@ -56,7 +51,7 @@ def at_random(inquiry: Inquiry) -> Iterator[Tree]:
             yield from inquiry.taken_from(joins)
         if ties_commute(inquiry.problem):
             return  # a search in the order of a run would add little
-    yield from _in_order(inquiry, inquiry.goal, budget)
+    yield from _in_order(inquiry, budget)
 
 
 def make_exact(inquiry: Inquiry) -> None:
@@ -88,16 +83,15 @@ def _exactly_cheapest_first(given: Minimality, budget: Budget) -> Tree:
     return tree.reordered(by_cost(tree, [(at, exact.linkage(*pair) if unsure[at] else 0) for at, pair in pairs]))
 
 
-def _in_order(inquiry: Inquiry, goal: Goal, budget: Budget) -> Iterator[Tree]:
-    if budget.left < _WORK_FOR_A_MERGE * goal.steps:
+def _in_order(inquiry: Inquiry, budget: Budget) -> Iterator[Tree]:
+    if budget.left < _WORK_FOR_A_MERGE * inquiry.goal.steps:
         return
     tolerance = inquiry.standard.tolerance
     # Ranges are generous. Where they are wide as well, a run that used all of them would not pass.
     is_coarse = tolerance.printing is not None or tolerance.relative or tolerance.roundoff > 2.0**-40
-    inquiry.walk.start(goal, budget, share=0.4 if is_coarse else 1)
+    inquiry.walk.start(inquiry.goal, budget, share=0.4 if is_coarse else 1)
     search = InOrder(inquiry.walk, None, inquiry.levels)
     with suppress(BudgetError):
         if (run := next(search.runs(), None)) is not None:
             yield run
-    if goal is inquiry.goal and search.dead_end is not None:
-        inquiry.dead_end = search.dead_end
+    inquiry.dead_end = search.dead_end or inquiry.dead_end
