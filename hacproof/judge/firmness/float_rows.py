@@ -3,7 +3,7 @@
 import numpy as np
 
 from hacproof.fast.scaled import Scaled
-from hacproof.fast.singletons import singletons
+from hacproof.fast.singletons import runs_on_a_table, singletons
 from hacproof.fast.updates import Updates
 from hacproof.fast.values import FloatValues
 from hacproof.judge.firmness.table import fill, touching
@@ -68,6 +68,4 @@ class _TableRows(FloatRows):
 
 
 def rows_for_many_runs(scaled: Scaled) -> FloatRows:
-    by_sums = scaled.by_inertia and scaled.problem.constraint.kind != "none"  # they are quicker for few neighbours
-    has_no_table = by_sums or scaled.linkage.is_opaque or scaled.problem.recipe.over != "pairs"
-    return FloatRows(scaled) if has_no_table else _TableRows(scaled)
+    return _TableRows(scaled) if runs_on_a_table(scaled) else FloatRows(scaled)

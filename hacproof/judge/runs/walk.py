@@ -7,8 +7,7 @@ from itertools import count
 import numpy as np
 
 from hacproof.fast.clusters import FloatClusters
-from hacproof.fast.products import MANY_COLUMNS
-from hacproof.fast.scaled import Scaled
+from hacproof.fast.scaled import MANY_COLUMNS, Scaled
 from hacproof.fast.singletons import singletons
 from hacproof.fast.values import FloatValues
 from hacproof.judge.budget import Budget

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hacproof.fast.centres import row_chunks
 from hacproof.fast.scaled import Scaled
 from hacproof.fast.values import UNDERFLOW
 from hacproof.judge.tolerance.allowance import Allowance, Terms
@@ -134,5 +133,5 @@ class Scan:
 def object_movements(allowance: Allowance, scaled: Scaled) -> FloatArray:
     """`Allowance.movements`, as one row for each object."""
     rows = scaled.numbers if scaled.space.is_points else Numbers(scaled.diagonal[:, None])
-    parts = (rows[part].floats for part in row_chunks(*rows.shape))
+    parts = (rows[part].floats for part in chunks(*rows.shape))
     return np.concatenate([np.column_stack(allowance.movements(part)) for part in parts])

@@ -14,13 +14,14 @@ from functools import cached_property
 
 import numpy as np
 
-from hacproof.fast.centres import Centres, row_chunks, squared_lengths
+from hacproof.fast.centres import Centres, squared_lengths
 from hacproof.fast.scaled import Scaled
 from hacproof.fast.values import DISTANCE_UNDERFLOW, UNDERFLOW, FloatValues
 from hacproof.judge.scans.bounds import Candidates, Interval
 from hacproof.judge.scans.update_scan import UpdateBounds
 from hacproof.judge.tolerance.rounding import U
 from hacproof.linkages.base import mixed_spread
+from hacproof.model.chunks import chunks
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.tree import Tree
 
@@ -57,7 +58,7 @@ class CentreBounds(UpdateBounds):
         squares, weight_errors = self._nodes.join(nodes, a, b), self._weight_errors[nodes]
         terms = np.sqrt(squares) + self._lengths[a] + self._lengths[b] + DISTANCE_UNDERFLOW
         self._radii[nodes] = np.maximum(self._radii[a], self._radii[b]) + (6 * U + 2 * weight_errors) * terms
-        for part in row_chunks(len(nodes), self.dimensions):
+        for part in chunks(len(nodes), self.dimensions):
             self._lengths[nodes[part]] = np.sqrt(squared_lengths(self._nodes.offsets(nodes[part])))
         if self.scaled.linkage.averages:
             shares = self.scaled.linkage.shares(self._nodes.weights[a], self._nodes.weights[b])
@@ -104,7 +105,7 @@ def placement_radii(scaled: Scaled) -> FloatArray:
     embedding, radii = scaled.space.metric.accelerator, np.zeros(scaled.n)
     assert embedding is not None
     if scaled.inexact or embedding.place is not None:
-        for part in row_chunks(*scaled.values.shape):
+        for part in chunks(*scaled.values.shape):
             radii[part] = embedding.radii(scaled.values[part], scaled.shifts(part)) * (1 + 2.0**-10)
     return radii
 
