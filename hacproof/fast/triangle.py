@@ -45,17 +45,19 @@ def triangle(values: FloatValues, first: int = 0, stop: int | None = None, order
     is_matrix = isinstance(scaled.problem.data, DenseMatrix)
     # A product is quick only if both its sides are long, and a high band wastes more beside the diagonal.
     is_long = n > 4096 or scaled.numbers.stored.size > 20 * n
-    height = max(1, _TILE // n) if is_matrix else 256 if is_long else 64
+    height = 16 * max(1, _TILE // 16 // n) if is_matrix else 256 if is_long else 64
     width = n if is_matrix else _TILE // height
+    pad = (8 + first - n) % 16  # rows of an odd number of cache lines spread a column over the whole cache
     tops = first + np.arange(stop - first) // height * height
-    starts, ends = np.zeros(n, dtype=np.int64), np.cumsum(n - tops)
+    starts, ends = np.zeros(n, dtype=np.int64), np.cumsum(n + pad - tops)
     starts[first:stop] = ends - n
     linkages = np.empty((ends[-1] if len(ends) else 0, values.layers))
     not_above, objects = np.tri(min(height, n), dtype=bool), np.arange(n) if order is None else order
 
     def fill(top: int) -> None:
         rows = objects[top : min(top + height, stop)]
-        band = linkages[starts[top] + top : starts[top + len(rows) - 1] + n].reshape(len(rows), n - top, -1)
+        band = linkages[starts[top] + top - pad : starts[top + len(rows) - 1] + n].reshape(len(rows), -1, values.layers)
+        band[:, :pad], band = np.nan, band[:, pad:]
         for left in range(0, n - top, width):
             columns = objects[top + left : top + left + width]
             block = values.block(rows, columns)
