@@ -1,10 +1,17 @@
 """Counts, statuses, supports and cuts, against a plain list of every legal run."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 
 import hacproof
+from hacproof.fast.scaled import scale
+from hacproof.judge.budget import Budget
 from hacproof.judge.firmness import survey, sweep
+from hacproof.judge.firmness.float_rows import rows_for_many_runs
+from hacproof.judge.firmness.margins import Widest
+from hacproof.judge.firmness.sampling import RandomRun
 from hacproof.judge.tolerance.standard import Tolerance
 from tests.firmness.brute_force import METHODS, every_tree, problem_of, tied_case
 
@@ -105,3 +112,20 @@ def test_ties_that_meet_are_followed_rightly(method, room, monkeypatch):
     monkeypatch.setattr(sweep, "_FEWEST_STATES", room)
     for seed, constraint in enumerate([None, None, None, "order", "graph"]):
         compared(seed + room, method, constraint, 13, budget=0)
+
+
+@pytest.mark.parametrize(
+    "method, constraint, relative",
+    [("complete", None, None), ("centroid", "graph", None), ("ward", "order", None), ("average", None, 0.2)],
+)
+def test_random_runs_have_each_cluster_as_often_as_its_support(method, constraint, relative):
+    edges = [(i, j) for i in range(6) for j in (i + 1, i + 2) if j < 6]
+    options = {"method": method, "constraint": edges if constraint == "graph" else constraint}
+    problem = problem_of([0, 10, 20, 30, 41, 52], options)
+    tolerance, scaled = Tolerance.declared(problem, relative=relative), scale(problem, seek_whole=True)
+    rows, widest = rows_for_many_runs(scaled), Widest(scaled, tolerance)
+    runs = [RandomRun(rows, widest, Budget(), seed).after(None, ()) for seed in range(500)]
+    seen = Counter(frozenset(run.members(node).tolist()) for run in runs for node in range(6, 11))
+    supports = every_tree(problem, tolerance)[1]
+    assert seen.keys() == supports.keys() and len(seen) > 5
+    assert all(seen[cluster] / 500 == pytest.approx(float(supports[cluster]), abs=0.07) for cluster in seen)

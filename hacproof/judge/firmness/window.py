@@ -62,10 +62,11 @@ class Window:
         if not self._scanned >> slot & 1:
             self._scanned |= 1 << slot
             low, high = self._table.row(slot)
-            self.due[slot] = low[high + self._margin > self.top].min(initial=np.inf)
-            self.near.setdefault(slot, 0)
-            near = np.flatnonzero((low <= self.top + self._margin) & (low < np.inf))
-            for other in (near if slot in self._made else near[high[near] + self._margin > self._floor]).tolist():
+            near = ((low <= self.top + self._margin) & (low < np.inf)).nonzero()[0]
+            uppers = high[near] + self._margin
+            low[near[uppers <= self.top]] = np.inf
+            self.due[slot], self.near[slot] = low.min(), self.near.get(slot, 0)
+            for other in (near if slot in self._made else near[uppers > self._floor]).tolist():
                 self.near[slot] |= 1 << other
                 self.near[other] = self.near.get(other, 0) | 1 << slot
             self._table.work.note(len(near))

@@ -1,8 +1,6 @@
 """How far rounding may have moved the data, judged by their digits. `printed_heights` does this for a result."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
@@ -12,6 +10,7 @@ from hacproof.model.data import Points
 from hacproof.model.digits import numeral_digits
 from hacproof.model.errors import InputError
 from hacproof.model.numbers import Exact, IntArray, Numbers
+from hacproof.model.phrases import counted
 from hacproof.model.problem import Problem
 
 _SAMPLE = 20_000
@@ -32,15 +31,7 @@ class PrintingErrors:
     def __str__(self) -> str:
         if self.relative:
             return f"{self.digits} significant digits"
-        return f"{self.digits} decimal{'' if self.digits == 1 else 's'}" if self.digits else "whole numbers"
-
-
-class _Form(NamedTuple):
-    """How one number is written."""
-
-    decimals: int
-    significant: int
-    trailing_zeros: int  # of a whole number
+        return counted(self.digits, "decimal") if self.digits else "whole numbers"
 
 
 def printing_errors(problem: Problem) -> PrintingErrors:
@@ -59,13 +50,13 @@ def printing_errors(problem: Problem) -> PrintingErrors:
     columns = [table[:, j] for j in range(table.shape[1])] if is_points else [values.reshape(-1)]
     with np.errstate(over="ignore"):
         single = values.written is None and all((_sample(c).astype(np.float32) == _sample(c)).all() for c in columns)
-    forms = [_forms(column, max(_LEAST_PER_COLUMN, _SAMPLE // len(columns)), single) for column in columns]
-    decimals = [max((form.decimals for form in column), default=0) or problem.whole_decimals for column in forms]
-    significant = None if max(decimals) == problem.whole_decimals > 0 else _significant_digits(forms, decimals)
+    held = [_digits(column, max(_LEAST_PER_COLUMN, _SAMPLE // len(columns)), single) for column in columns]
+    decimals = [int(places.max(initial=0)) or problem.whole_decimals for places, _ in held]
+    significant = None if max(decimals) == problem.whole_decimals > 0 else _significant_digits(held, decimals)
     # A column of whole numbers among decimals is most likely a count, and not rounded to whole numbers.
     by_digits = [
         significant is not None and (places > 0 or _is_padded(column))
-        for places, column in zip(decimals, forms, strict=True)
+        for places, column in zip(decimals, held, strict=True)
     ]
     halves = [
         mpq(0 if relative else 1, 2 * 10 ** (places or max(decimals)))
@@ -78,22 +69,22 @@ def printing_errors(problem: Problem) -> PrintingErrors:
     return PrintingErrors(tuple(halves), mpq(5, 10**significant), significant, tuple(by_digits))
 
 
-def _significant_digits(forms: list[Sequence[_Form]], decimals: list[int]) -> int | None:
+def _significant_digits(columns: list[IntArray], decimals: list[int]) -> int | None:
     """How many were kept, if that fits more of the numbers than a fixed number of decimals does."""
-    voting = [(form, places) for column, places in zip(forms, decimals, strict=True) if places for form in column]
+    voting = [(column, most) for column, most in zip(columns, decimals, strict=True) if most and column.size]
     if not voting:
-        digits = max((form.significant for column in forms if _is_padded(column) for form in column), default=0)
+        digits = max((int(column[1].max()) for column in columns if _is_padded(column)), default=0)
         return digits if digits >= 3 else None
-    digits = max(form.significant for form, _ in voting)
-    with_all_digits = sum(form.significant == digits for form, _ in voting)
-    with_all_decimals = sum(form.decimals == places for form, places in voting)
+    digits = max(int(column[1].max()) for column, _ in voting)
+    with_all_digits = sum(np.count_nonzero(column[1] == digits) for column, _ in voting)
+    with_all_decimals = sum(np.count_nonzero(column[0] == most) for column, most in voting)
     return digits if digits > 1 and with_all_digits > with_all_decimals else None
 
 
-def _is_padded(column: Sequence[_Form]) -> bool:
+def _is_padded(column: IntArray) -> bool:
     """Whether its longest whole numbers all end in zeros, as they do when only some of their digits are kept."""
-    lengths = [form.significant + form.trailing_zeros for form in column]
-    return bool(column) and max(form.significant for form in column) < max(lengths)
+    decimals, significant = column
+    return bool(significant.max(initial=0) < (significant - np.minimum(decimals, 0)).max(initial=0))
 
 
 def _sample(column: Numbers) -> np.ndarray:
@@ -104,8 +95,8 @@ def _spread(length: int, count: int) -> IntArray:
     return np.arange(min(length, count)) * length // max(min(length, count), 1)
 
 
-def _forms(column: Numbers, count: int, single: bool) -> Sequence[_Form]:
-    """Those of some of the numbers that are not zero."""
+def _digits(column: Numbers, count: int, single: bool) -> IntArray:
+    """Two rows with the `numeral_digits` of some of the numbers that are not zero."""
     looked_at = _spread(len(column.floats), 50 * count)
     nonzero = looked_at[column.floats[looked_at] != 0]
     sample = column[nonzero[_spread(len(nonzero), count)]]
@@ -114,6 +105,5 @@ def _forms(column: Numbers, count: int, single: bool) -> Sequence[_Form]:
     for number, given in zip(shortest, sample.as_given.tolist(), strict=True):
         text = given.decode("latin-1") if isinstance(given, bytes) else given
         written = numeral_digits(text) if isinstance(text, str) else None  # a fraction or a root has none
-        decimals, digits = written or numeral_digits(str(number).removesuffix(".0")) or (0, 0)
-        forms.append(_Form(max(decimals, 0), min(digits, _ALL_DIGITS), max(-decimals, 0)))
-    return forms
+        forms.append(written or numeral_digits(str(number).removesuffix(".0")) or (0, 0))
+    return np.array([(places, min(digits, _ALL_DIGITS)) for places, digits in forms], dtype=np.int64).reshape(-1, 2).T
