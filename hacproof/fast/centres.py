@@ -83,6 +83,3 @@ def reaches(scaled: Scaled, weights: FloatArray) -> FloatArray:
 
 def squared_lengths(rows: FloatArray) -> FloatArray:
     return np.einsum("ij,ij->i", rows, rows)
-
-
-row_chunks = chunks

@@ -41,6 +41,16 @@ def quickest_fold(term: Term, combine: np.ufunc, x: FloatArray, y: FloatArray) -
         return fold_in_numpy(term, combine, x, y)
 
 
+def quickest_roots(squares: FloatArray) -> FloatArray:
+    if squares.size > _FEW_TERMS and kernels_have_paid():
+        with trying_kernels(forced=False):
+            from hacproof.fast.compiled import folding
+
+            folding.take_roots(squares.reshape(-1))
+            return squares
+    return np.sqrt(squares, out=squares)
+
+
 def quickest_entries(values: FloatArray, starts: IntArray, rows: IntArray, columns: IntArray) -> FloatArray:
     """Each row against each column, of a matrix that has the pair i < j at ``starts[i] + j``."""
     if len(rows) * len(columns) > _FEW_TERMS and kernels_have_paid():

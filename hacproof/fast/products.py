@@ -19,7 +19,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hacproof.fast import scaled
 from hacproof.fast.centres import squared_lengths
 from hacproof.model.numbers import FloatArray
 
@@ -27,7 +26,6 @@ Rows = NDArray[np.floating]
 FloatType = type[np.float32] | type[np.float64]
 SQUARE, ONE, REACH = -3, -2, -1  # places in a column
 
-MANY_COLUMNS = scaled.MANY_COLUMNS
 _MOST_SINGLE_AXES = 1 << 16
 _SAMPLE = 501
 # Clipping to these keeps every product finite, and only ever lets more pairs through.

@@ -4,7 +4,7 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import cache
 from typing import TypeVar
@@ -53,16 +53,15 @@ def thread_count() -> int:
 
 
 def in_parallel(function: Callable[[Task], Result], tasks: Iterable[Task]) -> list[Result]:
-    """Plain threads: unlike Numba's own pool, they survive a fork."""
     tasks = list(tasks)
-    if (threads := min(thread_count(), len(tasks))) <= 1:
-        return [function(task) for task in tasks]
-    with _BLAS_ON_ONE_THREAD, ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(function, tasks))
+    return list(in_turn(function, tasks, len(tasks)))
 
 
-def in_turn(function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
-    """While the caller works on one result, the threads work out the next few."""
+def in_turn(function: Callable[[Task], Result], tasks: Sequence[Task], ahead: int = 0) -> Iterator[Result]:
+    """While the caller works on one result, the threads work ``ahead``, by at least one task each.
+
+    They are plain threads: unlike Numba's own pool, they survive a fork.
+    """
 
     def limited(task: Task) -> Result:
         with _BLAS_ON_ONE_THREAD:  # not around the loop, which the caller may leave unfinished
@@ -71,11 +70,13 @@ def in_turn(function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterat
     if (threads := min(thread_count(), len(tasks))) <= 1:
         yield from map(function, tasks)
         return
-    coming: deque[Future[Result]] = deque()
-    with ThreadPoolExecutor(threads) as pool:
-        for task in tasks:
+    pool = ThreadPoolExecutor(threads)
+    try:
+        coming = deque(pool.submit(limited, task) for task in tasks[: max(ahead, threads)])
+        for task in tasks[len(coming) :]:
             coming.append(pool.submit(limited, task))
-            if len(coming) > threads:
-                yield coming.popleft().result()
+            yield coming.popleft().result()
         while coming:
             yield coming.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -13,7 +13,7 @@ from hacproof.model.progress import advance
 _TILE = 1 << 17  # pairs that are worked out at a time
 _LEAST_FOR_THREADS = 1 << 25  # pairs times coordinates
 _MOST_IN_CACHE = 3000  # objects
-_SAMPLE = 128
+_SAMPLE = 64
 
 
 class Triangle(NamedTuple):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from hacproof.fast.fallback import quickest_entries, quickest_fold
+from hacproof.fast.fallback import quickest_entries, quickest_fold, quickest_roots
 from hacproof.fast.scaled import Scaled
 from hacproof.metrics.base import ROUNDOFF, Blocks
 from hacproof.metrics.norms import Euclidean
@@ -190,8 +190,8 @@ class FloatValues:
         return values
 
     def _of_dense_rows(self, rows: IntArray, columns: IntArray) -> FloatArray:
-        if self._squares is not None:
-            return self._points(self._squares(rows, columns))
+        if isinstance(self._metric, Euclidean) and self.space.power == 2 and not self._has_errors:
+            return self._points(self._squares(rows, columns))  # which spares a root and a square
         distances = self._distances(rows, columns)
         if not self._has_errors:
             return self.of_distances(distances, 0.0)
@@ -203,15 +203,15 @@ class FloatValues:
         return values
 
     @cached_property
-    def _squares(self) -> Blocks | None:
-        """If they are the values, which spares a root and a square."""
-        if isinstance(self._metric, Euclidean) and self.space.power == 2 and not self._has_errors:
-            return self._metric.squared_blocks(self.scaled.values)
-        return None
+    def _squares(self) -> Blocks:
+        assert isinstance(self._metric, Euclidean)
+        return self._metric.squared_blocks(self.scaled.values)
 
     @cached_property
     def _distances(self) -> Blocks:
         x, faithful = self.scaled.values, self._faithful
+        if isinstance(self._metric, Euclidean):
+            return lambda rows, columns: quickest_roots(self._squares(rows, columns))
         if faithful is None or faithful == self._metric.floats:
             return self._metric.blocks(x)
         return lambda rows, columns: faithful(x[rows], x[columns])

@@ -42,14 +42,10 @@ class Euclidean(Metric):
     def floats(self, x: FloatArray, y: FloatArray) -> FloatArray:
         if hasattr(x, "toarray"):
             return sparse_forms.euclidean(x, y)[0]
-        return _roots(self._squares(x, y))
+        return np.sqrt(self._squares(x, y))
 
     def _squares(self, x: FloatArray, y: FloatArray) -> FloatArray:
         return self.fold(squared_gap, np.add, x, y)
-
-    def blocks(self, x: FloatArray) -> Blocks:
-        squares = self.squared_blocks(x)
-        return lambda rows, columns: _roots(squares(rows, columns))
 
     def squared_blocks(self, x: FloatArray) -> Blocks:
         if x.shape[1] < _LEAST_FOR_PRODUCTS:
@@ -85,10 +81,6 @@ class Euclidean(Metric):
 
     def faithful(self, largest: float, dimensions: int) -> Block | None:
         return self.floats if 4 * largest * largest * dimensions < _SMALL_WHOLE else None
-
-
-def _roots(squares: FloatArray) -> FloatArray:
-    return np.sqrt(squares, out=squares)
 
 
 class Cityblock(Metric):

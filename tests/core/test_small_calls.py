@@ -58,9 +58,10 @@ def test_distances_by_products_keep_their_stated_error(far):
     points[5], points[6] = points[100], points[101] * (1 + 1e-13)
     truth = np.sqrt(((points[:60, None] - points.astype(np.longdouble)) ** 2).sum(axis=2))
     objects = np.arange(60), np.arange(150)
-    assert (np.abs(Euclidean().blocks(points)(*objects) - truth) <= Euclidean().relative_error(40) * truth).all()
+    distances = np.sqrt(Euclidean().squared_blocks(points)(*objects))
+    assert (np.abs(distances - truth) <= Euclidean().relative_error(40) * truth).all()
     whole = np.rint(points / (1 + far / 100))
-    np.testing.assert_array_equal(Euclidean().blocks(whole)(*objects), cdist(whole[:60], whole))
+    np.testing.assert_array_equal(Euclidean().squared_blocks(whole)(*objects), cdist(whole[:60], whole, "sqeuclidean"))
 
 
 @pytest.mark.thorough

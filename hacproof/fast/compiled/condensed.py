@@ -153,7 +153,7 @@ def _join(table: _Table, update: RowUpdate, a: int, b: int, count: int) -> None:
 def _read_column(table: _Table, own: int, above: IntArray, column: FloatArray) -> None:
     linkages, starts = table.linkages, table.starts
     for at in range(len(above)):
-        prefetch(linkages, starts[unsigned(above[unsigned(min(at + AHEAD, len(above) - 1))])] + own)
+        prefetch(linkages, starts[unsigned(above[unsigned(min(at + 2 * AHEAD, len(above) - 1))])] + own)
         column[unsigned(above[at])] = linkages[unsigned(starts[unsigned(above[at])] + own)]
 
 

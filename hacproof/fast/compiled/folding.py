@@ -18,6 +18,13 @@ def fold(term: Term, combine: np.ufunc, x: FloatArray, y: FloatArray) -> FloatAr
     return totals
 
 
+@kernel
+def take_roots(squares: FloatArray) -> None:
+    """NumPy's are the same, but use narrower vectors."""
+    for at in range(len(squares)):
+        squares[at] = np.sqrt(squares[at])
+
+
 @cache
 def _kernel_for(plain_term: Term, combine: np.ufunc) -> Callable[..., None]:
     term = inlined(plain_term)

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hacproof.fast.compiled import centroids, kdtree, tournament
+from hacproof.fast.compiled import centroids, kdtree, labelled, tournament
 from hacproof.fast.compiled.centroids import Centroids
-from hacproof.fast.compiled.intrinsics import LANES, lowest_bit, near_lanes
-from hacproof.fast.compiled.jit import WORK_PER_CALL, called, inlined, kernel
+from hacproof.fast.compiled.intrinsics import LANES
+from hacproof.fast.compiled.jit import WORK_PER_CALL, called, flag, inlined, kernel
 from hacproof.fast.compiled.kdtree import KdTree, Scratch
+from hacproof.fast.compiled.labelled import Labelled
 from hacproof.fast.compiled.tournament import Tournament
 from hacproof.fast.scaled import Scaled
 from hacproof.fast.threads import in_parallel, thread_count
@@ -57,7 +58,8 @@ def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray]:
         living = tree.rows[: len(living)] = living[tree.rows[: len(living)]]
         run.places[living] = np.arange(len(living))
         stop = n - max(1, int(_REBUILD_BELOW * len(living)))
-        step = (_merge_until if run.by_inertia else _queue_until)(run, tree, living, step, stop)
+        index = Labelled(tree, np.empty(0, dtype=np.int64), np.empty((0, 2), dtype=np.int64))
+        step = (_merge_until if run.by_inertia else _queue_until)(run, index, living, step, stop)
         living = living[run.nodes[living] >= 0]
     if not run.by_inertia:
         return run.children, run.linkages
@@ -65,35 +67,35 @@ def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray]:
     return Tree(n, run.children).reordered(order).children, run.linkages[order]
 
 
-def _merge_until(run: _Run, tree: KdTree, living: IntArray, step: int, stop: int) -> int:
+def _merge_until(run: _Run, index: Labelled, living: IntArray, step: int, stop: int) -> int:
     n, searches = len(run.nodes), _searches_per_call(run, living)
     while step < stop:
         advance("clustering", step, n - 1)
         living = living[run.nodes[living] >= 0]
-        _search_stale(run, tree, living, searches)
-        before, step = step, _merge_mutual(run, tree, living, step)
+        _search_stale(run, index, living, searches)
+        before, step = step, _merge_mutual(run, index, living, step)
         if step - before < len(living) / 30:
             chain = np.empty(len(living) + 1, dtype=np.int64)
             while step < stop:
                 advance("clustering", step, n - 1)
                 step = _follow_chains(
-                    run, tree, living, chain, kdtree.new_scratch(tree), step, min(stop, step + searches)
+                    run, index, living, chain, kdtree.new_scratch(index.tree), step, min(stop, step + searches)
                 )
     return step
 
 
-def _queue_until(run: _Run, tree: KdTree, living: IntArray, step: int, stop: int) -> int:
+def _queue_until(run: _Run, index: Labelled, living: IntArray, step: int, stop: int) -> int:
     n, searches = len(run.nodes), _searches_per_call(run, living)
-    queue, scratch = tournament.new_tournament(len(living)), kdtree.new_scratch(tree)
+    queue, scratch = tournament.new_tournament(len(living)), kdtree.new_scratch(index.tree)
     due, turn = living, max(256, len(living) // 20)
     while step < stop:
-        _search_stale(run, tree, due, searches)
+        _search_stale(run, index, due, searches)
         queue.keys[run.places[due]] = run.costs[due]
         tournament.rebuild(queue)
         last = min(stop, step + turn)
         while step < last:
             advance("clustering", step, n - 1)
-            step = _merge_cheapest(run, tree, queue, scratch, step, min(last, step + searches))
+            step = _merge_cheapest(run, index, queue, scratch, step, min(last, step + searches))
         # The queue searches on one core, so those that will soon head it search beforehand, on all.
         living = living[run.nodes[living] >= 0]
         due = living[np.argsort(run.costs[living])[: 4 * turn]]
@@ -105,67 +107,41 @@ def _searches_per_call(run: _Run, living: IntArray) -> int:
     return max(1, 16 * WORK_PER_CALL // (len(living) * len(run.origin)))
 
 
-def _search_stale(run: _Run, tree: KdTree, living: IntArray, searches: int) -> None:
+def _search_stale(run: _Run, index: Labelled, living: IntArray, searches: int) -> None:
     axes, stale = len(run.origin), living[run.nodes[run.nearest[living]] != run.nearest_nodes[living]]
     batches = max(len(stale) // max(searches, 4096 // axes), 4 * thread_count() * (len(stale) * axes > 2000), 1)
-    in_parallel(lambda part: _search_all(run, tree, part, kdtree.new_scratch(tree)), np.array_split(stale, batches))
+    parts = np.array_split(stale, batches)
+    in_parallel(lambda part: _search_all(run, index, part, kdtree.new_scratch(index.tree)), parts)
 
 
 @kernel
-def _merge_cheapest(run: _Run, tree: KdTree, queue: Tournament, scratch: Scratch, step: int, stop: int) -> int:
+def _merge_cheapest(run: _Run, index: Labelled, queue: Tournament, scratch: Scratch, step: int, stop: int) -> int:
     """The queue goes by place."""
     while step < stop:
-        a = tree.rows[tournament.winner(queue)]
+        a = index.tree.rows[tournament.winner(queue)]
         if _knows_nearest(run, a):
             b = run.nearest[a]
-            _merge(run, tree, a, b, step)
+            _merge(run, index.tree, a, b, step)
             a, b = (a, b) if run.nodes[a] >= 0 else (b, a)
             tournament.set_key(queue, run.places[b], np.inf)
             step += 1
-        _search(run, tree, a, scratch)
+        _search(run, index, a, scratch)
         tournament.set_key(queue, run.places[a], run.costs[a])
     return step
 
 
 @kernel
-def _search_all(run: _Run, tree: KdTree, clusters: IntArray, scratch: Scratch) -> None:
+def _search_all(run: _Run, index: Labelled, clusters: IntArray, scratch: Scratch) -> None:
     for a in clusters:
-        _search(run, tree, a, scratch)
+        _search(run, index, a, scratch)
 
 
 @called
-def _search(run: _Run, tree: KdTree, a: int, scratch: Scratch) -> None:
-    """From the cluster's own leaf upwards, so that a good bound comes first."""
-    query, squares, boxes, distances = scratch
-    leaves, own = len(tree.boxes) // 2, run.places[a]
-    reach = kdtree.read_place(tree, own, query)
-    least, found, depth = np.inf, own, 0
-    path = leaves + own // LANES
-    boxes[0], distances[0] = path, 0.0
-    while depth >= 0 or path > 1:
-        if depth < 0:
-            depth, boxes[0], distances[0] = 0, path ^ 1, kdtree.box_distance(tree, path ^ 1, query)
-            path >>= 1
-        box, distance = boxes[depth], distances[depth]
-        depth -= 1
-        if not distance < least * (reach + kdtree.box_reach(tree, box)):
-            continue
-        if box < leaves:
-            left, right = kdtree.box_distance(tree, 2 * box, query), kdtree.box_distance(tree, 2 * box + 1, query)
-            boxes[depth + 1], distances[depth + 1] = 2 * box + (left <= right), max(left, right)
-            boxes[depth + 2], distances[depth + 2] = 2 * box + (left > right), min(left, right)
-            depth += 2
-            continue
-        leaf = box - leaves
-        lanes = near_lanes(tree.blocks, kdtree.block_start(tree, leaf), query, least, least * reach, squares)
-        while lanes:
-            lane = lowest_bit(lanes)
-            lanes &= lanes - 1
-            cost = squares[lane] / (reach + tree.blocks[leaf, len(query), lane])
-            if cost < least and leaf * LANES + lane != own:
-                least, found = cost, leaf * LANES + lane
-    b = tree.rows[found]
-    run.nearest[a], run.nearest_nodes[a], run.costs[a] = b, run.nodes[b], least
+def _search(run: _Run, index: Labelled, a: int, scratch: Scratch) -> None:
+    own = run.places[a]
+    run.costs[a], place = labelled.nearest(index, own, own, own, flag(False), np.inf, scratch)
+    run.nearest[a] = index.tree.rows[place if place >= 0 else own]
+    run.nearest_nodes[a] = run.nodes[run.nearest[a]]
 
 
 @inlined
@@ -174,18 +150,18 @@ def _knows_nearest(run: _Run, a: int) -> bool:
 
 
 @kernel
-def _merge_mutual(run: _Run, tree: KdTree, living: IntArray, step: int) -> int:
+def _merge_mutual(run: _Run, index: Labelled, living: IntArray, step: int) -> int:
     """Where costs tie, b need not have chosen a; it is enough that it has nothing nearer."""
     for a in living:
         if run.nodes[a] >= 0 and _knows_nearest(run, a) and run.costs[run.nearest[a]] >= run.costs[a]:
-            _merge(run, tree, a, run.nearest[a], step)
+            _merge(run, index.tree, a, run.nearest[a], step)
             step += 1
     return step
 
 
 @kernel
 def _follow_chains(
-    run: _Run, tree: KdTree, living: IntArray, chain: IntArray, scratch: Scratch, step: int, stop: int
+    run: _Run, index: Labelled, living: IntArray, chain: IntArray, scratch: Scratch, step: int, stop: int
 ) -> int:
     length, seed = 0, 0
     while step < stop:
@@ -198,12 +174,12 @@ def _follow_chains(
             length -= 1
             continue
         if not _knows_nearest(run, a):
-            _search(run, tree, a, scratch)
+            _search(run, index, a, scratch)
         b = run.nearest[a]
         if not _knows_nearest(run, b):
-            _search(run, tree, b, scratch)
+            _search(run, index, b, scratch)
         if run.costs[b] >= run.costs[a]:
-            _merge(run, tree, a, b, step)
+            _merge(run, index.tree, a, b, step)
             step, length = step + 1, length - 1
         else:
             # Only rounding could make a chain this long, and it may start again from anywhere.
