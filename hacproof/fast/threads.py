@@ -5,7 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import TypeVar
 
@@ -16,32 +16,7 @@ from hacproof.model.errors import InputError
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-
-class _BlasOnOneThread:
-    """Its threads would only get in the way of ours. The limit is the whole process's, so the last user lifts it."""
-
-    def __init__(self) -> None:
-        self._lock, self._users, self._limit = threading.Lock(), 0, ExitStack()
-
-    def __enter__(self) -> None:
-        with self._lock:
-            if not self._users:
-                self._limit.enter_context(_blas().limit(limits=1))
-            self._users += 1
-
-    def __exit__(self, *error: object) -> None:
-        with self._lock:
-            self._users -= 1
-            if not self._users:
-                self._limit.close()
-
-
-_BLAS_ON_ONE_THREAD = _BlasOnOneThread()
-
-
-@cache
-def _blas() -> ThreadpoolController:
-    return ThreadpoolController().select(user_api="blas")
+_LIMITING = threading.Lock()
 
 
 def thread_count() -> int:
@@ -60,23 +35,33 @@ def in_parallel(function: Callable[[Task], Result], tasks: Iterable[Task]) -> li
 def in_turn(function: Callable[[Task], Result], tasks: Sequence[Task], ahead: int = 0) -> Iterator[Result]:
     """While the caller works on one result, the threads work ``ahead``, by at least one task each.
 
-    They are plain threads: unlike Numba's own pool, they survive a fork.
+    They are plain threads: unlike Numba's own pool, they survive a fork. Those of the BLAS would get in their way.
     """
-
-    def limited(task: Task) -> Result:
-        with _BLAS_ON_ONE_THREAD:  # not around the loop, which the caller may leave unfinished
-            return function(task)
-
     if (threads := min(thread_count(), len(tasks))) <= 1:
         yield from map(function, tasks)
         return
-    pool = ThreadPoolExecutor(threads)
-    try:
-        coming = deque(pool.submit(limited, task) for task in tasks[: max(ahead, threads)])
-        for task in tasks[len(coming) :]:
-            coming.append(pool.submit(limited, task))
-            yield coming.popleft().result()
-        while coming:
-            yield coming.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)
+    with _blas_on_one_thread(), ThreadPoolExecutor(threads) as pool:
+        coming = deque(pool.submit(function, task) for task in tasks[: max(ahead, threads)])
+        try:
+            for task in tasks[len(coming) :]:
+                coming.append(pool.submit(function, task))
+                yield coming.popleft().result()
+            while coming:
+                yield coming.popleft().result()
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _blas_on_one_thread() -> Iterator[None]:
+    """The limit is the whole process's, so of two callers at a time only the first sets it and lifts it."""
+    with ExitStack() as stack:
+        if _LIMITING.acquire(blocking=False):
+            stack.callback(_LIMITING.release)
+            stack.enter_context(_blas().limit(limits=1))
+        yield
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")

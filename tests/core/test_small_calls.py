@@ -113,3 +113,7 @@ def test_the_blas_has_one_thread_beside_ours_and_gets_its_own_back(monkeypatch):
         before = counts()
         nested = threads.in_parallel(lambda _: threads.in_parallel(counts, range(2)), range(4))
         assert all(seen <= {1} for some in nested for seen in some) and counts() == before
+        for seen in threads.in_turn(counts, range(9)):
+            assert seen <= {1}
+            break
+        assert counts() == before

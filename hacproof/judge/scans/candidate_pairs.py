@@ -32,9 +32,9 @@ _FEWEST_OBJECTS_FOR_TUNED_CODE = 60
 _FEWEST_OPERATIONS_FOR_TUNED_CODE = 10**8
 # Up to these sizes, NumPy ends before Numba has loaded.
 _MOST_OBJECTS_BY_SUMS = 1_000
-_MOST_OBJECTS_BY_TABLE = 3_000
+_MOST_OBJECTS_BY_TABLE = 1_500
 _MOST_OBJECTS_BY_REPLAY = 5_000  # under a constraint
-_MOST_OBJECTS_BY_PRODUCTS = 15_000  # in few columns
+_MOST_OBJECTS_BY_PRODUCTS = 8_000  # in few columns
 _MOST_OBJECTS_BY_SMALL_TABLE = 1_500  # which beats products once it is loaded
 
 
