@@ -25,7 +25,7 @@ from hacproof.model.numbers import Exact, FloatArray, to_exact
 _FIELDS = ["a", "b", "first", "last", "across", "low", "high"]
 _RIVAL = np.dtype({"names": _FIELDS, "formats": ["i8"] * 4 + ["f8"] * 3})
 _Rivals = NDArray[np.void]
-_Pair = tuple[int, int, float]  # two nodes, and the sum of a matrix's entries between them
+_Pair = tuple[int, int, float, float, float]  # two nodes, the sum of a matrix's entries between them, and their ends
 _BATCH = 200_000
 # Once one miss makes the verdict "rounding", exact arithmetic only looks for a wider one, and only this far.
 _EVALUATIONS_FOR_THE_WIDEST = 2_000
@@ -46,6 +46,7 @@ class IntervalCheck:
         self._patience = 1  # a wrong step that is seen early lowers the ceilings, and so spares the scan
         self._evaluations = 0
         self._linkages = exact
+        self._points: dict[float, Exact] = {}  # two intervals that are the same point have the same linkage
 
     @cached_property
     def _allowance(self) -> ExactAllowance:
@@ -187,16 +188,18 @@ class IntervalCheck:
 
     def _merge(self, step: int) -> _Pair:
         a, b = self._tree.children[step].tolist()
-        return a, b, self._bounds.step_across[step]
+        return a, b, self._bounds.step_across[step], self._low[step], self._high[step]
 
     def _exact(self, pair: _Pair, allowances: int = 0) -> Exact:
         """The linkage, plus so many times its allowance."""
-        a, b, across = pair
+        a, b, across, low, high = pair
         self._evaluations += 1
         self._linkages.space.spend(10)
-        linkage = self._bounds.unrounded_linkage(a, b, across)
-        if linkage is None:
+        linkage = self._points.get(low) if low == high else None
+        if linkage is None and (linkage := self._bounds.unrounded_linkage(a, b, across)) is None:
             linkage = self._linkages.linkage(a, b)
+        if low == high:
+            self._points[low] = linkage
         if allowances:
             linkage += allowances * self._allowance(self._linkages.cluster(a), self._linkages.cluster(b), linkage)
         return linkage
@@ -215,4 +218,5 @@ class IntervalCheck:
 
 
 def _pair(rival: np.void) -> _Pair:
-    return int(rival["a"]), int(rival["b"]), float(rival["across"])
+    a, b, _, _, across, low, high = rival.item()
+    return a, b, across, low, high
