@@ -20,6 +20,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hacproof.fast.centres import squared_lengths
+from hacproof.metrics.norms import middle
+from hacproof.model.chunks import chunks
 from hacproof.model.numbers import FloatArray
 
 Rows = NDArray[np.floating]
@@ -27,7 +29,6 @@ FloatType = type[np.float32] | type[np.float64]
 SQUARE, ONE, REACH = -3, -2, -1  # places in a column
 
 _MOST_SINGLE_AXES = 1 << 16
-_SAMPLE = 501
 # Clipping to these keeps every product finite, and only ever lets more pairs through.
 _LEAST_REACH, _LARGEST_LIMIT = 2.0**-40, 2.0**60
 _UNDERFLOW = {np.float32: 2.0**-100, np.float64: 2.0**-900}
@@ -44,8 +45,8 @@ class Frame:
     @classmethod
     def around(cls, places: FloatArray) -> "Frame":
         axes = places.shape[1]
-        origin = np.median(places[:: 1 + len(places) // _SAMPLE], axis=0)
-        extent = max((places.max(axis=0) - origin).max(), (origin - places.min(axis=0)).max()) * math.sqrt(axes)
+        origin = middle(places)
+        extent = max(np.abs(places[part] - origin).max() for part in chunks(*places.shape)) * math.sqrt(axes)
         scale = 2.0 ** -max(math.frexp(extent)[1], -300)
         return cls(origin, scale, np.float32 if axes <= _MOST_SINGLE_AXES else np.float64)
 

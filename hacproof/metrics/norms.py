@@ -50,9 +50,8 @@ class Euclidean(Metric):
     def squared_blocks(self, x: FloatArray) -> Blocks:
         if x.shape[1] < _LEAST_FOR_PRODUCTS:
             return lambda rows, columns: self._squares(x.take(rows, 0), x.take(columns, 0))
-        # The origin is made of coordinates, so that whole numbers stay whole, and every sum of them is exact.
-        sample, table = np.sort(x[:: 1 + len(x) // 32], axis=0), np.ones((len(x), x.shape[1] + 2))
-        centred = np.subtract(x, sample[len(sample) // 2], out=table[:, :-2])
+        table = np.ones((len(x), x.shape[1] + 2))
+        centred = np.subtract(x, middle(x), out=table[:, :-2])
         table[:, -1] = np.einsum("ij,ij->i", centred, centred)
         return partial(self._by_products, x, table)
 
@@ -81,6 +80,12 @@ class Euclidean(Metric):
 
     def faithful(self, largest: float, dimensions: int) -> Block | None:
         return self.floats if 4 * largest * largest * dimensions < _SMALL_WHOLE else None
+
+
+def middle(x: FloatArray) -> FloatArray:
+    """An origin amid the rows. It is made of their coordinates, so that whole numbers stay whole."""
+    sample = np.sort(x[:: 1 + len(x) // 64], axis=0)
+    return sample[len(sample) // 2]
 
 
 class Cityblock(Metric):

@@ -38,6 +38,9 @@ def candidates(bounds: PointBounds | CentreBounds, ceilings: FloatArray) -> Iter
     nodes = np.argsort(tree.deaths[:-1], kind="stable")
     births, deaths = np.maximum(nodes - tree.n + 1, 0), np.minimum(tree.deaths[nodes], tree.steps - 1)
     peaks = range_max(bounds.steps[1], births, deaths)
+    # Siblings pass the screen by their own merge, but are a rival only to a dearer one before it.
+    is_cheap = np.append(bounds.steps[0] < np.maximum.accumulate(np.append(-np.inf, bounds.steps[1][:-1])), True)
+    merges = tree.deaths[nodes]
     frame = Frame.around(bounds.places)
     table = workers.share(_Table(frame, _columns(bounds, nodes, frame), births, deaths))
     waiting = deque(chunks(len(nodes), most=min(_ROWS, 64 + tree.n // 8)))  # in a high block, many never meet
@@ -52,11 +55,13 @@ def candidates(bounds: PointBounds | CentreBounds, ceilings: FloatArray) -> Iter
                 starts = range(block.start, block.stop, step)
                 waiting.extendleft(slice(start, min(start + step, block.stop)) for start in reversed(starts))
                 continue
-            rows, others = pairs
-            found = bounds.measured(nodes[rows], nodes[others], np.zeros(len(rows)))
             screened += (block.stop - block.start) * (tree.n - int(deaths[block.start]))
-            needless += int(np.count_nonzero(found.low > peaks[rows] * (1 + 2.0**-19)))
-            yield found
+            rows, others = pairs
+            if (kept := (merges[rows] != merges[others]) | is_cheap[merges[rows]]).any():
+                rows, others = rows[kept], others[kept]
+                found = bounds.measured(nodes[rows], nodes[others], np.zeros(len(rows)))
+                needless += int(np.count_nonzero(found.low > peaks[rows] * (1 + 2.0**-19)))
+                yield found
         if frame.precision is np.float32 and needless > _MOST_PAIRS + screened // 200:
             del table
             frame = frame.in_double()
