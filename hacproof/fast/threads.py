@@ -5,7 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from functools import cache
 from typing import TypeVar
 
@@ -35,10 +35,12 @@ def in_parallel(function: Callable[[Task], Result], tasks: Iterable[Task]) -> li
 def in_turn(function: Callable[[Task], Result], tasks: Sequence[Task], ahead: int = 0) -> Iterator[Result]:
     """While the caller works on one result, the threads work ``ahead``, by at least one task each.
 
-    They are plain threads: unlike Numba's own pool, they survive a fork. Those of the BLAS would get in their way.
+    They are plain threads: unlike Numba's own pool, they survive a fork. Those of the BLAS would get in their way, and
+    would round its products in another way than where we have several.
     """
     if (threads := min(thread_count(), len(tasks))) <= 1:
-        yield from map(function, tasks)
+        with _blas_on_one_thread() if len(tasks) > 1 else nullcontext():
+            yield from map(function, tasks)
         return
     with _blas_on_one_thread(), ThreadPoolExecutor(threads) as pool:
         coming = deque(pool.submit(function, task) for task in tasks[: max(ahead, threads)])

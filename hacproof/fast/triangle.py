@@ -24,11 +24,11 @@ class Triangle(NamedTuple):
 
 
 def row_order(values: FloatValues) -> IntArray:
-    """For a table that is to be clustered. Points with a near neighbour merge early, and in the first rows they have
+    """For a table that is to be clustered. Objects with a near neighbour merge early, and in the first rows they have
     short columns. That pays once the table is larger than the cache.
     """
     scaled, objects = values.scaled, np.arange(values.scaled.n)
-    if scaled.n <= _MOST_IN_CACHE or not scaled.space.is_points or scaled.problem.constraint.kind != "none":
+    if scaled.n <= _MOST_IN_CACHE or scaled.problem.constraint.kind != "none":
         return objects
     sample = objects[:: scaled.n // _SAMPLE]
 
@@ -36,7 +36,9 @@ def row_order(values: FloatValues) -> IntArray:
         return values.block(sample, columns)[0].min(axis=0, where=sample[:, None] != columns, initial=np.inf)
 
     parts = np.array_split(objects, 1 + scaled.n * len(sample) // _TILE)
-    return np.argsort(np.concatenate(in_parallel(nearest, parts)), kind="stable")
+    order = np.argsort(np.concatenate(in_parallel(nearest, parts)), kind="stable")
+    # A matrix is read far sooner in a few increasing runs.
+    return order if scaled.space.is_points else np.concatenate([np.sort(run) for run in np.array_split(order, 4)])
 
 
 def triangle(values: FloatValues, first: int = 0, stop: int | None = None, order: IntArray | None = None) -> Triangle:

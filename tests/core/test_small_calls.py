@@ -34,14 +34,17 @@ def test_the_kernel_gives_the_very_same_tree(monkeypatch, setting):
 
 @pytest.mark.thorough
 @pytest.mark.parametrize("method", ["average", "centroid"])
-def test_a_table_with_its_rows_in_another_order_gives_a_right_tree(monkeypatch, method):
+@pytest.mark.parametrize("kind", ["points", "dissimilarity", "kernel"])
+def test_a_table_with_its_rows_in_another_order_gives_a_right_tree(monkeypatch, method, kind):
     monkeypatch.setattr("hacproof.fast.triangle._MOST_IN_CACHE", 0)
     monkeypatch.setattr("hacproof.fast.triangle._SAMPLE", 8)
     rng = np.random.default_rng(0)
-    points, options = rng.integers(0, 4, (40, 3)), {"method": method, "weights": rng.integers(1, 4, 40)}
-    first, later = in_numpy_and_compiled(monkeypatch, points, options)
+    points = rng.integers(0, 4, (40, 3))
+    data = {"points": points, "dissimilarity": pdist(points, "cityblock"), "kernel": points @ points.T}[kind]
+    options = {"kind": kind, "method": method, "weights": rng.integers(1, 4, 40)}
+    first, later = in_numpy_and_compiled(monkeypatch, data, options)
     np.testing.assert_array_equal(first.to_linkage(), later.to_linkage())
-    assert hacproof.verify(points, first, exact=True, **options).passed
+    assert hacproof.verify(data, first, exact=True, **options).passed
 
 
 def test_ward_keeps_the_ties_of_whole_numbers(monkeypatch):
@@ -102,6 +105,14 @@ def test_the_kernel_over_edges_keeps_every_bit_of_wide_weighted_data(monkeypatch
     first, later = in_numpy_and_compiled(monkeypatch, points, options)
     np.testing.assert_array_equal(first.children, later.children)
     np.testing.assert_array_equal(first.linkages, later.linkages)
+
+
+def test_wide_distances_have_the_same_bits_on_any_number_of_threads(monkeypatch):
+    points, trees = np.random.default_rng(0).normal(size=(600, 300)), []
+    for count in ("1", "3"):
+        monkeypatch.setenv("HACPROOF_THREADS", count)
+        trees.append(hacproof.cluster(points, method="average").to_linkage())
+    np.testing.assert_array_equal(*trees)
 
 
 def test_the_blas_has_one_thread_beside_ours_and_gets_its_own_back(monkeypatch):

@@ -34,7 +34,7 @@ class PairSource(NamedTuple):
 def strips(
     values: FloatValues, layers: int, order: IntArray | None = None, *, backwards: bool = False
 ) -> Iterator[tuple[int, int, PairSource]]:
-    """Ranges of rows, each with a source that holds those rows and one more. The next is worked out meanwhile."""
+    """Ranges of rows, each with a source that holds those rows and one more. The next are worked out meanwhile."""
     n, plain = values.scaled.n, FloatValues(values.scaled, intervals=False)
     is_in_place = _is_direct(values) and order is None  # the user's own matrix takes no room
     height = max(1, 16 * _STRIP // n) if is_in_place else 64 * min(max(1, _STRIP // 64 // n), 4) - 1

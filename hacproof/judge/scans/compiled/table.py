@@ -43,7 +43,7 @@ class _Replay(NamedTuple):
 def replay(scaled: Scaled, tree: Tree, steps: FloatArray, ceilings: FloatArray) -> Iterator[Candidates]:
     """As `update_scan.replay`."""
     values, linkage = FloatValues(scaled, intervals=True), scaled.linkage
-    may_be_plain = (linkage.selects or linkage.averages) and not values.gives_points
+    may_be_plain = (linkage.selects or linkage.averages) and not values.gives_points and source.may_share_margin(values)
     if not (may_be_plain and (yield from _attempt(values, tree, steps, ceilings, plain=True))):
         yield from _attempt(values, tree, steps, ceilings, plain=False)
 
@@ -53,8 +53,6 @@ def _attempt(
 ) -> Generator[Candidates, None, bool]:
     """False if plain numbers turn out to have no common margin."""
     scaled, n, rule = values.scaled, tree.n, rules.new_rule(values, plain=plain)
-    if plain and not source.may_share_margin(values):
-        return False
     table, update, listed = new_rows(scaled, tree, rule), rules.row_update(scaled.linkage), new_found(2 * n)
     assert update is not None
     shape = frozen(tree.children, np.int64), tree.roots, np.maximum.accumulate(tree.sizes[n:])
