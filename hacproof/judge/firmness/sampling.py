@@ -1,7 +1,7 @@
 """Runs that break each tie at random, in floats. They are proposals: only the judge can say that one is legal."""
 
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.tree import Tree
 
 _PAIRS_PER_UNIT = 8_000  # of the budget, each time that they are looked through
+_DRAWS = 8
 _LARGEST = 1e308
 _SAME = 2.0**-49  # a share of a linkage that is within any two margins
 
@@ -46,8 +47,11 @@ class RandomRun:
         self._bounds = np.full(n, -np.inf)  # on the other linkages of each slot to later ones
         rows.start()
 
-    def after(self, start: Tree | None, twins: Iterable[IntArray]) -> Tree:
-        """The whole run. It begins with the merges of ``start``, or else with those of the groups of duplicates."""
+    def after(self, start: Tree | None, twins: Iterable[IntArray], shunned: Collection[int] = ()) -> Tree:
+        """The whole run. It begins with the merges of ``start``, or else with those of the groups of duplicates.
+
+        Where it has a choice, it seldom makes one of the ``shunned`` sets of objects.
+        """
         for move in [] if start is None else np.sort(start.leaders[start.children]).tolist():
             self._merge(*move)
         for group in (twin.tolist() for twin in twins if start is None):
@@ -55,20 +59,23 @@ class RandomRun:
                 a, b = sorted(self._chance.sample(range(len(group)), 2))
                 self._merge(group[a], group.pop(b))
         for _ in range(self._rows.scaled.problem.constraint.merge_count - len(self._moves)):
-            a, b = self._draw()
+            a, b = self._draw(shunned)
             self._merge(a, b)
             self._renew(a, b)
         return Tree.from_moves(len(self._objects), self._moves)
 
-    def _draw(self) -> Move:
+    def _draw(self, shunned: Collection[int]) -> Move:
         legal = self._legal()
         self._work.spend(self._listed.shape[1] / _PAIRS_PER_UNIT)
         if self._turns:
             a, b = self._places[self._listed[:2, legal].astype(np.int64)]
             ranks = np.where(a == b, a, 1)
             legal = legal[ranks == ranks.min()]
-        first, second = sorted(self._listed[:2, legal[self._chance.randrange(len(legal))]].tolist())
-        return int(first), int(second)
+        for _ in range(_DRAWS):
+            first, second = sorted(map(int, self._listed[:2, legal[self._chance.randrange(len(legal))]].tolist()))
+            if not shunned or len(legal) == 1 or self._objects[first] | self._objects[second] not in shunned:
+                break
+        return first, second
 
     def _legal(self) -> IntArray:
         """The listed pairs whose range reaches down to the upper end of every other."""

@@ -142,7 +142,7 @@ class Survey:
 
     def _follow_plans(self) -> None:
         """Seek a witness for each cluster that the sweep saw broken. Plans about other objects share a run."""
-        evidence = self.evidence
+        evidence, steps = self.evidence, set(range(self.evidence.tree.steps)) - self.evidence.firm
         wanted = sorted((evidence.plans.keys() | evidence.supports.keys()) - evidence.firm)
         for _ in self._turns("finding trees that differ", fewest=1):
             if not (wanted := [step for step in wanted if step not in evidence.witnesses]):
@@ -152,7 +152,8 @@ class Survey:
             for sets in (flattened(evidence.plans.get(step, ())) for step in wanted):
                 if not any(objects & taken for objects in sets):
                     plan, taken = plan + sets, reduce(or_, sets, taken)
-            self._offer(self._random_run(plan))
+            shunned = {evidence.objects[evidence.tree.n + step] for step in steps - evidence.witnesses.keys()}
+            self._offer(self._random_run(plan, shunned))
 
     def _turns(self, task: str, fewest: int) -> Iterator[None]:
         """One for each random run that the budget pays for."""
@@ -163,12 +164,12 @@ class Survey:
             advance(task, self._budget - self._work.left, self._budget)
             yield
 
-    def _random_run(self, plan: list[int], most: int = 0) -> Tree:
+    def _random_run(self, plan: list[int], shunned: Collection[int] = (), most: int = 0) -> Tree:
         """``most`` is the work that its ties may take, if not the whole budget."""
         n, work = self._scaled.n, Budget(most or max(self._budget, DEFAULT_BUDGET), whole=self._work)
         self._work.note(1.5 * n + n * n / 3_000)
         run = RandomRun(self._rows, self._widest, work, self._chance.getrandbits(64), plan)
-        return run.after(None, self._twins)
+        return run.after(None, self._twins, shunned)
 
     def _offer(self, run: Tree) -> bool:
         """A run that shows something new is checked, and False if it fails. This is the only way to a witness."""
