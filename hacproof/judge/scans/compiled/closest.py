@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hacproof.fast.compiled import kdtree, labelled
-from hacproof.fast.compiled.jit import WORK_PER_CALL, called, flag, frozen, kernel, summing
+from hacproof.fast.compiled.jit import WORK_PER_CALL, called, flag, frozen, inlined, kernel, summing
 from hacproof.fast.compiled.kdtree import Scratch
 from hacproof.fast.compiled.labelled import Labelled
 from hacproof.fast.threads import in_turn
@@ -18,7 +18,7 @@ from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.progress import advance
 from hacproof.model.tree import Tree
 
-_FEW_POINTS = 24
+_FEW_POINTS = 128  # going through so many is quicker than a search
 _STEPS_PER_TASK = 1 << 14
 _BATCH = 1 << 12
 # A row of `Closest.pairs`: two nodes, and the positions in leaf order of their closest points, in the same order.
@@ -61,18 +61,18 @@ def _lay_out(children: IntArray, sizes: IntArray, starts: IntArray) -> None:
 
 
 def of_merges(layout: Layout) -> Closest:
-    steps, (a, b) = len(layout.children), layout.children.T
-    runs = np.column_stack([layout.starts[a], layout.sizes[a], layout.starts[b], layout.sizes[b]])
+    steps = len(layout.children)
     # In an order that finds most points in the cache: by the place where a search starts, or else by position.
-    starts = layout.starts[steps + 1 :]
-    is_searched = np.maximum(runs[:, 1], runs[:, 3]) > _FEW_POINTS
+    starts, is_searched = layout.starts[steps + 1 :], layout.sizes[steps + 1 :] > _FEW_POINTS + 1
     ordered = np.argsort(np.where(is_searched, ~layout.places[starts], starts))
     tasks = np.array_split(ordered, 1 + steps // _STEPS_PER_TASK)
     closest = Closest(np.column_stack([layout.children, layout.children]), np.empty(steps))
 
     def fill(some: IntArray) -> None:
         positions, squares = np.empty((len(some), 2), dtype=np.int64), np.empty(len(some))
-        _search_all(layout, runs.take(some, 0), positions, squares, kdtree.new_scratch(layout.points.tree))
+        nodes = layout.children.take(some, 0)
+        runs = np.stack([layout.starts.take(nodes), layout.sizes.take(nodes)], axis=2)
+        _search_all(layout, runs, positions, squares, kdtree.new_scratch(layout.points.tree))
         closest.pairs[some, _POSITION:], closest.squares[some] = positions, squares
 
     for done, _ in enumerate(in_turn(fill, tasks)):
@@ -98,7 +98,7 @@ def descend(layout: Layout, merges: Closest, steps: IntArray, limits: FloatArray
 @kernel
 def _search_all(layout: Layout, runs: IntArray, positions: IntArray, squares: FloatArray, scratch: Scratch) -> None:
     for at, run in enumerate(runs):
-        squares[at] = _search(layout, ((run[0], run[1]), (run[2], run[3])), positions[at], np.inf, scratch)
+        squares[at] = _search(layout, ((run[0, 0], run[0, 1]), (run[1, 0], run[1, 1])), positions[at], np.inf, scratch)
 
 
 @kernel
@@ -138,6 +138,14 @@ def _squared_distance(x: FloatArray, i: int, j: int) -> float:
     return total
 
 
+@inlined
+def _are_equal(x: FloatArray, i: int, j: int) -> bool:
+    differing = 0
+    for axis in range(x.shape[1]):
+        differing += x[i, axis] != x[j, axis]
+    return differing == 0
+
+
 @called
 def _search(layout: Layout, runs: tuple[_Run, _Run], positions: IntArray, least: float, scratch: Scratch) -> float:
     """The least squared distance between two nodes, whose closest ``positions`` it writes; but at most ``least``."""
@@ -146,7 +154,9 @@ def _search(layout: Layout, runs: tuple[_Run, _Run], positions: IntArray, least:
     first, last = large[0], large[0] + large[1] - 1
     for i in range(small[0], small[0] + small[1]):
         other = -1
-        if last - first < _FEW_POINTS:
+        if i > small[0] and _are_equal(layout.x, i, i - 1):
+            continue
+        if large[1] <= _FEW_POINTS:
             for j in range(first, last + 1):
                 square = _squared_distance(layout.x, i, j)
                 if square < least:
