@@ -6,11 +6,10 @@ import numpy as np
 
 from hacproof.fast.scaled import scale
 from hacproof.fast.values import FloatValues
+from hacproof.model.chunks import chunks
 from hacproof.model.constraint import Constraint
 from hacproof.model.numbers import IntArray
 from hacproof.model.problem import Problem
-
-_CHUNK = 1 << 20
 
 
 def with_bridges(problem: Problem) -> Problem:
@@ -30,8 +29,8 @@ def _bridges(problem: Problem, components: IntArray) -> IntArray:
     for later in range(1, len(starts) - 1):
         members, earlier = order[starts[later] : starts[later + 1]], order[: starts[later]]
         least, partners = np.full(len(earlier), np.inf), np.zeros(len(earlier), dtype=np.int64)
-        for rows in np.array_split(members, min(len(members), 1 + len(members) * len(earlier) // _CHUNK)):
-            block = values.block(rows, earlier)[0]
+        for part in chunks(len(members), len(earlier)):
+            block = values.block(rows := members[part], earlier)[0]
             nearer = block.min(axis=0) < least
             least[nearer], partners[nearer] = block.min(axis=0)[nearer], rows[block.argmin(axis=0)[nearer]]
         best = np.lexsort((partners, least, components[earlier]))[starts[:later]]

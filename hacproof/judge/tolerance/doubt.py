@@ -20,11 +20,8 @@ class Doubt:
     """
 
     def __init__(self, scaled: Scaled, tolerance: Tolerance, slots: int, *, likely: bool = False) -> None:
-        self._space, self._rule, tolerances = (
-            scaled.space,
-            scaled.linkage,
-            [tolerance if likely else tolerance.widened()],
-        )
+        self._space, self._rule = scaled.space, scaled.linkage
+        tolerances = [tolerance if likely else tolerance.widened()]
         if scaled.by_inertia and not likely:
             # Where our own floats are not intervals, they are sound float64 code on rounded input.
             tolerances.append(Tolerance(ROUNDOFF["double"], 2 * INPUT_ROUNDING, extent="worst"))
