@@ -14,10 +14,10 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
 from importlib.metadata import version
 from multiprocessing import get_context
 from pathlib import Path
-from statistics import median
 from typing import TypeVar
 
 import numpy as np
@@ -46,13 +46,16 @@ def in_new_process(function: Callable[..., Result], *arguments: object) -> Resul
 
 
 def warm(seconds_of: Callable[[], float]) -> float:
-    """The median of three calls, after calls for a second, which let small inputs reach their kernels."""
+    """The least of three calls, after calls for a second, which let small inputs reach their kernels.
+
+    On a virtual machine, memory that is touched for the first time can make a call several times slower.
+    """
     start, first = time.perf_counter(), seconds_of()
     if first > LONG_SECONDS:
         return first
     while time.perf_counter() - start < 1:
         seconds_of()
-    return median(seconds_of() for _ in range(3))
+    return min(seconds_of() for _ in range(3))
 
 
 def timed(function: Callable[..., object], *arguments: object, **options: object) -> float:
@@ -62,11 +65,15 @@ def timed(function: Callable[..., object], *arguments: object, **options: object
 
 
 def fastest_peer(make: Callable[[], Job]) -> tuple[str, PeerRun] | None:
-    job, runs = make(), {}
-    for name, peer in peers_of(job).items():
-        first = peer(job)
-        seconds = first.seconds if first.seconds > 2 else median(peer(job).seconds for _ in range(3))
-        runs[name] = PeerRun(first.result, seconds)
+    job, results = make(), {}
+
+    def seconds_of(name: str) -> float:
+        run = peers_of(job)[name](job)
+        results[name] = run.result
+        return run.seconds
+
+    seconds = {name: warm(partial(seconds_of, name)) for name in peers_of(job)}
+    runs = {name: PeerRun(results[name], seconds[name]) for name in seconds}
     return min(runs.items(), key=lambda run: run[1].seconds, default=None)
 
 
@@ -175,9 +182,9 @@ peer's tree. A speed-up below 1x means that the peer wins.
 
 ## The cells
 
-Seconds from Python / as a whole command on a CSV file. The first is the median of three warm calls with their input
-checks; a long call, `identify`, `ties` and each command run once. The peer's command is a script that reads the file
-with `numpy.loadtxt`.
+Seconds from Python / as a whole command on a CSV file. The first is the least of three warm calls with their input
+checks, for the peer too; a long call, `identify`, `ties` and each command run once. The peer's command is a script that
+reads the file with `numpy.loadtxt`.
 
 `identify` and `ties` are timed on up to {MOST_FOR_QUESTIONS:,} objects only.
 
