@@ -6,7 +6,7 @@ from hacproof.fast.scaled import Scaled
 from hacproof.linkages.base import mixed_spread
 from hacproof.metrics.base import Embedding
 from hacproof.model.chunks import chunks
-from hacproof.model.memory import require_memory
+from hacproof.model.machine import require_memory
 from hacproof.model.numbers import FloatArray, IntArray
 
 

@@ -6,7 +6,7 @@ from hacproof.fast.clusters import FloatClusters
 from hacproof.fast.triangle import triangle
 from hacproof.fast.updates import Updates
 from hacproof.fast.values import FloatValues
-from hacproof.model.memory import require_memory
+from hacproof.model.machine import require_memory
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.progress import advance
 

@@ -12,6 +12,7 @@ from typing import TypeVar
 from threadpoolctl import ThreadpoolController
 
 from hacproof.model.errors import InputError
+from hacproof.model.machine import core_count
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -24,7 +25,7 @@ def thread_count() -> int:
         if not setting.isdecimal() or not int(setting):
             raise InputError(f"HACPROOF_THREADS={setting!r} is not a number of threads")
         return int(setting)
-    return min(8, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+    return min(8, core_count())
 
 
 def in_parallel(function: Callable[[Task], Result], tasks: Iterable[Task]) -> list[Result]:

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from hacproof.model.errors import InputError
-from hacproof.model.memory import require_memory
+from hacproof.model.machine import require_memory
 from hacproof.model.numbers import (
     LARGEST_WHOLE,
     Exact,

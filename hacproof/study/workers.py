@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from hacproof.fast.workers import connected
 from hacproof.model.errors import HacproofError
-from hacproof.model.memory import total_memory
+from hacproof.model.machine import core_count, total_memory
 from hacproof.model.progress import advance, listening
 from hacproof.study.contact_map import ContactMap
 from hacproof.study.records import Records
@@ -54,10 +54,9 @@ def complete(
 
 def default_workers(bins: int) -> int:
     """One per core, as far as half of the machine's memory allows."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     if (memory := total_memory()) is None:
-        return cores
-    return max(1, min(cores, memory // 2 // (_BYTES_PER_CELL * bins**2 + 2**28)))
+        return core_count()
+    return max(1, min(core_count(), memory // 2 // (_BYTES_PER_CELL * bins**2 + 2**28)))
 
 
 def _quietly(contacts: ContactMap, seed: int, task: Task) -> Record:

@@ -9,7 +9,7 @@ from scipy.cluster.hierarchy import linkage
 
 import hacproof
 from hacproof.api import cluster_problem, verify_problem
-from hacproof.model import memory, sparse_rows
+from hacproof.model import machine, sparse_rows
 from hacproof.model.problem import make_problem
 from tests.core.test_fast_paths import nearly_greedy
 from tests.core.test_tuned_paths import ROUNDS, outline
@@ -63,7 +63,7 @@ def test_bad_sparse_points_are_named(monkeypatch):
     x = documents(np.random.default_rng(0), 50, 10**7, 2).tolil()
     with pytest.raises(hacproof.InputError, match="object 51 is all zeros"):
         hacproof.cluster(sparse.vstack([x, sparse.csr_array((1, 10**7))]), method="average", metric="cosine")
-    monkeypatch.setattr(memory, "total_memory", lambda: 10**9)
+    monkeypatch.setattr(machine, "total_memory", lambda: 10**9)
     with pytest.raises(hacproof.LimitError, match="the full table of 50 x 10000000 sparse numbers needs 4"):
         hacproof.cluster(x, method="average", metric="correlation")
     x[7, 9] = np.nan

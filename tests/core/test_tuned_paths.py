@@ -17,7 +17,7 @@ from hacproof.judge.check.exact_nodes import TreeLinkages
 from hacproof.judge.scans import product_scan
 from hacproof.judge.scans.candidate_pairs import scan
 from hacproof.linkages import space_of
-from hacproof.model import memory
+from hacproof.model import machine
 from hacproof.model.errors import InputError, LimitError
 from hacproof.model.numbers import to_exact
 from hacproof.model.problem import make_problem
@@ -233,7 +233,7 @@ def test_verifying_cosines_takes_far_less_memory_than_their_matrix():
 
 
 def test_a_table_that_cannot_fit_is_refused_before_it_is_filled(monkeypatch):
-    monkeypatch.setattr(memory, "total_memory", lambda: 10**9)
+    monkeypatch.setattr(machine, "total_memory", lambda: 10**9)
     x, pairs = np.arange(40_000.0), np.arange(79_998).reshape(-1, 2)
     for call in (lambda: hacproof.cluster(x, method="complete"), lambda: hacproof.verify(x, pairs, method="complete")):
         with pytest.raises(LimitError, match="complete linkage on 40000 objects needs"):

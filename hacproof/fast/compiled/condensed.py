@@ -19,7 +19,7 @@ from hacproof.fast.scaled import Scaled
 from hacproof.fast.threads import in_parallel
 from hacproof.fast.triangle import row_order, triangle
 from hacproof.fast.values import FloatValues, snapped
-from hacproof.model.memory import require_memory
+from hacproof.model.machine import require_memory
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.progress import advance
 

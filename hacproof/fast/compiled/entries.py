@@ -8,7 +8,7 @@ from hacproof.fast.compiled.intrinsics import AHEAD, prefetch
 from hacproof.fast.compiled.jit import frozen, inlined, kernel, unsigned
 from hacproof.fast.scaled import Scaled
 from hacproof.model.data import DenseMatrix, SparseMatrix
-from hacproof.model.memory import require_memory
+from hacproof.model.machine import require_memory
 from hacproof.model.numbers import FloatArray, IntArray
 
 ABSENT, SQUARE, CONDENSED, SPARSE = range(4)

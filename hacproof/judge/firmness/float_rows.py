@@ -7,7 +7,7 @@ from hacproof.fast.singletons import runs_on_a_table, singletons
 from hacproof.fast.updates import Updates
 from hacproof.fast.values import FloatValues
 from hacproof.judge.firmness.table import fill, touching
-from hacproof.model.memory import require_memory
+from hacproof.model.machine import require_memory
 from hacproof.model.numbers import FloatArray
 
 

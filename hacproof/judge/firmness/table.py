@@ -20,7 +20,7 @@ from hacproof.judge.tolerance.standard import Tolerance
 from hacproof.linkages.clusters import Cluster
 from hacproof.model.constraint import Constraint
 from hacproof.model.errors import BudgetError
-from hacproof.model.memory import require_memory
+from hacproof.model.machine import require_memory
 from hacproof.model.numbers import Exact, FloatArray, IntArray, to_float
 from hacproof.model.progress import advance
 

@@ -20,7 +20,7 @@ from hacproof.judge.programs.arithmetic import (
 from hacproof.judge.programs.inputs import Given
 from hacproof.judge.programs.joins import Joins, joins_of
 from hacproof.model.errors import LimitError
-from hacproof.model.memory import require_memory
+from hacproof.model.machine import require_memory
 from hacproof.model.tree import Tree
 
 MOST_OBJECTS_WITH_A_TABLE = 30_000

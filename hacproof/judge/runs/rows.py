@@ -7,7 +7,7 @@ import numpy as np
 from hacproof.fast.clusters import FloatClusters
 from hacproof.fast.updates import Updates
 from hacproof.fast.values import FloatValues
-from hacproof.model.memory import require_memory
+from hacproof.model.machine import require_memory
 from hacproof.model.numbers import FloatArray, IntArray
 
 _MOST_OBJECTS_AT_ONCE = 2_000  # a metric gives one large block much sooner than many rows

@@ -18,7 +18,7 @@ from hacproof.judge.tolerance.rounding import U, matrix_roundings, matrix_terms
 from hacproof.model import formulas
 from hacproof.model.arithmetic import Value
 from hacproof.model.chunks import chunks
-from hacproof.model.memory import require_memory
+from hacproof.model.machine import require_memory
 from hacproof.model.numbers import LARGEST_WHOLE, Exact, FloatArray, IntArray
 from hacproof.model.tree import Tree, followed
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from hacproof.model.data import Data, DenseMatrix, Points, Role, SparseMatrix
 from hacproof.model.errors import EntryError, InputError
-from hacproof.model.memory import require_memory
+from hacproof.model.machine import require_memory
 from hacproof.model.numbers import FloatArray, IntArray, Numbers
 from hacproof.model.pipeline.pairs import Pairs
 from hacproof.model.pipeline.steps import kind_after, last_of, parsed

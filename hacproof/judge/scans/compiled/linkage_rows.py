@@ -18,7 +18,7 @@ from hacproof.fast.compiled.rules import JOINED, TO_A, TO_B, WEIGHTS, RowUpdate,
 from hacproof.fast.compiled.source import PairSource
 from hacproof.fast.scaled import Scaled
 from hacproof.fast.values import UNDERFLOW
-from hacproof.model.memory import require_memory
+from hacproof.model.machine import require_memory
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.tree import Tree
 

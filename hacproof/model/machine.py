@@ -1,4 +1,4 @@
-"""Refuse a job that cannot fit in memory, before it starts."""
+"""What this machine has. A job that cannot fit in its memory is refused before it starts."""
 
 import os
 from pathlib import Path
@@ -24,3 +24,7 @@ def total_memory() -> int | None:
         if os.access(path, os.R_OK) and (text := path.read_text().strip()).isdecimal():
             limits.append(int(text))
     return min(limits)
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
