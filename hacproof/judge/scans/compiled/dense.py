@@ -8,7 +8,7 @@ import numpy as np
 from hacproof.fast.compiled import entries
 from hacproof.fast.compiled.entries import Entries
 from hacproof.fast.compiled.intrinsics import AHEAD, prefetch
-from hacproof.fast.compiled.jit import WORK_PER_CALL, frozen, kernel, summing, unsigned
+from hacproof.fast.compiled.jit import WORK_PER_CALL, called, frozen, kernel, summing, unsigned
 from hacproof.fast.scaled import Scaled
 from hacproof.fast.threads import in_parallel
 from hacproof.judge.scans.compiled import pruning
@@ -18,13 +18,19 @@ from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.progress import advance
 from hacproof.model.tree import Tree
 
+_BLOCK = 256
+
 
 class _Table(NamedTuple):
+    """Objects stand in the order of their deaths, and a union in the row of its earlier part. So columns are short."""
+
     sums: FloatArray
     starts: IntArray
-    living: IntArray  # rows, in increasing order
-    nodes: IntArray  # by row
     rows: IntArray  # by node
+    living: IntArray  # rows, in increasing order. What follows goes by the positions in it
+    nodes: IntArray
+    screen: NodeScreen
+    across: FloatArray  # the sums with each of the two clusters that die
 
 
 def step_across(scaled: Scaled, tree: Tree) -> FloatArray:
@@ -41,16 +47,18 @@ def step_across(scaled: Scaled, tree: Tree) -> FloatArray:
 
 def pairs(bounds: InertiaBounds, ceilings: FloatArray) -> Iterator[Pairs]:
     tree, matrix, n = bounds.tree, entries.new_entries(bounds.scaled), bounds.tree.n
-    table = _Table(*entries.triangle(n), np.arange(n), np.arange(n), np.arange(n + tree.steps))
-    in_parallel(lambda rows: _fill(table, matrix, *rows), entries.row_batches(n))
+    order = np.argsort(tree.deaths[:n], kind="stable")
     screen, found, children = pruning.new_screen(bounds), pruning.new_found(2 * n), frozen(tree.children, np.int64)
-    step = position = 0
-    while step < tree.steps:
-        advance("checking the merges", step, tree.steps)
-        step, count = _replay(table, screen, children, ceilings, found, step)
-        yield found.pairs(count)
-    while position < n - step - 1:
-        position, count = _screen_roots(table, screen, n - step, ceilings[-1], found, position)
+    own = screen._replace(
+        weights=screen.weights[order], within=screen.within[order], row_scales=screen.row_scales[order]
+    )
+    rows = np.append(np.argsort(order), np.arange(tree.steps))
+    table = _Table(*entries.triangle(n), rows, np.arange(n), order, own, np.zeros((2, n)))
+    in_parallel(lambda batch: _fill(table, matrix, *batch), entries.row_batches(n))
+    roots, turn = tree.roots, 0
+    while turn < n:
+        advance("checking the merges", turn, n)
+        turn, count = _replay(table, screen, children, roots, ceilings, found, turn)
         yield found.pairs(count)
 
 
@@ -90,55 +98,77 @@ def _sum_rows(
 
 @kernel
 def _fill(table: _Table, matrix: Entries, first: int, stop: int) -> None:
-    for i in range(first, stop):
-        target, source, weight = table.starts[i], matrix.starts[i], matrix.weights[i]
-        for j in range(i + 1, len(table.starts)):
-            table.sums[unsigned(target + j)] = weight * matrix.weights[unsigned(j)] * entries.entry(matrix, source + j)
+    objects, weights, n = table.nodes, matrix.weights, len(table.nodes)
+    for row in range(first, stop):
+        target, i = table.starts[row], objects[row]
+        for column in range(row + 1, n):
+            prefetch(matrix.values, entries.index(matrix.starts, i, objects[unsigned(min(column + AHEAD, n - 1))]))
+            j = objects[unsigned(column)]
+            entry = entries.entry(matrix, entries.index(matrix.starts, i, j))
+            table.sums[unsigned(target + column)] = weights[i] * weights[unsigned(j)] * entry
 
 
 @kernel
 def _replay(
-    table: _Table, screen: NodeScreen, children: IntArray, ceilings: FloatArray, found: Found, step: int
+    table: _Table,
+    screen: NodeScreen,
+    children: IntArray,
+    roots: IntArray,
+    ceilings: FloatArray,
+    found: Found,
+    turn: int,
 ) -> tuple[int, int]:
-    sums, starts, living, nodes, rows = table
-    n, work, recorded = len(starts), 0, 0
-    while step < len(children) and work < WORK_PER_CALL and recorded < BATCH:
-        count, ceiling, left, right = n - step, ceilings[step], rows[children[step, 0]], rows[children[step, 1]]
-        a, b = min(left, right), max(left, right)
-        node_a, node_b = unsigned(nodes[a]), unsigned(nodes[b])
-        at_a, at_b = entries.position_among(living, count, a), entries.position_among(living, count, b)
-        recorded = pruning.record(found, recorded, nodes[a], nodes[b], sums[starts[a] + b])
-        for at in range(count):
-            if at + AHEAD < at_b:
-                prefetch(sums, starts[living[at + AHEAD]] + b)
-                if at + AHEAD < at_a:
-                    prefetch(sums, starts[living[at + AHEAD]] + a)
-            if at != at_a and at != at_b:
-                c = living[at]
-                to_a = unsigned(starts[c] + a if at < at_a else starts[a] + c)
-                to_b = unsigned(starts[c] + b if at < at_b else starts[b] + c)
-                node_c = unsigned(nodes[unsigned(c)])
-                if pruning.matrix_may_be_below(screen, node_a, node_c, sums[to_a], ceiling):
-                    recorded = pruning.record(found, recorded, nodes[a], nodes[c], sums[to_a])
-                if pruning.matrix_may_be_below(screen, node_b, node_c, sums[to_b], ceiling):
-                    recorded = pruning.record(found, recorded, nodes[b], nodes[c], sums[to_b])
-                sums[to_a] += sums[to_b]
-        entries.remove_at(living, count, at_b)
-        nodes[a], rows[n + step] = n + step, a
-        step, work = step + 1, work + 2 * count
-    return step, recorded
+    """One turn for each merge, and then one for each root, whose pairs outlive the tree."""
+    sums, starts, rows, living, nodes, own, across = table
+    n, steps, work, recorded = len(starts), len(children), 0, 0
+    while turn < n and work < WORK_PER_CALL and recorded < BATCH:
+        merging, count, ceiling = turn < steps, n - turn, ceilings[min(turn, steps - 1)]
+        one = entries.position_among(living, count, rows[children[turn, 0] if merging else roots[turn - steps]])
+        other = entries.position_among(living, count, rows[children[turn, 1]]) if merging else one
+        a, b = min(one, other), max(one, other)
+        _read(table, a, count, across[0])
+        recorded = _screen(table, a, b, across[0, :count], ceiling, found, recorded)
+        if merging:
+            _read(table, b, count, across[1])
+            recorded = _screen(table, b, a, across[1, :count], ceiling, found, recorded)
+            recorded = pruning.record(found, recorded, nodes[a], nodes[b], across[0, b])
+            row, node = living[a], n + turn
+            for at in range(unsigned(0), unsigned(a)):
+                sums[unsigned(starts[unsigned(living[at])] + row)] = across[0, at] + across[1, at]
+            for at in range(unsigned(a + 1), unsigned(count)):
+                sums[unsigned(starts[row] + living[at])] = across[0, at] + across[1, at]
+            nodes[a], rows[node], own.weights[a] = node, row, screen.weights[node]
+            own.within[a], own.row_scales[a] = screen.within[node], screen.row_scales[node]
+        entries.remove_at(living, count, b)
+        entries.remove_at(nodes, count, b)
+        for values in (own.weights, own.within, own.row_scales):
+            entries.remove_at(values, count, b)
+        turn, work = turn + 1, work + 2 * count
+    return turn, recorded
 
 
-@kernel
-def _screen_roots(
-    table: _Table, screen: NodeScreen, count: int, ceiling: float, found: Found, position: int
-) -> tuple[int, int]:
-    work = recorded = 0
-    while position < count - 1 and work < WORK_PER_CALL and recorded < BATCH:
-        a = table.living[position]
-        for b in table.living[position + 1 : count]:
-            across = table.sums[table.starts[a] + b]
-            if pruning.matrix_may_be_below(screen, table.nodes[a], table.nodes[b], across, ceiling):
-                recorded = pruning.record(found, recorded, table.nodes[a], table.nodes[b], across)
-        position, work = position + 1, work + count
-    return position, recorded
+@called
+def _read(table: _Table, position: int, count: int, into: FloatArray) -> None:
+    sums, starts, living, row = table.sums, table.starts, table.living, table.living[position]
+    for at in range(position):
+        prefetch(sums, starts[unsigned(living[unsigned(min(at + AHEAD, position))])] + row)
+        into[unsigned(at)] = sums[unsigned(starts[unsigned(living[unsigned(at)])] + row)]
+    start = starts[row]
+    for at in range(unsigned(position + 1), unsigned(count)):
+        prefetch(sums, start + living[at] + 4 * AHEAD)
+        into[at] = sums[unsigned(start + living[at])]
+
+
+@called
+def _screen(
+    table: _Table, a: int, partner: int, across: FloatArray, ceiling: float, found: Found, recorded: int
+) -> int:
+    """A count compiles to vector instructions, so blocks with no rival are passed quickly."""
+    for start in range(0, len(across), _BLOCK):
+        first, stop, count = unsigned(start), unsigned(min(start + _BLOCK, len(across))), 0
+        for at in range(first, stop):
+            count += pruning.matrix_may_be_below(table.screen, unsigned(a), at, across[at], ceiling)
+        for c in range(start, min(start + _BLOCK, len(across)) if count else 0):
+            if c != a and c != partner and pruning.matrix_may_be_below(table.screen, a, c, across[c], ceiling):
+                recorded = pruning.record(found, recorded, table.nodes[a], table.nodes[c], across[c])
+    return recorded
