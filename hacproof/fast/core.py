@@ -38,7 +38,7 @@ def cluster(problem: Problem, compiled: bool | None = None) -> Hierarchy | None:
     # Another unit costs a rounding, so heights that should be entries of the matrix would not be.
     scaled = scale(problem, seek_whole=is_inertia and not compiled)
     centred = _without_common_part(scaled)
-    children, linkages = _tuned(centred, forced=forced) if compiled else _small(centred)
+    children, linkages = _in_rising_order(scaled, *_tuned(centred, forced=forced)) if compiled else _small(centred)
     if _may_have_underflowed(scaled, linkages):
         return None
     children = np.column_stack([np.minimum(*children.T), np.maximum(*children.T)])
@@ -97,6 +97,15 @@ def _tuned(scaled: Scaled, *, forced: bool) -> Merges:
     return plain.on_a_table(scaled) if by_table else plain.cluster(singletons(scaled))
 
 
+def _in_rising_order(scaled: Scaled, children: IntArray, linkages: FloatArray) -> Merges:
+    """Where the linkage allows it, mutual nearest neighbours were merged as they were found."""
+    if not scaled.linkage.ties_commute(scaled.problem.constraint) or (linkages[1:] >= linkages[:-1]).all():
+        return children, linkages
+    tree = Tree(scaled.n, children)
+    order = np.argsort(tree.subtree_max(linkages), kind="stable")
+    return tree.reordered(order).children, linkages[order]
+
+
 def _suits_products(scaled: Scaled, *, forced: bool) -> bool:
     is_modest = not forced and scaled.n <= _MOST_OBJECTS_BY_ROUNDS
     suits_tree = scaled.space.has_centres and scaled.suits_kd_tree
@@ -109,7 +118,7 @@ def _suits_products(scaled: Scaled, *, forced: bool) -> bool:
 
 def _kernel_for(scaled: Scaled) -> Callable[[Scaled], Merges | None]:
     """The first in this table that suits."""
-    from hacproof.fast.compiled import by_edges, condensed, graph, line, spanning, spatial
+    from hacproof.fast.compiled import by_edges, condensed, graph, line, mutual, spanning, spatial
 
     constraint, is_dense = scaled.problem.constraint.kind, isinstance(scaled.problem.data, DenseMatrix)
     kernels = (
@@ -117,6 +126,7 @@ def _kernel_for(scaled: Scaled) -> Callable[[Scaled], Merges | None]:
         (line, scaled.by_inertia and constraint == "order" and not is_dense),
         (graph, scaled.by_inertia and (constraint != "none" or not is_dense)),
         (spanning, scaled.linkage.accelerator == "spanning" and constraint == "none"),
+        (mutual, scaled.linkage.ties_commute(scaled.problem.constraint)),
         (condensed, scaled.problem.recipe.over == "pairs"),
         (by_edges, True),
     )

@@ -16,7 +16,6 @@ from hacproof.fast.scaled import Scaled
 from hacproof.fast.shortlists import FAR, LENGTH, Shortlists
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.progress import advance
-from hacproof.model.tree import Tree
 
 _ROUND = 1 << 25  # so many multiplications take as long as the bookkeeping of one round
 
@@ -34,10 +33,7 @@ def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray] | None:
         merged = run.merge_nearest()
         # A search far ahead of its cluster's turn is likely to be wasted.
         searches = min(8 * merged, (n - run.step) // 8) if merged else 2 * searches + 8
-    if not scaled.linkage.is_reducible:
-        return run.children, run.linkages
-    order = np.argsort(run.levels[n:], kind="stable")
-    return Tree(n, run.children).reordered(order).children, run.linkages[order]
+    return run.children, run.linkages
 
 
 class _Run:
@@ -45,8 +41,6 @@ class _Run:
         n = self._n = scaled.n
         self._is_reducible, self._centres = scaled.linkage.is_reducible, Centres(scaled, n - 1)
         self.step, self.children, self.linkages = 0, np.empty((n - 1, 2), dtype=np.int64), np.empty(n - 1)
-        self.levels = np.zeros(2 * n - 1)
-        """By node: the largest linkage in its subtree."""
         self._alive = np.arange(2 * n) < n  # the last stands for no node
         self._nearest, self._costs = np.full(2 * n - 1, -1), np.full(2 * n - 1, -np.inf)
         self._parents = np.arange(2 * n - 1)
@@ -168,7 +162,6 @@ class _Run:
         steps = self.step + np.arange(len(a))
         nodes = self._n + steps
         self.children[steps, 0], self.children[steps, 1], self.linkages[steps] = a, b, linkages
-        self.levels[nodes] = np.maximum(linkages, np.maximum(self.levels[a], self.levels[b]))
         self._centres.join(nodes, a, b)
         self._alive[a], self._alive[b], self._alive[nodes] = False, False, True
         self._parents[a] = self._parents[b] = nodes

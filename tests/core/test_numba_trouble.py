@@ -44,7 +44,7 @@ def copy(tmp_path):
 
 def test_a_changed_formula_reaches_a_cached_kernel(copy):
     assert run(ONE_KERNEL, copy) == "6.0"
-    assert list(copy.rglob("*ward_over_rows*.nbc"))
+    assert list(copy.rglob("*ward_of_one*.nbc"))
     formulas = copy / "hacproof" / "model" / "formulas.py"
     formulas.write_text(formulas.read_text().replace("return total / (", "return 10 * total / ("))
     assert run(ONE_KERNEL, copy) == "60.0"

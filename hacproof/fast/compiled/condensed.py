@@ -5,6 +5,8 @@ input. Each row keeps a lower bound on its least linkage, and is searched again 
 Searches therefore run along rows; only the updates walk down columns, which miss the cache.
 """
 
+from collections.abc import Callable
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +18,7 @@ from hacproof.fast.compiled.jit import WORK_PER_CALL, called, inlined, kernel, s
 from hacproof.fast.compiled.rules import JOINED, TO_A, TO_B, WEIGHTS, RowUpdate
 from hacproof.fast.compiled.tournament import Tournament
 from hacproof.fast.scaled import Scaled
-from hacproof.fast.threads import in_parallel
+from hacproof.fast.threads import in_turn
 from hacproof.fast.triangle import row_order, triangle
 from hacproof.fast.values import FloatValues, snapped
 from hacproof.model.machine import require_memory
@@ -29,7 +31,7 @@ _STALE = -1
 _BLOCK = 32
 
 
-class _Table(NamedTuple):
+class Table(NamedTuple):
     linkages: FloatArray
     contiguous: NDArray[np.bool_]  # laid out alike; empty if every pair is
     starts: IntArray
@@ -46,35 +48,65 @@ class _Table(NamedTuple):
 def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray] | None:
     if (update := rules.row_update(scaled.linkage)) is None:
         return None
+    table, objects = of_objects(scaled)
+    search_all(table, partial(search_rows, table))
+    return merge_all(table, update, objects, scaled.n, scaled.problem.constraint.merge_count)
+
+
+def of_objects(scaled: Scaled) -> tuple[Table, IntArray]:
+    """With the object in each row."""
     n, constraint, values = scaled.n, scaled.problem.constraint, FloatValues(scaled, intervals=False)
     require_memory(scaled.numbers.stored.nbytes + 5 * n * n, f"{scaled.linkage.title} on {n} objects")
     order = row_order(values)
-    (linkages, starts), scratch = triangle(values, order=order), rules.new_scratch(n)
+    linkages, starts = triangle(values, order=order)
     contiguous = np.zeros(0 if constraint.kind == "none" else len(linkages), dtype=bool)
     if len(contiguous):
         contiguous[starts[constraint.edges.min(axis=1)] + constraint.edges.max(axis=1)] = True
-    scratch[WEIGHTS] = scaled.weights[order]
-    by_row = np.arange(n), order.copy(), np.arange(n), np.arange(n)
-    queue = tournament.new_tournament(n)
-    table = _Table(linkages[:, 0], contiguous, starts, np.zeros(n), *by_row, queue, scratch, values.snaps)
-    in_parallel(lambda rows: _search_objects(table, *rows), entries.row_batches(n))
+    table = new_table(linkages[:, 0], starts, scaled.weights[order])
+    return table._replace(contiguous=contiguous, snaps=values.snaps), order
+
+
+def new_table(linkages: FloatArray, starts: IntArray, weights: FloatArray) -> Table:
+    n, scratch = len(starts), rules.new_scratch(len(starts))
+    scratch[WEIGHTS] = weights
+    by_row = np.zeros(n), np.arange(n), np.arange(n), np.arange(n), np.arange(n)
+    return Table(linkages, np.zeros(0, dtype=bool), starts, *by_row, tournament.new_tournament(n), scratch, False)
+
+
+def search_all(table: Table, search: Callable[[int, int, FloatArray], None]) -> FloatArray:
+    """With `search_rows`, or something that ends in it. Returns the least linkage of each cluster."""
+    n = len(table.starts)
+
+    def of_columns(rows: tuple[int, int]) -> FloatArray:
+        search(*rows, least := np.full(n, np.inf))
+        return least
+
+    least = reduce(np.minimum, in_turn(of_columns, entries.row_batches(n), 16))
     tournament.rebuild(table.bounds)
-    steps, step = constraint.merge_count, 0
-    children, heights = np.empty((steps, 2), dtype=np.int64), np.empty(steps)
+    return np.minimum(least, table.bounds.keys[:n])
+
+
+def merge_all(table: Table, update: RowUpdate, nodes: IntArray, made: int, steps: int) -> tuple[IntArray, FloatArray]:
+    """``nodes`` names each row, and unions are numbered from ``made``."""
+    children, heights, step = np.empty((steps, 2), dtype=np.int64), np.empty(steps), 0
     while step < steps:
         advance("clustering", step, steps)
         step = _merge(table, update, children, heights, step)
-    return children, heights
+    return np.append(nodes, made + np.arange(steps))[children], heights
 
 
 @kernel
-def _search_objects(table: _Table, first: int, stop: int) -> None:
+def search_rows(table: Table, first: int, stop: int, least: FloatArray) -> None:
+    """It also lowers ``least`` to the linkages in each column."""
     for i in range(first, stop):
         table.bounds.keys[i] = _search(table, i)
+        row, later = table.linkages[table.starts[i] + i + 1 :], least[i + 1 :]
+        for at in range(len(later)):
+            later[at] = row[at] if row[at] < later[at] else later[at]
 
 
 @called
-def _search(table: _Table, row: int) -> float:
+def _search(table: Table, row: int) -> float:
     first, start = row + 1, table.starts[row] + row + 1
     barriers, contiguous = table.barriers[first:], table.contiguous[start:]
     linkages, at = table.linkages[start : start + len(barriers)], 0
@@ -106,7 +138,7 @@ def _in_order(bits: np.int64) -> np.int64:
 
 
 @kernel
-def _merge(table: _Table, update: RowUpdate, children: IntArray, heights: FloatArray, step: int) -> int:
+def _merge(table: Table, update: RowUpdate, children: IntArray, heights: FloatArray, step: int) -> int:
     n, work = len(table.nodes), 0
     while step < len(heights) and work < WORK_PER_CALL // 2:
         count = n - step
@@ -124,7 +156,7 @@ def _merge(table: _Table, update: RowUpdate, children: IntArray, heights: FloatA
 
 
 @inlined
-def _join(table: _Table, update: RowUpdate, a: int, b: int, count: int) -> None:
+def _join(table: Table, update: RowUpdate, a: int, b: int, count: int) -> None:
     """The union takes the row of the first. Along rows it is quicker to update the dead too than to skip them."""
     linkages, starts, living, scratch = table.linkages, table.starts, table.living, table.scratch
     n, joined, weights, inner = len(starts), scratch[JOINED], scratch[WEIGHTS], linkages[starts[a] + b]
@@ -150,7 +182,7 @@ def _join(table: _Table, update: RowUpdate, a: int, b: int, count: int) -> None:
 
 
 @inlined
-def _read_column(table: _Table, own: int, above: IntArray, column: FloatArray) -> None:
+def _read_column(table: Table, own: int, above: IntArray, column: FloatArray) -> None:
     linkages, starts = table.linkages, table.starts
     for at in range(len(above)):
         prefetch(linkages, starts[unsigned(above[unsigned(min(at + 2 * AHEAD, len(above) - 1))])] + own)
@@ -158,7 +190,7 @@ def _read_column(table: _Table, own: int, above: IntArray, column: FloatArray) -
 
 
 @inlined
-def _write(table: _Table, own: int, above: IntArray, joined: FloatArray) -> None:
+def _write(table: Table, own: int, above: IntArray, joined: FloatArray) -> None:
     linkages, starts, contiguous, keys = table.linkages, table.starts, table.contiguous, table.bounds.keys
     for at in range(len(above)):
         c = unsigned(above[at])

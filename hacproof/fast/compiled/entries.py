@@ -51,7 +51,8 @@ def triangle(n: int) -> tuple[FloatArray, IntArray]:
 
 
 def row_batches(n: int) -> list[tuple[int, int]]:
-    rows = max(1, (1 << 22) // n)
+    """A small matrix is one batch, which starts no thread."""
+    rows = n if n <= 1024 else min(-(-n // 16), max(1, (1 << 22) // n))
     return [(start, min(start + rows, n)) for start in range(0, n, rows)]
 
 

@@ -18,7 +18,7 @@ share_with_kernels(is_same_point, update_margin, weight_error)
 
 RowUpdate = Callable[..., None]  # the arguments of `Linkage.update`, with rows as pointers; then the output and a count
 _NUMBER, _ROW = numba.types.float64, numba.types.CPointer(numba.types.float64)
-_SIGNATURE = numba.types.void(_NUMBER, _NUMBER, _ROW, _ROW, _ROW, _NUMBER, _ROW, numba.types.int64)
+_Row = FloatArray
 _LARGEST_TERM = 1 << 62
 
 # Rows of the scratch array that `join` works in. A low end is followed by its high end, and by a row for the caller.
@@ -58,33 +58,31 @@ def new_rule(values: FloatValues, *, plain: bool = False) -> Rule:
     return Rule(layers, *flags, values.slop)
 
 
-def row_update(linkage: Linkage) -> RowUpdate | None:
-    """None if its parameter is too long a fraction."""
+def row_update(linkage: Linkage, *, of_many_unions: bool = False) -> RowUpdate | None:
+    """From one union to many clusters, or the other way round. None if its parameter is too long a fraction."""
     beta = linkage.beta or Fraction(0)
     if max(abs(beta.numerator), beta.denominator) >= _LARGEST_TERM:
         return None
-    return _compiled_update(type(linkage), _Parameters(_Ratio(int(beta.numerator), int(beta.denominator)))).ctypes
+    own = _Parameters(_Ratio(int(beta.numerator), int(beta.denominator)))
+    return _compiled_update(type(linkage), own, of_many_unions).ctypes
 
 
 @cache
-def _compiled_update(kind: type[Linkage], own: _Parameters) -> _CFunction:
+def _compiled_update(kind: type[Linkage], own: _Parameters, of_many_unions: bool) -> _CFunction:
     update: Callable[..., float] = _shared(kind.update)
 
-    def over_rows(
-        weight_a: float,
-        weight_b: float,
-        weights: FloatArray,
-        to_a: FloatArray,
-        to_b: FloatArray,
-        inner: float,
-        joined: FloatArray,
-        count: int,
-    ) -> None:
+    def of_one(a: float, b: float, c: _Row, to_a: _Row, to_b: _Row, inner: float, joined: _Row, count: int) -> None:
         for at in range(count):
-            joined[at] = update(own, weight_a, weight_b, weights[at], to_a[at], to_b[at], inner)
+            joined[at] = update(own, a, b, c[at], to_a[at], to_b[at], inner)
 
-    over_rows.__qualname__ = f"{kind.name}_over_rows"
-    return cast(_CFunction, compiled(over_rows, partial(numba.cfunc, _SIGNATURE)))
+    def of_many(a: _Row, b: _Row, c: float, to_a: _Row, to_b: _Row, inner: _Row, joined: _Row, count: int) -> None:
+        for at in range(count):
+            joined[at] = update(own, a[at], b[at], c, to_a[at], to_b[at], inner[at])
+
+    function, of_unions, of_others = (of_many, _ROW, _NUMBER) if of_many_unions else (of_one, _NUMBER, _ROW)
+    signature = numba.types.void(of_unions, of_unions, of_others, _ROW, _ROW, of_unions, _ROW, numba.types.int64)
+    function.__qualname__ = f"{kind.name}_{function.__name__}"
+    return cast(_CFunction, compiled(function, partial(numba.cfunc, signature)))
 
 
 _shared = cache(inlined)

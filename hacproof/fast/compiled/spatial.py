@@ -21,7 +21,6 @@ from hacproof.fast.threads import in_parallel, thread_count
 from hacproof.model import formulas
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.progress import advance
-from hacproof.model.tree import Tree
 
 _REBUILD_BELOW = 0.7  # of the clusters that the tree was built on
 
@@ -38,7 +37,6 @@ class _Run(NamedTuple):
     costs: FloatArray
     children: IntArray
     linkages: FloatArray
-    levels: FloatArray  # by node: the largest linkage in its subtree
     by_inertia: bool  # if not, the linkage is the squared distance itself
     by_halves: bool  # the two parts of a union count alike
 
@@ -46,7 +44,7 @@ class _Run(NamedTuple):
 def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray]:
     n, points = scaled.n, centroids.new_centroids(scaled)
     neighbours = np.arange(n), np.full(n, -2), np.empty(n)
-    merges = np.empty((n - 1, 2), dtype=np.int64), np.empty(n - 1), np.zeros(2 * n - 1)
+    merges = np.empty((n - 1, 2), dtype=np.int64), np.empty(n - 1)
     share_a, share_b = scaled.linkage.shares(1, 2)
     places, nodes, flags = np.empty(n, dtype=np.int64), np.arange(n), (scaled.by_inertia, share_a == share_b)
     run = _Run(points, kdtree.exact_origin(points.x), places, nodes, *neighbours, *merges, *flags)
@@ -61,10 +59,7 @@ def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray]:
         index = Labelled(tree, np.empty(0, dtype=np.int64), np.empty((0, 2), dtype=np.int64))
         step = (_merge_until if run.by_inertia else _queue_until)(run, index, living, step, stop)
         living = living[run.nodes[living] >= 0]
-    if not run.by_inertia:
-        return run.children, run.linkages
-    order = np.argsort(run.levels[n:], kind="stable")
-    return Tree(n, run.children).reordered(order).children, run.linkages[order]
+    return run.children, run.linkages
 
 
 def _merge_until(run: _Run, index: Labelled, living: IntArray, step: int, stop: int) -> int:
@@ -196,7 +191,6 @@ def _merge(run: _Run, tree: KdTree, a: int, b: int, step: int) -> None:
     run.linkages[step] = centroids.linkage(points, a, b)
     if not run.by_inertia:
         run.linkages[step] /= formulas.reduced_weight(points.weights[a], points.weights[b])
-    run.levels[node] = max(run.linkages[step], run.levels[run.nodes[a]], run.levels[run.nodes[b]])
     kept = centroids.join(points, a, b)
     gone = a + b - kept
     if run.by_halves:
