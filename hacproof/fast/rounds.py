@@ -36,6 +36,17 @@ def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray] | None:
     return run.children, run.linkages
 
 
+def disjoint_pairs(a: IntArray, b: IntArray) -> list[int]:
+    """The positions of those that share no cluster with one that was taken before."""
+    taken: set[int] = set()
+    chosen = []
+    for at, pair in enumerate(zip(a.tolist(), b.tolist(), strict=True)):
+        if taken.isdisjoint(pair):
+            taken.update(pair)
+            chosen.append(at)
+    return chosen
+
+
 class _Run:
     def __init__(self, scaled: Scaled) -> None:
         n = self._n = scaled.n
@@ -94,13 +105,8 @@ class _Run:
         if not self._is_reducible:
             a = a[self._costs[a] == self._costs[a].min()]
         a = a[self._alive[self._nearest[a]] & (self._costs[self._nearest[a]] >= self._costs[a])]
-        taken: set[int] = set()
-        chosen: list[int] = []
-        for node, nearest in zip(a.tolist(), self._nearest[a].tolist(), strict=True):
-            if node not in taken and nearest not in taken and (self._is_reducible or not chosen):
-                taken.update((node, nearest))
-                chosen.append(node)
-        if chosen:
+        chosen = a[disjoint_pairs(a, self._nearest[a])] if self._is_reducible else a[:1]
+        if len(chosen):
             parts = np.array([chosen, self._nearest[chosen]])
             unions = self._merge(parts[0], parts[1], self._costs[chosen])
             self._neighbours.replace(parts.ravel(), unions)

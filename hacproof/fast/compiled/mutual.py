@@ -14,6 +14,7 @@ from hacproof.fast.compiled.condensed import Table
 from hacproof.fast.compiled.intrinsics import AHEAD, prefetch
 from hacproof.fast.compiled.jit import inlined, kernel, unsigned
 from hacproof.fast.compiled.rules import WEIGHTS, RowUpdate
+from hacproof.fast.rounds import disjoint_pairs
 from hacproof.fast.scaled import Scaled
 from hacproof.model.numbers import FloatArray, IntArray
 from hacproof.model.progress import advance
@@ -57,9 +58,9 @@ def _pairs(table: Table, least: FloatArray) -> tuple[IntArray, IntArray]:
     """Where linkages tie, it is enough that neither has anything nearer."""
     keys = table.bounds.keys[: len(least) - 1]
     a = np.flatnonzero((keys == least[:-1]) & (keys == least[table.partners[:-1]]))
-    b, first = np.unique(table.partners[a], return_index=True)
-    is_free = ~np.isin(a[first], b)
-    return a[first][is_free][::-1], b[is_free][::-1]
+    a = a[disjoint_pairs(a, table.partners[a])]
+    a = a[np.argsort(-table.partners[a])]
+    return a, table.partners[a]
 
 
 def _joined(table: Table, updates: tuple[RowUpdate, RowUpdate], a: IntArray, b: IntArray) -> tuple[Table, FloatArray]:
