@@ -8,7 +8,6 @@ from gmpy2 import mpq
 
 from hacproof.metrics.space import Masses, Space
 from hacproof.model import formulas
-from hacproof.model.chunks import chunks
 from hacproof.model.numbers import Exact, ExactArray, IntArray
 from hacproof.model.roots import weighted_sum
 
@@ -69,9 +68,9 @@ class Mixture:
         if "_sums" in vars(a) and "_sums" in vars(b):
             self._sums = a._sums_with(b)
 
-    def weighted(self, values: ExactArray, part: slice = slice(None)) -> Exact:
-        """The sum of ``values``, one for each member in ``part``, times their masses."""
-        return values.sum(axis=0) if self.masses is None else self.masses[part].dot(values)
+    def weighted(self, values: ExactArray) -> Exact:
+        """The sum of ``values``, one for each member, times their masses."""
+        return values.sum() if self.masses is None else self.masses.dot(values)
 
     @cached_property
     def _sums(self) -> _Sums:
@@ -80,13 +79,7 @@ class Mixture:
             return _Sums(self.mass, second=self.weighted(space.diagonal(self.members)), pairs=self._across(self))
         if not space.has_centres:
             return _Sums(self.mass, pairs=self._across(self) if len(self.members) > 1 else 0)
-        if space.sparse is not None:
-            return _Sums(self.mass, *space.sparse.exact_moments(self.members, self.masses))
-        first = second = 0
-        for part in chunks(len(self.members), space.problem.data.values.shape[1]):
-            x = space.coordinates(self.members[part])
-            first, second = first + self.weighted(x, part), second + self.weighted((x * x).sum(axis=1), part)
-        return _Sums(self.mass, first, second)
+        return _Sums(self.mass, *space.moments(self.members, self.masses))
 
     def _sums_with(self, other: "Mixture") -> _Sums:
         ours, theirs = self._sums, other._sums

@@ -82,6 +82,18 @@ class Space:
             return self.problem.data.values[objects].exact()
         return self.standardised.exact(objects)
 
+    def moments(self, objects: IntArray, masses: Masses) -> tuple[ExactArray, Exact]:
+        """The sums of some points, and of their squared norms, each times its mass."""
+        if self.sparse is not None:
+            return self.sparse.exact_moments(objects, masses)
+        first, second = np.zeros(1, dtype=object), 0
+        for part in chunks(len(objects), self.problem.data.values.shape[1]):
+            x = self.coordinates(objects[part])
+            squares = (x * x).sum(axis=1)
+            first = first + (x.sum(axis=0) if masses is None else masses[part].dot(x))
+            second = second + (squares.sum() if masses is None else masses[part].dot(squares))
+        return first, second
+
     @cached_property
     def twins(self) -> IntArray:
         """For each point, the first that is written just like it."""

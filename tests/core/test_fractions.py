@@ -1,5 +1,6 @@
 """Ties among means of whole numbers are settled in floats, and as exact arithmetic would settle them."""
 
+from fractions import Fraction
 from itertools import combinations
 
 import numpy as np
@@ -46,3 +47,14 @@ def test_tied_scores_need_little_exact_arithmetic(monkeypatch, method, metric):
     monkeypatch.setattr(TreeLinkages, "_linkage", lambda *pair: asked.append(pair) or exactly(*pair))
     report = hacproof.verify(x, hacproof.cluster(x, method=method, metric=metric), method=method, metric=metric)
     assert report.passed and len(asked) < 10
+
+
+@pytest.mark.parametrize("top", [5, 2**21, 2**27, 2**52])
+@pytest.mark.parametrize("written", [float, lambda whole: whole / 8, lambda whole: f"{whole}e-3"])
+def test_sums_of_whole_points_are_exact_at_any_size(top, written):
+    rows = [list(map(written, row)) for row in np.random.default_rng(top).integers(-top, top, (40, 3)).tolist()]
+    scaled = scale(make_problem(rows, method="centroid"), seek_whole=True)
+    space = TreeLinkages(scaled, Tree(40, np.array([[0, 1]]))).space
+    first, second = space.moments(np.arange(40), None)
+    assert first.tolist() == [sum(map(Fraction, column)) for column in zip(*rows, strict=True)]
+    assert second == sum(Fraction(value) ** 2 for row in rows for value in row)

@@ -12,7 +12,7 @@ from hacproof.judge.budget import Budget
 from hacproof.linkages.clusters import Cluster
 from hacproof.metrics.space import Masses, Space
 from hacproof.model.chunks import chunks
-from hacproof.model.numbers import Exact, ExactArray, FloatArray, IntArray
+from hacproof.model.numbers import LARGEST_WHOLE, Exact, ExactArray, FloatArray, IntArray, exact_array
 from hacproof.model.roots import weighted_sum
 from hacproof.model.tree import Tree
 
@@ -36,6 +36,15 @@ class FilteredSpace(Space):
         rows = super().coordinates(objects)
         self.spend(rows.size)
         return rows
+
+    def moments(self, objects: IntArray, masses: Masses) -> tuple[ExactArray, Exact]:
+        scaled, size = self._scaled, len(objects) * self._scaled.numbers.shape[1]
+        is_plain = scaled.whole and masses is None and self.sparse is None
+        if not is_plain or size * scaled.numbers.magnitude**2 >= LARGEST_WHOLE / 2:
+            return super().moments(objects, masses)
+        x = scaled.values[objects]  # whole numbers whose sums are never rounded
+        self.spend(x.shape[1] + size // _NUMBERS_PER_UNIT)
+        return exact_array(x.sum(axis=0)) * scaled.data_unit, mpq(float(np.vdot(x, x))) * scaled.data_unit**2
 
     def values(self, rows: IntArray, columns: IntArray) -> ExactArray:
         self.spend(len(rows) * len(columns))
