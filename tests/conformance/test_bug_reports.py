@@ -49,6 +49,7 @@ def snippets(report):
     return re.findall(r"^## To reproduce\n\n```(\w+)\n(.*?)\n```$", report, re.MULTILINE | re.DOTALL)
 
 
+@pytest.mark.thorough
 def test_a_report_holds_all_that_a_maintainer_needs(tmp_path, monkeypatch):
     (tmp_path / "mine.py").write_text(SOURCE)
     monkeypatch.chdir(tmp_path)

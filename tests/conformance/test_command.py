@@ -72,6 +72,7 @@ def test_a_failure_is_saved_reproduced_and_replayed(folder):
     assert run("my code.py:ward", "--replay", "hacproof-failures")[0] == 0
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "name", ["CacheByShape", "ConventionFollowsDimension", "OutputBufferReused", "ComponentsJoined"]
 )

@@ -48,6 +48,7 @@ def test_an_altered_input_hides_no_wrong_tree(unshrunk):
     assert {failure.rule for failure in check(in_place, only="basic").failures} == {"input_altered", "not_minimal"}
 
 
+@pytest.mark.thorough
 def test_wrong_heights_hide_no_wrong_merge():
     outcome = check(PLANTED["CentroidUpdate"], **SOME)
     (defect,) = outcome.defects

@@ -38,6 +38,7 @@ def test_a_planted_fault_is_caught_and_shrunk(name, monkeypatch):
     assert failure.reproducible
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "name", [pytest.param(name, marks=pytest.mark.thorough) if name == "cut" else name for name in SOUND]
 )

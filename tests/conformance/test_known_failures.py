@@ -91,6 +91,7 @@ def test_a_line_of_the_old_form_excuses_one_sort_of_fault(tmp_path):
     assert not check(raising(lambda points: len(points) > 30), known_failures=path, **FEW)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("line", ["*", "* error"])
 def test_a_run_with_no_right_input_never_passes(line, tmp_path):
     (path := tmp_path / "known.txt").write_text(line)

@@ -108,6 +108,7 @@ def test_a_function_that_needs_a_count_is_a_whole_target():
     assert failure.rule == "labels_unreachable" and f"count={failure.call['request']['count']}" in failure.code
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("scale", "passes"), [(lambda h: h, True), (np.sqrt, True), (lambda h: 2 * h, False)])
 def test_labels_alone_may_be_cut_at_heights_of_any_known_convention(scale, passes, unshrunk):
     def partition(points, count=None, height=None):

@@ -92,6 +92,7 @@ def test_a_function_that_refuses_a_square_matrix_gets_a_condensed_one():
     assert outcome.passed and "condensed" in outcome.notes[0]
 
 
+@pytest.mark.thorough
 def test_a_square_matrix_taken_for_points_is_wrong_unless_the_form_is_declared():
     from scipy.cluster.hierarchy import linkage
 

@@ -171,6 +171,7 @@ def at_height(points, height):
     return fcluster(average(points), height, "distance")
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("shift", [-1, 1])
 def test_labels_that_stop_one_merge_off_are_wrong_though_a_run_reaches_them(shift):
     def off_where_merges_tie(points, height):
@@ -195,6 +196,7 @@ def test_a_function_that_was_never_judged_is_no_pass():
     assert outcome.verdict == "undecided" and "cluster was not judged on any input" in str(outcome)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("declared", "message"),
     [

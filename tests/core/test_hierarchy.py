@@ -105,6 +105,7 @@ def test_a_weight_is_a_repeated_point():
         np.testing.assert_allclose(weighted.heights(height), repeated.heights(height)[-2:])
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "constraint", [None, "order", [(i, (i * 7 + 1) % 1200) for i in range(1200)]], ids=["none", "order", "graph"]
 )

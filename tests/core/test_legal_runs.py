@@ -69,6 +69,7 @@ def test_flat_labels_pass_when_a_legal_run_reaches_them(form, constraint, data):
         assert cut.depends_on_tie == (len(reached) > 1)
 
 
+@pytest.mark.thorough
 @every_kind
 @settings(max_examples=15)
 @given(data=st.data())

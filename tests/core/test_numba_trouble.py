@@ -42,6 +42,7 @@ def copy(tmp_path):
     return tmp_path
 
 
+@pytest.mark.thorough
 def test_a_changed_formula_reaches_a_cached_kernel(copy):
     assert run(ONE_KERNEL, copy) == "6.0"
     assert list(copy.rglob("*ward_of_one*.nbc"))

@@ -113,6 +113,7 @@ def test_a_sparse_band_gives_the_tree_of_its_dense_form(constraint):
     assert hacproof.verify(band, dense, "similarity", constraint).verdict == "exact"
 
 
+@pytest.mark.thorough
 def test_a_near_tie_spoiled_deep_in_a_million_objects_is_caught_at_its_step():
     x = np.random.default_rng(7).normal(size=(1_000_000, 1))
     merges = hacproof.cluster(x, constraint="order").to_linkage()

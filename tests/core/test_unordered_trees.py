@@ -130,7 +130,9 @@ def test_heights_may_be_those_of_any_order_of_the_ties(options, convention):
         )
         assert hacproof.verify(x, Merges(children, heights, ordered=False), **options).verdict == "exact"
         heights[-1] *= 1.5
-        assert hacproof.verify(x, Merges(children, heights, ordered=False), **options).verdict == "wrong"
+        assert (
+            hacproof.verify(x, Merges(children, heights, ordered=False), diagnose=False, **options).verdict == "wrong"
+        )
 
 
 def test_a_tree_with_an_unknown_order_of_many_ties_is_ordered():
@@ -142,6 +144,7 @@ def test_a_tree_with_an_unknown_order_of_many_ties_is_ordered():
     assert hacproof.verify(x, merges, method="centroid", budget=10_000, diagnose=False).verdict == "exact"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("method", ["centroid", "median"])
 def test_many_ties_are_ordered_and_two_swapped_leaves_refuted_on_a_small_budget(method):
     rng = np.random.default_rng(3)

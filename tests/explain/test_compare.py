@@ -75,6 +75,7 @@ def test_a_near_tie_and_tied_labels():
     assert (found.relation, [merge.text for merge in found.parting]) == ("tie", ["{1} + {2}", "{2} + {3}"])
 
 
+@pytest.mark.thorough
 def test_a_recipe_that_few_labels_share_is_not_stated_as_fact():
     x = [[0, 0], [0, 1], [1, 0], [9, 9], [9, 8], [8, 9]]
     line = next(line for line in str(compare(x, list("aaabbb"), list("bbbaaa"))).split("\n") if line.startswith("both"))

@@ -14,6 +14,7 @@ RUNS = [
 ]
 
 
+@pytest.mark.thorough
 @pytest.mark.skipif(not RUNS, reason="the shared data folder is not beside this checkout")
 @pytest.mark.parametrize(("folder", "run"), RUNS)
 def test_each_run_gives_its_answer(folder, run, command, monkeypatch):

@@ -61,6 +61,7 @@ def test_the_command_saves_what_it_prints():
     assert example.problem.recipe.method == "average"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("arguments", "code", "start"),
     [
