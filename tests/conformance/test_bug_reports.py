@@ -151,6 +151,7 @@ def _newick(rows):
     return f"{nodes[-1][0]};"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("method", "written", "meaning", "scale"),
     [

@@ -48,6 +48,7 @@ def run(*arguments):
     return result.exit_code, json.loads(result.stdout) if "json" in arguments else result.stdout
 
 
+@pytest.mark.thorough
 def test_a_pass_prints_clean_json_and_leaves_no_file(folder):
     command = [sys.executable, "-m", "hacproof", "check", "my code.py:ward", *FEW, "--only", "hypothesis"]
     done = subprocess.run([*command, "--format", "json"], capture_output=True, text=True)
@@ -57,6 +58,7 @@ def test_a_pass_prints_clean_json_and_leaves_no_file(folder):
     assert [path.name for path in folder.iterdir()] == ["my code.py"]
 
 
+@pytest.mark.thorough
 def test_a_failure_is_saved_reproduced_and_replayed(folder):
     status, document = run("my code.py:floored", *FEW, "--format", "json", "--junit", "junit.xml")
     (failure,), (saved,) = document["failures"], document["saved"]
@@ -82,6 +84,7 @@ def test_a_replay_repeats_the_earlier_calls_and_the_mode(name, tmp_path):
     assert [again.rule for again in replayed.failures] == [failure.rule]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("change", "message"),
     [({"format_version": 3}, "newer"), ({"input": {"constraint": "none"}}, "no 'data'"), ({"check": 1}, "replayed")],

@@ -25,6 +25,7 @@ def floored(points, method):
     return Floored()(points, method=method)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("action", "rule"), [(lambda: 1 / 0, "error"), (lambda: os._exit(1), "crash")])
 def test_a_refusal_of_two_objects_hides_no_wrong_tree(action, rule):
     outcome = check(fussy(lambda points: neighbour_chain(points**3)[:, :2], action), only="basic", effort=0.3)
@@ -124,6 +125,7 @@ def test_a_wide_miss_is_not_in_the_last_digits_though_single_precision_would_exc
     assert [defect.size for defect in outcome.defects] == [None] and "last digits" not in str(outcome)
 
 
+@pytest.mark.thorough
 def test_single_precision_is_named_where_it_explains_every_failure(unshrunk):
     target, options = Float32().target(), {"only": ["near_ties", "large_scale"], "effort": 0.2}
     assert "--precision single" in check(target, **options).notes[0]

@@ -57,6 +57,7 @@ def test_a_sound_implementation_of_another_linkage_raises_no_alarm(name):
     assert all(part.counts["passed"] >= 5 for part in outcome.by_linkage().values())
 
 
+@pytest.mark.thorough
 def test_flat_labels_are_judged_and_never_asked_for_too_few_objects():
     assert check(sound.three_clusters, only=["basic", "duplicates"], effort=0.2).counts["passed"] == 2
     (failure,) = check(lambda points: sound.three_clusters(points**3), only="basic").failures

@@ -41,11 +41,13 @@ def known(tmp_path_factory):
     return known_file(tmp_path_factory.mktemp("known") / "known.txt", lambda points: old_defect(points))
 
 
+@pytest.mark.thorough
 def test_a_written_file_excuses_the_run_that_wrote_it(known):
     outcome = check(lambda points: old_defect(points), known_failures=known, **FEW)
     assert outcome.passed and (outcome.verdict, outcome.stale) == ("wrong", [])
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("regression", "rule"),
     [
@@ -69,6 +71,7 @@ def test_a_known_wrong_tree_hides_no_fault_of_partition(known):
     assert not outcome and {failure.function for failure in outcome.failures} == {"partition"}
 
 
+@pytest.mark.thorough
 def test_a_known_error_excuses_no_other(tmp_path):
     def on_two(points):
         return len(points) == 2

@@ -78,6 +78,7 @@ def test_a_method_that_a_target_does_not_declare_is_not_checked():
     assert outcome.verdict == "undecided" and "method=median" in str(outcome)
 
 
+@pytest.mark.thorough
 def test_the_options_describe_a_program_that_declares_no_methods(unshrunk):
     command = [sys.executable, "-c", AVERAGE_PROGRAM]
     assert check(command, method="average", **FEW).heights == "linkage"
@@ -94,6 +95,7 @@ def test_beta_reaches_a_function_that_needs_it():
     )
 
 
+@pytest.mark.thorough
 def test_a_failure_of_another_linkage_replays_as_that_linkage(tmp_path):
     path = check(SquaresAveraged(), method="average", **FEW).failures[0].save(tmp_path)
     assert check(SquaresAveraged(), replay=path).verdict == "wrong"

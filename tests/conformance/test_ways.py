@@ -184,6 +184,7 @@ def test_labels_that_stop_one_merge_off_are_wrong_though_a_run_reaches_them(shif
     assert check(at_height, **options)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("tree", [average, lambda points: average(points)[:, :2], lambda points: average(points**3)])
 def test_partition_is_called_whatever_the_tree_is(tree, unshrunk):
     outcome = check(Target(tree, partition=lambda points, height: 1 / 0, methods="average"), only="chains", effort=0.3)

@@ -93,6 +93,7 @@ def test_different_recipes():
     assert cuts.relation == "different_recipe" and "3 clusters and the other into 5" in cuts.summary
 
 
+@pytest.mark.thorough
 def test_the_same_clusters_at_other_heights_are_not_the_same_tree():
     x = [0, 1, 5, 20]
     single, complete = (linkage(np.c_[x], method) for method in ("single", "complete"))

@@ -125,6 +125,7 @@ def test_labels_must_be_many_to_name_another_linkage():
     assert (diagnoses(few), named(few.hints), diagnoses(many)) == ([], ["complete"], ["complete"])
 
 
+@pytest.mark.thorough
 def test_random_results_get_no_diagnosis_but_that_of_their_order():
     rng = np.random.default_rng(5)
     for n in [3, 4, 5, 6, 8]:
@@ -162,6 +163,7 @@ def test_single_precision_is_advised_only_if_the_result_then_passes():
     assert "declare it" not in str(verify(x, wrong_heights))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("method", "decimals"), list(zip(METHODS, cycle([3, 4]))))
 def test_data_that_were_rounded_afterwards(method, decimals):
     tree = linkage(CLOUD, method)

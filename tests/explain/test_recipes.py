@@ -23,6 +23,7 @@ SHARED = Path(__file__).resolve().parents[3] / "shared" / "recipes"
 SHARED_CASES = json.loads((SHARED / "cases.json").read_text()) if SHARED.exists() else []
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("distances", "flags"),
     [
@@ -111,6 +112,7 @@ def test_similarities_that_were_passed_as_distances():
     assert (match.options["prepare"], match.mistakes) == ("complement,as-distances", ())
 
 
+@pytest.mark.thorough
 def test_a_cut_by_inconsistency():
     tree = linkage(X, "average")
     labels = fcluster(tree, 0.9)
@@ -123,6 +125,7 @@ def test_a_cut_by_inconsistency():
     assert "inconsistency" in str(identify(X, labels))
 
 
+@pytest.mark.thorough
 def test_the_nearest_recipe_passes_every_merge_if_one_does():
     tree = linkage(np.log1p(X), "weighted", "cityblock")
     tree[:, 2] = np.sort(RNG.random(39))
@@ -185,6 +188,7 @@ def test_labels_that_say_nothing_are_refused():
         identify(X, np.zeros(40))
 
 
+@pytest.mark.thorough
 @pytest.mark.skipif(not SHARED_CASES, reason="the shared data folder is not beside this checkout")
 @pytest.mark.parametrize("case", SHARED_CASES, ids=lambda case: case["folder"])
 def test_the_shared_recipes(case, command, monkeypatch):

@@ -206,6 +206,7 @@ def nested(tree, node):
     return node if node < tree.n else [nested(tree, child) for child in tree.children[node - tree.n].tolist()]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("constraint", [None, "order"])
 def test_labels_and_unordered_trees_are_certified_just_when_they_pass(method, constraint):

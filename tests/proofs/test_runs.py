@@ -65,6 +65,7 @@ def test_the_legal_sequences_are_those_of_the_reference(constraint):
         assert found == {tuple(map(tuple, run.children.tolist())) for run in expected}
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("case", [case for case in CASES if theorem_against(case)], ids=lambda case: case.id)
 def test_a_case_that_a_theorem_rules_out_does_not_occur_at_a_small_size(case):
     """By a route that shares no lemma with the theorems. Five objects are enough for every case that does occur."""

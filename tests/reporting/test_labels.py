@@ -35,6 +35,7 @@ def folder(tmp_path_factory):
     return folder
 
 
+@pytest.mark.thorough
 def test_html(folder):
     page = Page((folder / "report.html").read_text("utf-8"))
     assert page.is_self_contained

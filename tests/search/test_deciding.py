@@ -36,6 +36,7 @@ def changes_when_reversed(example):
     return set(example.clusters) != {frozenset(example.n - 1 - i for i in cluster) for cluster in backwards.clusters}
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("options", "smallest"),
     [
@@ -142,6 +143,7 @@ QUANTITIES = {
 }
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", QUANTITIES)
 def test_unknowns_compute_what_real_numbers_do(name):
     quantity = QUANTITIES[name]

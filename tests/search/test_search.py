@@ -40,6 +40,7 @@ def test_a_predicate_of_ones_own_is_met_and_shrunk(tmp_path, monkeypatch):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.thorough
 def test_the_score_leads_to_what_chance_does_not_reach():
     def miss(example):
         return abs(example.problem.data.values.floats - [[17, 23], [11, 29], [26, 13]]).sum()
