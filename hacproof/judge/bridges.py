@@ -11,6 +11,8 @@ from hacproof.model.constraint import Constraint
 from hacproof.model.numbers import IntArray
 from hacproof.model.problem import Problem
 
+_BLOCK = 1 << 20  # pairs. Each block gathers all the earlier objects again, so it should have many rows
+
 
 def with_bridges(problem: Problem) -> Problem:
     """With its constraint joined up as scikit-learn does it."""
@@ -29,7 +31,7 @@ def _bridges(problem: Problem, components: IntArray) -> IntArray:
     for later in range(1, len(starts) - 1):
         members, earlier = order[starts[later] : starts[later + 1]], order[: starts[later]]
         least, partners = np.full(len(earlier), np.inf), np.zeros(len(earlier), dtype=np.int64)
-        for part in chunks(len(members), len(earlier)):
+        for part in chunks(len(members), len(earlier), _BLOCK):
             block = values.block(rows := members[part], earlier)[0]
             nearer = block.min(axis=0) < least
             least[nearer], partners[nearer] = block.min(axis=0)[nearer], rows[block.argmin(axis=0)[nearer]]
