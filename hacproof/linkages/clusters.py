@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from hacproof.metrics.space import Masses, Space
+from hacproof.metrics.space import Masses, Space, by_masses
 from hacproof.model import formulas
 from hacproof.model.numbers import Exact, ExactArray, IntArray
 from hacproof.model.roots import weighted_sum
@@ -70,7 +70,7 @@ class Mixture:
 
     def weighted(self, values: ExactArray) -> Exact:
         """The sum of ``values``, one for each member, times their masses."""
-        return values.sum() if self.masses is None else self.masses.dot(values)
+        return by_masses(values, self.masses)
 
     @cached_property
     def _sums(self) -> _Sums:

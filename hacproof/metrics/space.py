@@ -88,10 +88,8 @@ class Space:
             return self.sparse.exact_moments(objects, masses)
         first, second = np.zeros(1, dtype=object), 0
         for part in chunks(len(objects), self.problem.data.values.shape[1]):
-            x = self.coordinates(objects[part])
-            squares = (x * x).sum(axis=1)
-            first = first + (x.sum(axis=0) if masses is None else masses[part].dot(x))
-            second = second + (squares.sum() if masses is None else masses[part].dot(squares))
+            x, own = self.coordinates(objects[part]), _part(masses, part)
+            first, second = first + by_masses(x, own), second + by_masses((x * x).sum(axis=1), own)
         return first, second
 
     @cached_property
@@ -208,6 +206,11 @@ class Space:
                 f"the {self.metric.name} distance is undefined: {self.problem.names(*culprits)} {error}{when}"
             ) from None
         return squared if self.power == 2 else squared * squared
+
+
+def by_masses(values: ExactArray, masses: Masses) -> Exact:
+    """The sum of ``values``, one number or row for each object, times their masses."""
+    return values.sum(axis=0) if masses is None else masses.dot(values)
 
 
 def _part(masses: Masses, part: IntArray | slice) -> Masses:

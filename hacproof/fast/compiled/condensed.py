@@ -48,13 +48,12 @@ class Table(NamedTuple):
 def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray] | None:
     if (update := rules.row_update(scaled.linkage)) is None:
         return None
-    table, objects = of_objects(scaled)
-    search_all(table, partial(search_rows, table))
+    table, objects, _ = of_objects(scaled)
     return merge_all(table, update, objects, scaled.n, scaled.problem.constraint.merge_count)
 
 
-def of_objects(scaled: Scaled) -> tuple[Table, IntArray]:
-    """With the object in each row."""
+def of_objects(scaled: Scaled) -> tuple[Table, IntArray, FloatArray]:
+    """Searched, and with the object in each row and its least linkage."""
     n, constraint, values = scaled.n, scaled.problem.constraint, FloatValues(scaled, intervals=False)
     require_memory(scaled.numbers.stored.nbytes + 5 * n * n, f"{scaled.linkage.title} on {n} objects")
     order = row_order(values)
@@ -63,7 +62,8 @@ def of_objects(scaled: Scaled) -> tuple[Table, IntArray]:
     if len(contiguous):
         contiguous[starts[constraint.edges.min(axis=1)] + constraint.edges.max(axis=1)] = True
     table = new_table(linkages[:, 0], starts, scaled.weights[order])
-    return table._replace(contiguous=contiguous, snaps=values.snaps), order
+    table = table._replace(contiguous=contiguous, snaps=values.snaps)
+    return table, order, search_all(table, partial(search_rows, table))
 
 
 def new_table(linkages: FloatArray, starts: IntArray, weights: FloatArray) -> Table:

@@ -4,7 +4,6 @@ A pass runs along rows and on every core, where `condensed` walks down two colum
 such pairs are few. A union takes the later of its two rows, so threads read no other row that is being written.
 """
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -37,9 +36,8 @@ class _Pass(NamedTuple):
 def cluster(scaled: Scaled) -> tuple[IntArray, FloatArray]:
     update, of_many = rules.row_update(scaled.linkage), rules.row_update(scaled.linkage, of_many_unions=True)
     assert update is not None and of_many is not None
-    table, nodes = condensed.of_objects(scaled)
-    least, done = condensed.search_all(table, partial(condensed.search_rows, table)), scaled.n
-    children, linkages = [], []
+    table, nodes, least = condensed.of_objects(scaled)
+    children, linkages, done = [], [], scaled.n
     while len(nodes) > _MOST_FOR_THE_QUEUE:
         advance("clustering", done - scaled.n, scaled.n - 1)
         a, b = _pairs(table, least)

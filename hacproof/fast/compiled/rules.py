@@ -18,7 +18,6 @@ share_with_kernels(is_same_point, update_margin, weight_error)
 
 RowUpdate = Callable[..., None]  # the arguments of `Linkage.update`, with rows as pointers; then the output and a count
 _NUMBER, _ROW = numba.types.float64, numba.types.CPointer(numba.types.float64)
-_Row = FloatArray
 _LARGEST_TERM = 1 << 62
 
 # Rows of the scratch array that `join` works in. A low end is followed by its high end, and by a row for the caller.
@@ -71,11 +70,29 @@ def row_update(linkage: Linkage, *, of_many_unions: bool = False) -> RowUpdate |
 def _compiled_update(kind: type[Linkage], own: _Parameters, of_many_unions: bool) -> _CFunction:
     update: Callable[..., float] = _shared(kind.update)
 
-    def of_one(a: float, b: float, c: _Row, to_a: _Row, to_b: _Row, inner: float, joined: _Row, count: int) -> None:
+    def of_one(
+        a: float,
+        b: float,
+        c: FloatArray,
+        to_a: FloatArray,
+        to_b: FloatArray,
+        inner: float,
+        joined: FloatArray,
+        count: int,
+    ) -> None:
         for at in range(count):
             joined[at] = update(own, a, b, c[at], to_a[at], to_b[at], inner)
 
-    def of_many(a: _Row, b: _Row, c: float, to_a: _Row, to_b: _Row, inner: _Row, joined: _Row, count: int) -> None:
+    def of_many(
+        a: FloatArray,
+        b: FloatArray,
+        c: float,
+        to_a: FloatArray,
+        to_b: FloatArray,
+        inner: FloatArray,
+        joined: FloatArray,
+        count: int,
+    ) -> None:
         for at in range(count):
             joined[at] = update(own, a[at], b[at], c, to_a[at], to_b[at], inner[at])
 
